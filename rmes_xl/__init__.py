@@ -1,0 +1,67 @@
+"""Reliability analysis as Excel formulas, and as the plain Python functions behind them."""
+
+from rmes_xl.decisions.bayes import bayes_decision, binomial_posterior
+from rmes_xl.decisions.overhaul import optimal_overhaul
+from rmes_xl.decisions.replacement import optimal_replacement, replacement_cost_rate, replacement_time
+from rmes_xl.decisions.sequential import fixed_plan, sequential_test, stop_probability
+from rmes_xl.decisions.spares import failure_forecast
+from rmes_xl.errors import InputError, NoEstimateError, RmesError
+from rmes_xl.life.curves import Weibull
+from rmes_xl.life.fitting import fit_intervals, fit_life, fit_weibull
+from rmes_xl.life.fleet import fit_fleet
+from rmes_xl.life.goodness import fit_test
+from rmes_xl.life.grouped import class_table, gamma_scan
+from rmes_xl.life.kaplan_meier import kaplan_meier
+from rmes_xl.life.ranks import adjusted_ranks, fictitious_times
+from rmes_xl.life.result import LifeFit
+from rmes_xl.life.selection import best_fit
+from rmes_xl.life.systems import bundle_failure, series_alpha, series_reliability, size_effect
+from rmes_xl.life.weibayes import weibayes
+from rmes_xl.repairable.grp import GrpFit, fit_grp, virtual_ages
+from rmes_xl.repairable.mcf import mean_cumulative
+from rmes_xl.repairable.nhpp import fit_nhpp
+from rmes_xl.repairable.simulation import expected_failures
+from rmes_xl.repairable.trend import trend_test
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "GrpFit",
+    "InputError",
+    "LifeFit",
+    "NoEstimateError",
+    "RmesError",
+    "Weibull",
+    "adjusted_ranks",
+    "bayes_decision",
+    "best_fit",
+    "binomial_posterior",
+    "bundle_failure",
+    "class_table",
+    "expected_failures",
+    "failure_forecast",
+    "fictitious_times",
+    "fit_fleet",
+    "fit_grp",
+    "fit_intervals",
+    "fit_life",
+    "fit_nhpp",
+    "fit_test",
+    "fit_weibull",
+    "fixed_plan",
+    "gamma_scan",
+    "kaplan_meier",
+    "mean_cumulative",
+    "optimal_overhaul",
+    "optimal_replacement",
+    "replacement_cost_rate",
+    "replacement_time",
+    "sequential_test",
+    "series_alpha",
+    "series_reliability",
+    "size_effect",
+    "stop_probability",
+    "trend_test",
+    "virtual_ages",
+    "weibayes",
+]

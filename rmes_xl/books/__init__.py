@@ -1,0 +1,1 @@
+"""Workbooks: the template, the report, and the VBA that they carry."""

@@ -1,0 +1,1 @@
+"""When to replace or overhaul, how many spares to hold, and when to stop testing."""

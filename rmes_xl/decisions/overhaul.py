@@ -1,0 +1,127 @@
+"""When to stop repairing a machine and renew it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmes_xl import checks, limits
+from rmes_xl.errors import Message, NoEstimateError
+from rmes_xl.numerics import exp, quiet
+from rmes_xl.repairable.simulation import Process
+
+RUNS = 4000
+
+
+@dataclass(frozen=True)
+class Overhaul:
+    """`failures` are those expected in one cycle. `time` is None where an overhaul never pays."""
+
+    time: float | None
+    cost_rate: float | None
+    failures: float | None
+    notes: tuple[Message, ...] = ()
+
+
+def optimal_overhaul(
+    cost_repair: float,
+    cost_overhaul: float,
+    beta: float,
+    alpha: float,
+    q: float,
+    *,
+    model: str = "kijima1",
+    runs: int = RUNS,
+    seed: int = checks.SEED,
+) -> Overhaul:
+    """Minimise (cost_overhaul + cost_repair·M(T))/T, with M the failures expected from new."""
+    process, alpha = Process.of(beta, q, model), checks.positive(alpha, "alpha")
+    repair, renewal = checks.non_negative(cost_repair, "cost_repair"), checks.positive(cost_overhaul, "cost_overhaul")
+    runs, rng = checks.simulation(runs, seed)
+    beta, q = process.beta, process.q
+    if repair == 0:
+        return Overhaul(None, 0.0, None, (Message("never_overhaul"),))
+    ratio = renewal / repair
+    renewal_rate = exp(-math.lgamma(1 + 1 / beta))
+    if beta <= 1:
+        endless = repair * renewal_rate / alpha if beta == 1 or q == 0 else None
+        return Overhaul(None, endless, None, (Message("run_to_failure_beta"),))
+    failures = ratio / (beta - 1)
+    time = failures ** (1 / beta)
+    if q == 0 and ratio >= 1:  # Lorden's inequality: M(T) > T/mean − 1
+        return Overhaul(None, repair * renewal_rate / alpha, None, (Message("never_overhaul"),))
+    if q != 1:
+        with quiet():
+            found = _search(process, ratio, min(time, 1e-3 ** (1 / beta)) / 2, runs, rng)
+        if isinstance(found, float):
+            endless = repair * (renewal_rate if q == 0 else found) / alpha
+            return Overhaul(None, endless, None, (Message("never_overhaul"),))
+        time, failures = found
+    return Overhaul(alpha * time, (renewal + repair * failures) / (alpha * time), failures)
+
+
+def _search(
+    process: Process, ratio: float, start: float, runs: int, rng: np.random.Generator
+) -> tuple[float, float] | float:
+    """The best time and its failures, or else the steady failure rate that no overhaul beats."""
+    q = process.q
+    # Where repairs keep the virtual age bounded, the failure rate settles after this many failures.
+    settles = q == 0 or (process.model == "kijima2" and q < 1)
+    enough = 30 + 12 / (1 - q) if settles else math.inf
+    path, best = [], math.inf
+    for time, failures, intensity in _march(process, start, runs, rng):
+        path.append((time, failures, intensity))
+        cost = (ratio + failures) / time
+        best = min(best, cost)
+        if failures > enough or cost > best * (1.01 if failures > 15 else 2):
+            break
+    times, counts, intensities = np.array(path).T
+    k = int(((ratio + counts) / times).argmin())
+    if counts[-1] > enough:
+        half = int(counts.searchsorted(counts[-1] / 2))
+        steady = float((counts[-1] - counts[half]) / (times[-1] - times[half]))
+        if best > steady * (1 - 2e-3):  # within the noise of the simulation
+            return steady
+    # At the optimum T·M'(T) − M(T) = ratio, which is far sharper than the flat minimum itself.
+    excess = times * intensities - counts - ratio
+    rising = np.flatnonzero((excess[:-1] <= 0) & (excess[1:] > 0) & np.isfinite(excess[1:]))
+    if rising.size and abs((j := int(rising[np.abs(rising - k).argmin()])) - k) <= 5:
+        share = excess[j] / (excess[j] - excess[j + 1])
+        time, count = (column[j] * (column[j + 1] / column[j]) ** share for column in (times, counts))
+        if (ratio + count) / time < best * 1.002:
+            return float(time), float(count)
+    return float(times[k]), float(counts[k])
+
+
+def _march(process: Process, time: float, runs: int, rng: np.random.Generator) -> Iterator[tuple[float, float, float]]:
+    """Time, expected failures and failure intensity along a geometric grid.
+
+    Averaging each run's cumulative hazard, rather than its count, makes the curve smooth.
+    """
+    beta, growth = process.beta, 1 + max(0.1 / max(process.beta, 3), 1e-3)
+    age, repaired_at, spent = np.zeros(runs), np.zeros(runs), np.zeros(runs)
+    spend = rng.standard_exponential(runs)
+    gap = process.gap(age, spend)
+    rounds, drawn = 0, 0
+    while True:
+        due, streak = np.flatnonzero(repaired_at + gap <= time), 0
+        while due.size:
+            rounds, drawn, streak = rounds + 1, drawn + due.size, streak + 1
+            if process.q > 1 and process.model == "kijima2" and streak > 500:
+                # Failures now come ever faster without end, so the cost is infinite from here on.
+                yield time, math.inf, math.inf
+            if rounds > 2 * limits.FAILURES_PER_RUN or drawn > limits.SIMULATED_FAILURES / 4:
+                raise NoEstimateError("overhaul_too_far", failures=drawn // runs)
+            repaired_at[due] += gap[due]
+            spent[due] += spend[due]
+            age[due] = process.repaired(age[due], gap[due])
+            spend[due] = rng.standard_exponential(due.size)
+            gap[due] = process.gap(age[due], spend[due])
+            due = due[repaired_at[due] + gap[due] <= time]
+        now = age + (time - repaired_at)
+        used = now**beta
+        yield time, float(np.mean(spent + used - age**beta)), beta * float(np.mean(used / now))
+        time *= growth

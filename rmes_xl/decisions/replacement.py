@@ -1,0 +1,141 @@
+"""Preventive replacement of a part with a Weibull life."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks
+from rmes_xl.errors import Message, NoEstimateError
+from rmes_xl.life.curves import Weibull
+from rmes_xl.numerics import exp, finite, quiet, root, special
+
+POLICIES = ("age", "minimal")
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """`time` is None where running to failure is best. `saving` is a share of the cost with no PM."""
+
+    time: float | None
+    cost_rate: float | None
+    cost_rate_no_pm: float | None
+    saving: float | None
+    notes: tuple[Message, ...] = ()
+
+
+def replacement_time(
+    reliability: ArrayLike, beta: float, alpha: float, *, gamma: float = 0.0, age: float = 0.0
+) -> Any:
+    """The running time at which the reliability of a unit now aged `age` falls to the target."""
+    time = Weibull(beta, alpha, gamma).time_to(reliability, age)
+    if np.any(time < 0):
+        raise NoEstimateError("target_already_missed")
+    return time
+
+
+def replacement_cost_rate(
+    t: ArrayLike,
+    cost_planned: float,
+    cost_failure: float,
+    beta: float,
+    alpha: float,
+    *,
+    gamma: float = 0.0,
+    policy: str = "age",
+) -> Any:
+    """Long-run cost per unit of time when replacing at each age `t`."""
+    life, times = Weibull(beta, alpha, gamma), checks.positives(t, "t")
+    planned, failure = _costs(cost_planned, cost_failure)
+    used = life.cumulative_hazard(times)
+    with quiet():
+        if checks.option(policy, "policy", POLICIES) == "minimal":
+            return (planned + failure * used) / times
+        cycle = np.where(used > 1e-12, _mean_cycle(life, used), times)
+        return (planned - (failure - planned) * np.expm1(-used)) / cycle
+
+
+def optimal_replacement(
+    cost_planned: float, cost_failure: float, beta: float, alpha: float, *, gamma: float = 0.0, policy: str = "age"
+) -> Replacement:
+    """The cheapest age. `age`: a failure renews the part too. `minimal`: it is only patched."""
+    life, (planned, failure) = Weibull(beta, alpha, gamma), _costs(cost_planned, cost_failure)
+    if checks.option(policy, "policy", POLICIES) == "minimal":
+        return _minimal(life, planned, failure)
+    mean = float(_mean_cycle(life, math.inf))
+    if not 0 < mean < math.inf:
+        raise NoEstimateError("out_of_range")
+    no_pm = failure / mean
+    if planned >= failure:
+        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_costs"),))
+    if life.beta <= 1:
+        # The hazard never rises after gamma, so the one candidate is the end of the guaranteed life.
+        if life.gamma > 0 and planned / life.gamma < no_pm:
+            rate = planned / life.gamma
+            return Replacement(life.gamma, rate, no_pm, 1 - rate / no_pm, (Message("replace_at_gamma"),))
+        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_beta"),))
+
+    def excess(log_used: float) -> float:
+        """h(T)·∫R − F(T) − c_p/(c_f − c_p), which rises through zero at the optimum."""
+        used = math.exp(log_used)
+        hazard = life.beta / life.alpha * math.exp(log_used * (1 - 1 / life.beta))
+        return hazard * _mean_cycle(life, used) + math.expm1(-used) - planned / (failure - planned)
+
+    latest = math.log(700.0)  # beyond it no part survives, to the precision of a float
+    earliest = life.beta * math.log(-life.gamma / life.alpha) if life.gamma < 0 else -700.0
+    if earliest >= latest or excess(latest) <= 0:
+        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_flat"),))
+    earliest = max(earliest, -700.0)
+    log_used = earliest if excess(earliest) >= 0 else root(excess, earliest, latest)
+    used = math.exp(log_used)
+    rate = float((planned - (failure - planned) * math.expm1(-used)) / _mean_cycle(life, used))
+    saving = max(1 - rate / no_pm, 0.0)
+    if saving < 1e-12:
+        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_flat"),))
+    notes = (Message("small_saving"),) if saving < 0.01 else ()
+    return Replacement(life.gamma + life.alpha * math.exp(log_used / life.beta), rate, no_pm, saving, notes)
+
+
+def _costs(planned: float, failure: float) -> tuple[float, float]:
+    return checks.positive(planned, "cost_planned"), checks.non_negative(failure, "cost_failure")
+
+
+def _mean_cycle(life: Weibull, used: Any) -> Any:
+    """∫R from 0 to the time at which the cumulative hazard is `used`."""
+    shape = 1 / life.beta
+    whole = life.alpha * exp(math.lgamma(1 + shape))
+    if life.gamma >= 0:
+        return life.gamma + whole * special.gammainc(shape, used)
+    at_zero = exp(life.beta * math.log(-life.gamma / life.alpha))
+    if at_zero < 1e-12:  # the incomplete gamma function would lose it to underflow
+        return life.gamma + whole * special.gammainc(shape, used)
+    return whole * (special.gammaincc(shape, at_zero) - special.gammaincc(shape, used))
+
+
+def _minimal(life: Weibull, planned: float, failure: float) -> Replacement:
+    beta, alpha, gamma = life.beta, life.alpha, life.gamma
+    if beta <= 1 or failure == 0:
+        endless = failure / alpha if beta == 1 else 0.0
+        if gamma > 0 and planned / gamma < endless:
+            rate = planned / gamma
+            return Replacement(gamma, rate, endless, 1 - rate / endless, (Message("replace_at_gamma"),))
+        note = Message("run_to_failure_beta" if failure else "run_to_failure_costs")
+        return Replacement(None, endless or None, endless or None, 0.0, (note,))
+    log_ratio = math.log(planned / failure)
+    log_x = (log_ratio - math.log(beta - 1)) / beta  # x = (T − gamma)/alpha; exact when gamma is 0
+    if gamma:
+
+        def excess(log_x: float) -> float:
+            inner = (beta - 1) * math.exp(log_x) + beta * gamma / alpha
+            return (beta - 1) * log_x + math.log(max(inner, 1e-300)) - log_ratio
+
+        least = math.log(-beta * gamma / alpha / (beta - 1)) if gamma < 0 else -700.0
+        least += 1e-12
+        log_x = least if excess(least) >= 0 else root(excess, least, max(log_x, least) + 1)
+    time = gamma + alpha * exp(log_x)
+    rate = (planned + failure * exp(beta * log_x)) / time
+    return Replacement(finite(time), finite(rate), None, None, (Message("minimal_no_baseline"),))

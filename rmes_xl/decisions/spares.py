@@ -1,0 +1,69 @@
+"""Failures among the units now in service, and the spares that cover them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks
+from rmes_xl.checks import Array
+from rmes_xl.errors import Message
+from rmes_xl.life.curves import Weibull
+from rmes_xl.numerics import quiet
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    mean: float
+    chances: Array
+    counts: Array
+    confidence: float
+    notes: tuple[Message, ...]
+
+    @property
+    def spares(self) -> int:
+        """The fewest spares that cover demand with the one-sided confidence."""
+        return _quantile(self.chances, self.counts, self.confidence)
+
+
+def failure_forecast(
+    t: float,
+    ages: ArrayLike,
+    beta: float,
+    alpha: float,
+    counts: ArrayLike | None = None,
+    *,
+    gamma: float = 0.0,
+    confidence: float = checks.CONFIDENCE,
+) -> Forecast:
+    """Each unit fails at most once in the next `t`; its replacement is not followed."""
+    life, t = Weibull(beta, alpha, gamma), checks.non_negative(t, "t")
+    values = checks.column(checks.non_negatives(ages, "ages"), "ages")
+    weights = checks.counts_beside(counts, values, "ages")
+    chances = life.unreliability(t, values)
+    notes = (Message("replacements_fail_too"),) if life.unreliability(t) > 0.1 else ()
+    return Forecast(float(chances @ weights), chances, weights, checks.probability(confidence), notes)
+
+
+def _quantile(chances: Array, counts: Array, level: float) -> int:
+    """Of a sum of binomials, exactly: invert its characteristic function on a window round the mean."""
+    chances, row = np.unique(chances, return_inverse=True)
+    counts = np.bincount(row, counts)
+    mean, variance = float(chances @ counts), float((chances * (1 - chances)) @ counts)
+    reach = int(10 * math.sqrt(variance)) + 30
+    first = max(int(mean) - reach, 0)
+    size = 2 * reach + 1
+    angles = 2 * np.pi * np.arange(reach + 1) / size
+    transform = np.zeros(angles.size, dtype=complex)
+    with quiet():
+        # Its modulus is below exp(−variance·(1 − cos)), so few angles matter however large the fleet.
+        for k in np.flatnonzero(variance * (1 - np.cos(angles)) < 40):
+            real, imaginary = -2 * chances * math.sin(angles[k] / 2) ** 2, chances * math.sin(angles[k])
+            modulus = np.log1p(2 * real * (1 - chances)) @ counts / 2
+            phase = np.arctan2(imaginary, 1 + real) @ counts - first * angles[k]
+            transform[k] = np.exp(modulus - 1j * phase)
+    covered = np.fft.irfft(transform, size).cumsum() >= level - 1e-12
+    return min(first + int(covered.argmax() if covered.any() else size), int(counts.sum()))

@@ -1,0 +1,1 @@
+"""LibreOffice Calc: the wrappers of udfs.bas run in its Basic, and call back into this process."""

@@ -1,0 +1,1 @@
+"""Runs in LibreOffice's Python, so it imports only `uno`, the standard library and itself."""

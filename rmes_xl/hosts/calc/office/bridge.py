@@ -1,0 +1,105 @@
+"""The service that our Basic module calls."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+import unohelper
+from com.sun.star.lang import XServiceInfo, XSingleComponentFactory
+from com.sun.star.script import XInvocation
+
+from .calls import find_calls
+from .cells import Reader, address_of, error_value, plain_rows
+
+SERVICE = "org.rmesxl.Bridge"
+_REMEMBERED = 20_000
+
+
+class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo):
+    """Calc cannot tell a macro which cell called it, so a failure is remembered by its arguments."""
+
+    def __init__(self, names: Collection[str], compute: Callable[[str, list[Any]], Any]) -> None:
+        self._names, self._compute = names, compute
+        self.reader: Reader | None = None
+        self._failures: dict[tuple[Any, ...], str] = {}
+
+    def serve(self, document: Any) -> None:
+        self.reader = Reader(document)
+        self._failures.clear()
+
+    def formula(self, name: str, values: tuple[Any, ...]) -> Any:
+        if self.reader is None:
+            return "#N/A"
+        key: list[Any] = [name]
+        arguments = []
+        for value in values:
+            is_range = hasattr(value, "getDataArray")
+            arguments.append(self.reader.rows(value) if is_range else plain_rows(value))
+            key.append(address_of(value) if is_range else repr(arguments[-1]))
+        answer = self._compute(name, arguments)
+        self._failures.pop(tuple(key), None)
+        if not isinstance(answer, list):
+            return _for_basic(answer)
+        if len(answer) == 1 and answer[0][0] in ("#VALUE!", "#NUM!"):
+            if len(self._failures) >= _REMEMBERED:
+                del self._failures[next(iter(self._failures))]
+            self._failures[tuple(key)] = answer[0][1]
+        return tuple(tuple(map(_for_basic, row)) for row in answer)
+
+    def reason(self, area: Any) -> str:
+        cell = area.getCellByPosition(0, 0)
+        cell.getValue()  # has it calculated, if it is waiting
+        if not cell.getError():
+            return ""
+        formula, sheet = cell.getFormula(), cell.getSpreadsheet()
+        for name, spans in find_calls(formula, self._names):
+            known = [name, *(_recognise(formula[start:end].strip(), sheet) for start, end in spans)]
+            for key, reason in reversed(self._failures.items()):
+                wanted = known + ["[[None]]"] * (len(key) - len(known))
+                if all(mine is None or mine == theirs for mine, theirs in zip(wanted, key)):
+                    return reason
+        return ""
+
+    def invoke(self, method: str, arguments: tuple[Any, ...], *_: Any) -> tuple[Any, tuple[()], tuple[()]]:
+        methods: dict[str, Any] = {"formula": self.formula, "reason": self.reason, "failure": error_value}
+        return methods[method.lower()](*arguments), (), ()
+
+    def hasMethod(self, name: str) -> bool:
+        return name.lower() in ("formula", "reason", "failure")
+
+    def hasProperty(self, name: str) -> bool:
+        return False
+
+    def getIntrospection(self) -> None:
+        return None
+
+    def createInstanceWithContext(self, context: Any) -> Bridge:
+        return self
+
+    def getImplementationName(self) -> str:
+        return SERVICE
+
+    def supportsService(self, name: str) -> bool:
+        return name == SERVICE
+
+    def getSupportedServiceNames(self) -> tuple[str]:
+        return (SERVICE,)
+
+
+def _for_basic(cell: Any) -> Any:
+    return float(cell) if type(cell) is int else cell
+
+
+def _recognise(text: str, sheet: Any) -> Any:
+    """How a literal or a reference would have been remembered; None for an expression."""
+    if text.startswith('"') and '"' not in text[1:-1].replace('""', ""):
+        return repr(plain_rows(text[1:-1].replace('""', '"')))
+    try:
+        return repr(plain_rows(float(text)))
+    except ValueError:
+        pass
+    try:
+        return address_of(sheet.getCellRangeByName(text))
+    except Exception:  # UNO's own RuntimeException
+        return None

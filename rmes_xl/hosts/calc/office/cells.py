@@ -1,0 +1,83 @@
+"""Calc's cells as Excel would pass them: blanks, errors, dates and booleans each as themselves."""
+
+from __future__ import annotations
+
+import datetime as dt
+import struct
+from typing import Any
+
+ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#N/A"}
+_FROM_EXCEL = {2015: 519, 2036: 503, 2042: 32767}
+_DATE, _LOGICAL = 2, 1024  # bits of a number format's type
+_WHOLE_COLUMN = 1_048_575
+
+
+def error_text(code: int) -> str:
+    return ERRORS.get(code, "#VALUE!")
+
+
+def error_value(excel_code: int) -> float:
+    return float(struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | _FROM_EXCEL[excel_code]))[0])
+
+
+def used_area(sheet: Any) -> Any:
+    """From A1 to the last used cell."""
+    cursor = sheet.createCursor()
+    cursor.gotoEndOfUsedArea(False)
+    end = cursor.getRangeAddress()
+    return sheet.getCellRangeByPosition(0, 0, end.EndColumn, end.EndRow)
+
+
+def address_of(area: Any) -> tuple[int, ...]:
+    at = area.getRangeAddress()
+    return at.Sheet, at.StartColumn, at.StartRow, at.EndColumn, at.EndRow
+
+
+def plain_rows(value: Any) -> list[list[Any]]:
+    """A constant, an array constant or another formula's result."""
+    rows = value if isinstance(value, tuple) else ((value,),)
+    rows = rows if rows and isinstance(rows[0], tuple) else (rows,)
+    return [[_plain(cell) for cell in row] for row in rows]
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, float) and cell != cell:
+        return error_text(struct.unpack("<Q", struct.pack("<d", cell))[0] & 0xFFFF)
+    if type(cell) is int:  # Basic narrows a whole number
+        return float(cell)
+    return cell if isinstance(cell, (bool, float, str)) and cell != "" else None
+
+
+class Reader:
+    def __init__(self, document: Any) -> None:
+        self._formats = document.getNumberFormats()
+        zero = document.NullDate
+        self._epoch = (dt.date(zero.Year, zero.Month, zero.Day) - dt.date(1899, 12, 30)).days
+
+    def rows(self, area: Any) -> list[list[Any]]:
+        _, left, top, right, bottom = address_of(area)
+        if bottom - top == _WHOLE_COLUMN:
+            area = area.getCellRangeByPosition(0, 0, right - left, address_of(used_area(area.getSpreadsheet()))[4])
+        rows = [list(row) for row in area.getDataArray()]
+        numbers = False
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if cell is None:
+                    row[c] = error_text(area.getCellByPosition(c, r).getError())
+                elif cell == "":
+                    row[c] = None
+                else:
+                    numbers = numbers or isinstance(cell, float)
+        for group in area.getUniqueCellFormatRanges() if numbers else ():
+            kind = self._formats.getByKey(group.NumberFormat).Type
+            for at in group.getRangeAddresses() if kind & (_DATE | _LOGICAL) else ():
+                for row in rows[at.StartRow - top : at.EndRow - top + 1]:
+                    for c in range(at.StartColumn - left, at.EndColumn - left + 1):
+                        if isinstance(row[c], float):
+                            row[c] = self._typed(row[c], kind)
+        return rows
+
+    def _typed(self, number: float, kind: int) -> Any:
+        if kind & _LOGICAL:
+            return bool(number) if number in (0, 1) else number
+        return {"days": number + self._epoch} if 0 <= number < 2e6 else number

@@ -1,0 +1,135 @@
+"""The open workbook."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import unohelper
+from com.sun.star.beans import PropertyValue
+from com.sun.star.util import XChangesListener
+
+from .bridge import Bridge
+from .calls import find_calls, normalised
+from .cells import address_of, error_text, used_area
+
+_FORMULAS, _CONTENTS = 16, 23  # CellFlags
+_ERROR_RESULT = 4
+_NEVER = 0  # MacroExecMode.NEVER_EXECUTE and UpdateDocMode.NO_UPDATE
+_FILTERS = {".pdf": "calc_pdf_Export", ".xlsx": "Calc MS Excel 2007 XML"}
+
+
+def properties(**values: Any) -> tuple[Any, ...]:
+    return tuple(PropertyValue(name, 0, value, 0) for name, value in values.items())
+
+
+class Document(unohelper.Base, XChangesListener):
+    def __init__(self, model: Any, bridge: Bridge, names: Collection[str]) -> None:
+        self.model, self._bridge, self._names = model, bridge, names
+        model.createInstance("ooo.vba.VBAGlobals")  # without it Basic is given no Range objects
+        model.enableAutomaticCalculation(False)
+        for sheet in model.Sheets:
+            self._normalise(sheet)
+        bridge.serve(model)
+        model.enableAutomaticCalculation(True)
+        model.calculateAll()
+        model.setModified(False)
+        model.addChangesListener(self)
+
+    @classmethod
+    def open(cls, desktop: Any, url: str, window: bool, bridge: Bridge, names: Collection[str]) -> Document | None:
+        bridge.reader = None
+        options = properties(Hidden=not window, MacroExecutionMode=_NEVER, UpdateDocMode=_NEVER)
+        model = desktop.loadComponentFromURL(url, "_blank", 0, options)
+        if model is None or not model.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
+            return None
+        return cls(model, bridge, names)
+
+    def changesOccurred(self, event: Any) -> None:
+        for change in event.Changes:
+            if change.Accessor == "cell-change":
+                self._normalise(change.ReplacedElement)
+
+    def disposing(self, event: Any) -> None:
+        pass
+
+    def read(self, sheet: str, cells: str) -> list[list[Any]]:
+        assert self._bridge.reader
+        page = self.model.Sheets.getByName(sheet)
+        return self._bridge.reader.rows(page.getCellRangeByName(cells) if cells else used_area(page))
+
+    def write(self, sheet: str, cells: str, rows: list[list[Any]]) -> None:
+        area = self.model.Sheets.getByName(sheet).getCellRangeByName(cells)
+        self.model.enableAutomaticCalculation(False)
+        area.clearContents(_CONTENTS)
+        if rows:
+            block = area.getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
+            block.setDataArray(tuple(tuple("" if cell is None else cell for cell in row) for row in rows))
+        self.model.enableAutomaticCalculation(True)
+        self.model.calculate()
+
+    def errors(self) -> list[dict[str, Any]]:
+        found = []
+        for sheet in self.model.Sheets:
+            for cell, formula, _ in self._our_cells(sheet, sheet.queryFormulaCells(_ERROR_RESULT)):
+                if code := cell.getError():
+                    place = cell.AbsoluteName.replace("$", "").rpartition(".")
+                    found.append({
+                        "place": f"{place[0]}!{place[2]}",
+                        "code": error_text(code),
+                        "reason": self._bridge.reason(cell),
+                        "hidden": not sheet.IsVisible,
+                    })  # fmt: skip
+        return found
+
+    def export(self, url: str, suffix: str) -> None:
+        self.model.storeToURL(url, properties(FilterName=_FILTERS[suffix]))
+
+    def save(self) -> None:
+        if self._is_open() and self.model.isModified():
+            self.model.store()
+
+    def wait(self) -> None:
+        while self._is_open():
+            time.sleep(0.3)
+
+    def _is_open(self) -> bool:
+        try:
+            return self.model.getCurrentController() is not None
+        except Exception:  # closed, or LibreOffice has quit
+            return False
+
+    def _normalise(self, area: Any) -> None:
+        sheet = area.getSpreadsheet()
+        for cell, formula, block in self._our_cells(sheet, area.queryContentCells(_FORMULAS)):
+            mended = normalised(formula, self._names)
+            # On import Calc leaves the name of a macro that it has not met unresolved, in lower case.
+            unresolved = any(name not in mended for name, _ in find_calls(mended, self._names))
+            if mended != formula or unresolved:
+                if block is None:
+                    cell.setFormula(mended)
+                else:
+                    block.setArrayFormula(mended)
+
+    def _our_cells(self, sheet: Any, ranges: Any) -> Iterator[tuple[Any, str, Any]]:
+        """Each cell that calls a formula of ours, its text and, at the corner of an array, that array."""
+        for at in ranges.getRangeAddresses():
+            area = sheet.getCellRangeByPosition(at.StartColumn, at.StartRow, at.EndColumn, at.EndRow)
+            arrays: list[tuple[int, ...]] = []
+            ours: dict[str, bool] = {}
+            for r, row in enumerate(area.getFormulaArray(), at.StartRow):
+                for c, text in enumerate(row, at.StartColumn):
+                    if text not in ours:
+                        ours[text] = bool(find_calls(normalised(text, self._names), self._names))
+                    if not ours[text] or any(a[1] <= c <= a[3] and a[2] <= r <= a[4] for a in arrays):
+                        continue
+                    cell = sheet.getCellByPosition(c, r)
+                    if not text.startswith("{"):
+                        yield cell, text, None
+                        continue
+                    cursor = sheet.createCursorByRange(cell)
+                    cursor.collapseToCurrentArray()
+                    arrays.append(address_of(cursor))
+                    if arrays[-1][1:3] == (c, r):
+                        yield cell, text[1:-1], sheet.getCellRangeByPosition(*arrays[-1][1:])

@@ -1,0 +1,120 @@
+"""Start LibreOffice and obey commands, one JSON line each. When the input closes, LibreOffice ends."""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+import time
+import uuid
+from contextlib import suppress
+from typing import Any
+
+import uno
+
+from .bridge import Bridge
+from .document import Document
+
+_PATIENCE = 120  # seconds for LibreOffice to start
+
+
+class Driver:
+    def __init__(self) -> None:
+        self.answers: queue.Queue[Any] = queue.Queue()
+        self._writing, self._computing = threading.Lock(), threading.Lock()
+        self._office: subprocess.Popen[bytes] | None = None
+        self._desktop: Any = None
+        self._document: Document | None = None
+        self._window = False
+
+    def obey(self, message: dict[str, Any]) -> None:
+        reply = {"request": message["request"]}
+        try:
+            owner = self if message["command"] in ("start", "load") else self._document
+            reply["result"] = getattr(owner, message["command"])(*message["arguments"])
+        except Exception as error:
+            reply["failure"] = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+        self._send(reply)
+
+    def start(self, program: str, profile: str, window: bool, module: dict[str, Any]) -> None:
+        # A named pipe that only this user can open: no network port.
+        link = f"pipe,name=rmes-xl-{uuid.uuid4().hex};urp;"
+        command = [program, f"-env:UserInstallation={profile}", f"--accept={link}", "--norestore", "--nologo"]
+        command += ["--nodefault", *([] if window else ["--headless"])]
+        silent = subprocess.DEVNULL
+        self._office = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)
+        local = uno.getComponentContext()
+        resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+        deadline = time.monotonic() + _PATIENCE
+        while True:
+            try:
+                context = resolver.resolve(f"uno:{link}StarOffice.ComponentContext")
+                break
+            except Exception:
+                if self._office.poll() is not None or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.05)
+        services = context.ServiceManager
+        self._desktop = services.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+        self._window, self._names = window, frozenset(module["formulas"])
+        self._bridge = Bridge(self._names, self._compute)
+        services.insert(self._bridge)
+        libraries = services.createInstanceWithContext("com.sun.star.script.ApplicationScriptLibraryContainer", context)
+        libraries.loadLibrary("Standard")
+        libraries.getByName("Standard").insertByName(module["name"], module["source"])
+
+    def load(self, url: str) -> bool:
+        if self._document:
+            self._document.model.close(True)
+        self._document = Document.open(self._desktop, url, self._window, self._bridge, self._names)
+        return self._document is not None
+
+    def close(self) -> None:
+        with suppress(Exception):
+            if self._document and self._window:  # the command was killed, but the edits are kept
+                self._document.save()
+        with suppress(Exception):
+            if self._document:
+                self._document.model.close(True)
+        with suppress(Exception):
+            self._desktop.terminate()
+        if self._office and self._desktop:
+            self._office.wait()
+
+    def kill(self) -> None:
+        if sys.platform != "win32":
+            os.killpg(0, 9)  # our own group, which holds LibreOffice and nothing else
+        if self._office:
+            self._office.kill()
+        os._exit(0)
+
+    def _compute(self, name: str, arguments: list[Any]) -> Any:
+        with self._computing:
+            self._send({"formula": name, "arguments": arguments})
+            if (answer := self.answers.get()) is None:  # nobody is left to answer
+                self.answers.put(None)
+            return "#N/A" if answer is None else answer
+
+    def _send(self, message: dict[str, Any]) -> None:
+        with self._writing, suppress(OSError):
+            print(json.dumps(message), flush=True)
+
+
+def main() -> None:
+    driver = Driver()
+    try:
+        for line in sys.stdin:
+            message = json.loads(line)
+            if "answer" in message:
+                driver.answers.put(message["answer"])
+            else:
+                threading.Thread(target=driver.obey, args=(message,), daemon=True).start()
+    finally:
+        driver.answers.put(None)
+        closing = threading.Thread(target=driver.close, daemon=True)
+        closing.start()
+        closing.join(15)
+        driver.kill()

@@ -1,0 +1,1 @@
+"""Excel for Windows: connect it to this Python, and check each link."""

@@ -1,0 +1,101 @@
+"""Spanish and English: which one the user wants, and the words of every message."""
+
+from __future__ import annotations
+
+import locale
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from rmes_xl.errors import Message
+
+LANGUAGES = ("es", "en")
+SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where VBA's GetSetting looks
+_SPANISH_LCID = 0x0A
+
+_chosen: ContextVar[str | None] = ContextVar("language", default=None)
+
+
+def current() -> str:
+    """`RMES_LANG`, else the choice made at install, else the system's language."""
+    asked = _chosen.get() or os.environ.get("RMES_LANG", "").strip().lower()[:2]
+    return asked if asked in LANGUAGES else _default()
+
+
+@contextmanager
+def speaking(language: str | None) -> Iterator[None]:
+    token = _chosen.set(language or _chosen.get())
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def setting(name: str) -> str:
+    """What `rmes-xl install` stored; empty if it has not run."""
+    if sys.platform == "win32":
+        import winreg
+
+        try:
+            with winreg.OpenKey(winreg.HKEY_CURRENT_USER, SETTINGS_KEY) as key:
+                return str(winreg.QueryValueEx(key, name)[0])
+        except OSError:
+            pass
+    return ""
+
+
+def _default() -> str:
+    if (installed := setting("Language")) in LANGUAGES:
+        return installed
+    if sys.platform == "win32":
+        import ctypes
+
+        return "es" if ctypes.windll.kernel32.GetUserDefaultUILanguage() & 0x3FF == _SPANISH_LCID else "en"
+    names = (os.environ.get(name) for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))
+    system = next(filter(None, names), None) or locale.getlocale()[0] or ""
+    return "es" if system.lower().startswith("es") else "en"
+
+
+@cache
+def catalogue(language: str, part: str = "messages") -> dict[str, str]:
+    import tomllib
+
+    return tomllib.loads((Path(__file__).parent / language / f"{part}.toml").read_text(encoding="utf-8"))
+
+
+def words(part: str, key: str, /, **facts: Any) -> str:
+    """The text of `key` in one part of the current language's catalogue."""
+    language = current()
+    template = catalogue(language, part)[key]
+    return template.format_map({name: _show(fact, language) for name, fact in facts.items()})
+
+
+def say(message: Message) -> str:
+    facts = message.facts
+    if "name" in facts and "place" not in facts:
+        in_row = Message("in_row", name=facts["name"], row=str(facts.get("row")), place="")
+        facts = {**facts, "place": in_row if "row" in facts else facts["name"]}
+    return words("messages", message.key, **facts)
+
+
+def say_all(messages: Iterable[Message]) -> str:
+    return " ".join(map(say, messages))
+
+
+def _show(fact: Any, language: str) -> str:
+    if isinstance(fact, Message):
+        return say(fact)
+    if isinstance(fact, list | tuple):
+        shown = [_show(item, language) for item in fact[:20]]
+        return ", ".join(shown) + (", …" if len(fact) > 20 else "")
+    if hasattr(fact, "strftime"):
+        return f"{fact:%Y-%m-%d %H:%M}"
+    if isinstance(fact, float):
+        text = f"{fact:.0f}" if 1e4 <= abs(fact) < 1e12 else f"{fact:.4g}"
+        return text.replace(".", ",") if language == "es" else text
+    return str(fact)

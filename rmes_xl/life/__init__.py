@@ -1,0 +1,1 @@
+"""Lives of parts that are replaced, not repaired."""

@@ -1,0 +1,115 @@
+"""Validated life data: exact times with suspensions, or inspection intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks, limits
+from rmes_xl.checks import Array
+from rmes_xl.errors import NoEstimateError
+
+SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
+
+
+@dataclass(frozen=True, eq=False)
+class LifeData:
+    """One row per time, in the caller's order. `counts` is None when every row is one unit."""
+
+    times: Array
+    failed: Array
+    counts: Array | None
+    failures: int
+    units: int
+
+    @classmethod
+    def of(cls, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None) -> LifeData:
+        values = checks.column(checks.non_negatives(times, "times"), "times")
+        flags = checks.failed_beside(failed, values, "times")
+        weights = None if counts is None else checks.counts_beside(counts, values, "times")
+        if values.min() < 1 / limits.LARGEST:
+            counted = flags if weights is None else flags & (weights > 0)
+            checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
+        if weights is None or (weights == 1).all():
+            return cls(values, flags, None, int(np.count_nonzero(flags)), values.size)
+        failures = int(weights[flags].sum())
+        limits.at_most(failures, limits.FAILURES, "limit_failures")
+        return cls(values, flags, weights, failures, int(weights.sum()))
+
+    @property
+    def suspensions(self) -> int:
+        return self.units - self.failures
+
+    @property
+    def weights(self) -> Array:
+        return np.ones(self.times.size) if self.counts is None else self.counts
+
+    def failure_times(self) -> Array:
+        """One per failed unit, ascending."""
+        times = self.times[self.failed]
+        if self.counts is not None:
+            times = np.repeat(times, self.counts[self.failed].astype(int))
+        times.sort()
+        return times
+
+    def written_out(self) -> tuple[Array, Array]:
+        """Times and failure flags, one per unit, by time, a failure before a suspension at the same time."""
+        order = np.lexsort((~self.failed, self.times))
+        if self.counts is not None:
+            order = np.repeat(order, self.counts[order].astype(int))
+        return self.times[order], self.failed[order]
+
+    def beyond(self, gamma: float) -> LifeData:
+        """Times since `gamma`, without the rows that add nothing to a likelihood."""
+        times = self.times - gamma if gamma else self.times
+        if self.counts is None and times.min() > 0:
+            return LifeData(times, self.failed, None, self.failures, self.units)
+        keep = (times > 0) & (self.weights > 0)
+        counts = self.weights[keep]
+        return LifeData(times[keep], self.failed[keep], counts, self.failures, int(counts.sum()))
+
+    def require_failure(self) -> None:
+        if not self.failures:
+            raise NoEstimateError("no_failures")
+
+    def intervals(self) -> Intervals:
+        keep = self.weights > 0
+        times = self.times[keep]
+        return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep])
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Each unit failed in (lower, upper]. Equal ends are an exact time; an infinite `upper` is a survivor."""
+
+    lower: Array
+    upper: Array
+    counts: Array
+
+    @classmethod
+    def of(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Intervals:
+        low = checks.column(checks.non_negatives(lower, "lower"), "lower")
+        high = checks.beside(checks.floats(upper, "upper"), "upper", low, "lower")
+        checks.non_negatives(np.where(high == np.inf, 0, high), "upper")
+        checks.refuse_rows(high < low, "upper_below_lower", "upper", high)
+        checks.refuse_rows(high < 1 / limits.LARGEST, "failure_at_zero", "upper", high)
+        weights = checks.counts_beside(counts, low, "lower")
+        # Merged and sorted, so that a resampling depends on neither row order nor repeated rows.
+        ends, row = np.unique(low + 1j * np.minimum(high, 2 * limits.LARGEST), return_inverse=True)
+        weights = np.bincount(row, weights)
+        ends, weights = ends[weights > 0], weights[weights > 0]
+        return cls(ends.real, np.where(ends.imag > limits.LARGEST, np.inf, ends.imag), weights)
+
+    @property
+    def units(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def failures(self) -> int:
+        return int(self.counts[np.isfinite(self.upper)].sum())
+
+    @property
+    def suspensions(self) -> int:
+        return self.units - self.failures

@@ -1,0 +1,99 @@
+"""Fit a life distribution. `failed` is True for a failure and False for a suspension."""
+
+from __future__ import annotations
+
+import math
+
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks
+from rmes_xl.errors import InputError, NoEstimateError
+from rmes_xl.life.data import SAME, Intervals, LifeData
+from rmes_xl.life.families import WEIBULL, Family, family_named
+from rmes_xl.life.likelihood import maximum_likelihood, weibull_likelihood
+from rmes_xl.life.location import estimate_gamma
+from rmes_xl.life.moments import match_moments
+from rmes_xl.life.ranks import POSITIONS
+from rmes_xl.life.regression import fit_line
+from rmes_xl.life.result import LifeFit
+
+METHODS = ("rry", "rrx", "mle")
+WEIBULL_METHODS = (*METHODS, "moments", "lmoments")
+GAMMA_SEARCHES = ("auto", "free")
+
+
+def fit_weibull(
+    times: ArrayLike,
+    failed: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    *,
+    method: str = "rry",
+    positions: str = "benard",
+    gamma: float | str = 0.0,
+) -> LifeFit:
+    """Weibull with shape `beta` and scale `alpha`. `gamma` is a number, `auto` (from 0) or `free`."""
+    return fit_data(WEIBULL, LifeData.of(times, failed, counts), method, positions, gamma)
+
+
+def fit_life(
+    distribution: str,
+    times: ArrayLike,
+    failed: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    *,
+    method: str = "rry",
+    positions: str = "benard",
+) -> LifeFit:
+    """`weibull`, `exponential`, `lognormal` or `normal`."""
+    return fit_data(family_named(distribution), LifeData.of(times, failed, counts), method, positions)
+
+
+def fit_intervals(
+    lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None, *, distribution: str = "weibull"
+) -> LifeFit:
+    """Maximum likelihood for inspections. `lower` 0: failed before the first; `upper` inf: still running."""
+    family, data = family_named(distribution), Intervals.of(lower, upper, counts)
+    return LifeFit(family, "mle", *maximum_likelihood(family, data), data)
+
+
+def fit_data(
+    family: Family, data: LifeData, method: str, positions: str = "benard", gamma: float | str = 0.0
+) -> LifeFit:
+    checks.option(method, "method", WEIBULL_METHODS if family is WEIBULL else METHODS)
+    checks.option(positions, "positions", POSITIONS)
+    location = _location(data, method, positions, gamma)
+    if method in ("rry", "rrx"):
+        line = fit_line(family, data, method, positions, location)
+        mu, sigma = line.mu, line.sigma
+    elif method != "mle":
+        mu, sigma = _by_moments(data, method, location)
+    elif family is WEIBULL:
+        mu, sigma = weibull_likelihood(data.beyond(location))
+    else:
+        mu, sigma = maximum_likelihood(family, data.intervals())
+    if not (math.isfinite(mu) and 0 < sigma < math.inf):
+        raise NoEstimateError("no_convergence")
+    return LifeFit(family, method, mu, sigma, data, location, isinstance(gamma, str), positions)
+
+
+def _location(data: LifeData, method: str, positions: str, gamma: float | str) -> float:
+    if isinstance(gamma, str):
+        checks.option(gamma, "gamma", GAMMA_SEARCHES)
+        if method not in METHODS:
+            raise InputError("gamma_needs_method", method=method)
+        return estimate_gamma(data, method, positions, free=gamma == "free")
+    location = checks.number(gamma, "gamma")
+    if location > 0 and data.failures and location >= (first := float(data.failure_times()[0])):
+        raise InputError("gamma_too_large", value=location, first=first)
+    return location
+
+
+def _by_moments(data: LifeData, method: str, gamma: float) -> tuple[float, float]:
+    data.require_failure()
+    if data.suspensions:
+        raise NoEstimateError("moments_need_complete", method=method)
+    times = data.failure_times() - gamma
+    if times[0] >= times[-1] * SAME:
+        raise NoEstimateError("no_maximum")
+    mu, sigma = match_moments(times[None, :], method)
+    return float(mu[0]), float(sigma[0])

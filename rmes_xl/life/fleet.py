@@ -1,0 +1,116 @@
+"""A Weibull fit for each of many groups."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks
+from rmes_xl.checks import Array
+from rmes_xl.errors import Message, NoEstimateError
+from rmes_xl.life.batch import line_rows, weibull_rows
+from rmes_xl.life.data import LifeData
+from rmes_xl.life.families import WEIBULL
+from rmes_xl.life.fitting import METHODS, WEIBULL_METHODS, fit_data
+from rmes_xl.numerics import quiet, special
+
+
+class GroupFit(NamedTuple):
+    """A group that allows no estimate has None for each, and the reason in `notes`."""
+
+    group: Hashable
+    failures: int
+    suspensions: int
+    beta: float | None = None
+    alpha: float | None = None
+    mttf: float | None = None
+    b10: float | None = None
+    r2: float | None = None
+    notes: tuple[Message, ...] = ()
+
+
+def number_labels(labels: Iterable[Hashable]) -> tuple[list[Hashable], Array]:
+    """The distinct labels in order of first appearance, and each row's place among them."""
+    rows = list(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+    place = {label: k for k, label in enumerate(dict.fromkeys(rows))}
+    return list(place), np.fromiter(map(place.__getitem__, rows), int, len(rows))
+
+
+def fit_fleet(
+    groups: Iterable[Hashable],
+    times: ArrayLike,
+    failed: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    *,
+    method: str = "rry",
+) -> list[GroupFit]:
+    """One result per group, in order of first appearance."""
+    checks.option(method, "method", WEIBULL_METHODS)
+    data = LifeData.of(times, failed, counts)
+    names, codes = number_labels(groups)
+    checks.beside(codes, "groups", data.times, "times")
+    order = codes.argsort(kind="stable")
+    sizes = np.bincount(codes)
+    starts = sizes.cumsum() - sizes
+    estimates = np.full((5, len(names)), np.nan)
+    if data.counts is None and method in METHODS:
+        # Groups of about one size share a padded matrix.
+        bucket = np.ceil(2 * np.log2(sizes))
+        for value in np.unique(bucket):
+            members = np.flatnonzero(bucket == value)
+            estimates[:, members] = _fit_together(data, order, starts[members], sizes[members], method)
+    failures = np.bincount(codes, data.weights * data.failed).astype(int).tolist()
+    units = np.bincount(codes, data.weights).astype(int).tolist()
+    few = [tuple(checks.few_failures(count)) for count in range(10)]
+    results = []
+    for k, (name, r, n, row) in enumerate(zip(names, failures, units, estimates.T.tolist())):
+        if row[4] >= 0.8:
+            results.append(GroupFit(name, r, n - r, *row, few[r] if r < 10 else ()))
+        elif row[4] >= 0:
+            notes = (*checks.few_failures(r), Message("poor_line", r2=row[4]))
+            results.append(GroupFit(name, r, n - r, *row, notes))
+        else:
+            rows = order[starts[k] : starts[k] + sizes[k]]
+            weights = None if data.counts is None else data.counts[rows]
+            results.append(_fit_alone(name, LifeData(data.times[rows], data.failed[rows], weights, r, n), method))
+    return results
+
+
+def _fit_alone(name: Hashable, data: LifeData, method: str) -> GroupFit:
+    try:
+        data.require_failure()
+        fit = fit_data(WEIBULL, data, method)
+    except NoEstimateError as error:
+        return GroupFit(name, data.failures, data.suspensions, notes=(error.message,))
+    return GroupFit(name, fit.failures, fit.suspensions, fit.beta, fit.alpha, fit.mttf, fit.b10, fit.r2, fit.notes)
+
+
+def _fit_together(data: LifeData, order: Array, starts: Array, sizes: Array, method: str) -> Array:
+    """Rows beta, alpha, mttf, b10 and r2; NaN for a group without two clearly different failure times."""
+    column = np.arange(sizes.max())
+    present = column < sizes[:, None]
+    rows = order[starts[:, None] + np.minimum(column, sizes[:, None] - 1)]
+    # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
+    keys = (np.where(present, data.times[rows] + 0.0, np.inf).view(np.uint64) << np.uint64(1)) | ~(
+        data.failed[rows] & present
+    )
+    keys.sort(axis=1)
+    times, failed = (keys >> np.uint64(1)).view(float), (keys & np.uint64(1)) == 0
+    result = np.full((5, sizes.size), np.nan)
+    last = np.where(failed, times, 0.0).max(axis=1)
+    plain = np.where(failed, times, np.inf).min(axis=1) < last * (1 - 1e-6)
+    if plain.any():
+        times, failed, last = times[plain], failed[plain], last[plain, None]
+        counted = present[plain] & (times > 0)
+        with quiet():
+            y = np.log(np.where(counted, times, last) / last)
+            mu, sigma, r2 = line_rows(WEIBULL, y, failed, sizes[plain], method, "benard")
+            if method == "mle":
+                mu, sigma = weibull_rows(y, counted, failed)
+            alpha = last[:, 0] * np.exp(mu)
+            mttf, b10 = alpha * special.gamma(1 + sigma), alpha * (-np.log(0.9)) ** sigma
+            result[:, plain] = 1 / sigma, alpha, mttf, b10, r2
+    return result

@@ -1,0 +1,90 @@
+"""Goodness of fit that stays valid with suspensions and estimated parameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks
+from rmes_xl.checks import Array
+from rmes_xl.errors import Message, NoEstimateError
+from rmes_xl.life import resampling
+from rmes_xl.life.batch import fit_rows
+from rmes_xl.life.data import LifeData
+from rmes_xl.life.families import Family, family_named
+from rmes_xl.life.fitting import fit_data
+from rmes_xl.life.ranks import plotting_position
+from rmes_xl.numerics import quiet
+
+TESTS = ("ad", "ks", "fictitious")
+RUNS = 1000
+
+
+@dataclass(frozen=True)
+class FitTest:
+    statistic: float
+    p_value: float
+    notes: tuple[Message, ...]
+
+
+def fit_test(
+    times: ArrayLike,
+    failed: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    *,
+    distribution: str = "weibull",
+    test: str = "ad",
+    runs: int = RUNS,
+    seed: int = checks.SEED,
+) -> FitTest:
+    """Anderson-Darling or Kolmogorov-Smirnov distance from Kaplan-Meier, with a bootstrap p-value."""
+    family, data = family_named(distribution), LifeData.of(times, failed, counts)
+    if checks.option(test, "test", TESTS) == "fictitious":
+        return _fictitious(family, data)
+    runs, rng = resampling.check_size(runs, seed, data.units)
+    fit = fit_data(family, data, "mle")
+    if data.failures <= family.parameters:
+        raise NoEstimateError("test_needs_failures", least=family.parameters + 1)
+    z, flags = resampling.standardised(family, data, fit.mu, fit.sigma, 0.0)
+    simulated = []
+    with quiet():
+        observed = float(_distance(family, z[None, :], flags[None, :], test)[0])
+        for sample, sample_flags in resampling.censored_samples(family, z, flags, runs, rng):
+            mu, sigma = fit_rows(family, sample, sample_flags, "mle", "benard")
+            distance = _distance(family, (sample - mu[:, None]) / sigma[:, None], sample_flags, test)
+            simulated.append(distance[np.isfinite(mu) & (sample_flags.sum(axis=1) > family.parameters)])
+    distances = np.concatenate(simulated)
+    resampling.require_most(distances.size, runs)
+    notes = [Message("test_weak", failures=data.failures)] if data.failures < 15 else []
+    if np.unique(z[flags]).size < data.failures / 2:
+        notes.append(Message("test_ties"))
+    return FitTest(observed, float(1 + np.sum(distances >= observed)) / (1 + distances.size), tuple(notes))
+
+
+def _distance(family: Family, z: Array, failed: Array, test: str) -> Array:
+    """Between each ascending row's Kaplan-Meier curve and the model, up to its last observation."""
+    n = z.shape[1]
+    after = 1 - np.where(failed, 1 - 1 / np.arange(n, 0, -1), 1.0).cumprod(axis=1)
+    before = np.concatenate((np.zeros((len(z), 1)), after[:, :-1]), axis=1)
+    log_r = family.law.log_survival(z)[0]
+    chance = -np.expm1(log_r)
+    if test == "ks":
+        return np.maximum(np.abs(after - chance), np.abs(before - chance)).max(axis=1)
+    # n∫(G − F)²/(F(1 − F)) dF in closed form; on complete data this is the textbook A².
+    log_f = np.log(np.maximum(chance, 1e-300))
+    steps = before**2 * np.diff(log_f, prepend=0.0) - (1 - before) ** 2 * np.diff(log_r, prepend=0.0)
+    tail = np.where(failed[:, -1], -log_f[:, -1] - 1, -chance[:, -1])
+    return n * (steps.sum(axis=1) + tail)
+
+
+def _fictitious(family: Family, data: LifeData) -> FitTest:
+    """The fictitious times sit at Benard's positions on the fitted line, whatever the data were."""
+    from scipy.stats import kstwo
+
+    n = fit_data(family, data, "rry").failures
+    order = np.arange(1.0, n + 1)
+    chance = plotting_position(order, n, "benard")
+    statistic = float(np.maximum(order / n - chance, chance - (order - 1) / n).max())
+    return FitTest(statistic, float(kstwo.sf(statistic, n)), (Message("test_fictitious"),))

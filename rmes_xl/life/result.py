@@ -1,0 +1,238 @@
+"""A fitted life distribution. Whatever is not an estimate is computed when first asked for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks, limits
+from rmes_xl.checks import CONFIDENCE, SEED, Array
+from rmes_xl.errors import InputError, Message, NoEstimateError
+from rmes_xl.life import resampling
+from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio
+from rmes_xl.life.data import Intervals, LifeData
+from rmes_xl.life.families import EXPONENTIAL, NORMAL, Family
+from rmes_xl.life.likelihood import Likelihood, maximum_likelihood, weibull_likelihood
+from rmes_xl.life.regression import Line, fit_line
+from rmes_xl.numerics import aicc, chunks, exp, finite, quiet, ratio_p_value
+
+Interval = tuple[float | None, float | None]
+
+# Failures below which each kind of bounds misses its level in benchmarks/coverage.py.
+_ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
+_QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LifeFit:
+    """`mu` and `sigma` describe the (log) life after `gamma`; a Weibull reads them as `alpha` and `beta`."""
+
+    family: Family
+    method: str
+    mu: float
+    sigma: float
+    data: LifeData | Intervals
+    gamma: float = 0.0
+    gamma_estimated: bool = False
+    positions: str = "benard"
+    _bounds: dict[tuple[Any, ...], Fisher | Bootstrap] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        names = {"weibull": ("beta", "alpha", "gamma"), "exponential": ("rate",)}
+        shown = (f"{name}={getattr(self, name):.6g}" for name in names.get(self.distribution, ("mu", "sigma")))
+        return f"LifeFit({self.distribution}, {self.method}, {', '.join(shown)})"
+
+    @property
+    def distribution(self) -> str:
+        return self.family.name
+
+    @property
+    def beta(self) -> float:
+        return 1 / self.sigma
+
+    @property
+    def alpha(self) -> float:
+        return exp(self.mu)
+
+    @property
+    def rate(self) -> float:
+        """The exponential's lambda."""
+        return exp(-self.mu)
+
+    @property
+    def failures(self) -> int:
+        return self.data.failures
+
+    @property
+    def suspensions(self) -> int:
+        return self.data.suspensions
+
+    @property
+    def mttf(self) -> float:
+        return float(self._time(self.mu + self.family.mean_offset(self.sigma)))
+
+    @property
+    def b10(self) -> float:
+        return float(self.life(0.9))
+
+    def life(self, reliability: ArrayLike) -> Any:
+        """The time at which reliability has fallen to each value."""
+        return self._time(self.mu + self.sigma * self._z(reliability))
+
+    @cached_property
+    def line(self) -> Line | None:
+        """The rank regression of the same data, whatever the method: it measures straightness."""
+        if isinstance(self.data, Intervals):
+            return None
+        try:
+            return fit_line(self.family, self.data, self.method, self.positions, self.gamma)
+        except NoEstimateError:
+            return None
+
+    @property
+    def r2(self) -> float | None:
+        return self.line.r2 if self.line else None
+
+    @property
+    def r2_pearson(self) -> float | None:
+        return self.line.r2_pearson if self.line else None
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        return Likelihood.of(self.family, self._intervals)
+
+    @property
+    def loglik(self) -> float:
+        return self.likelihood.value(self.mu, self.sigma)
+
+    @property
+    def aicc(self) -> float | None:
+        return aicc(self.loglik, self.family.parameters + self.gamma_estimated, self.data.units)
+
+    @cached_property
+    def _gain_over_exponential(self) -> tuple[float, float]:
+        """How much likelier the best Weibull is than the best exponential, and that Weibull's beta."""
+        if isinstance(self.data, Intervals):
+            mu, sigma = self.mu, self.sigma
+        else:
+            mu, sigma = weibull_likelihood(self.data.beyond(self.gamma))
+        flat = maximum_likelihood(EXPONENTIAL, self._intervals)
+        return self.likelihood.value(mu, sigma) - self.likelihood.value(*flat), 1 / sigma
+
+    @property
+    def p_exponential(self) -> float:
+        """Likelihood-ratio p-value of beta = 1, for a Weibull fit."""
+        return ratio_p_value(self._gain_over_exponential[0])
+
+    def phase(self, confidence: float = CONFIDENCE) -> str:
+        """`early`, `wear-out`, or `random` unless the data can tell beta from 1."""
+        gain, beta = self._gain_over_exponential
+        # The ratio runs high on few failures; a Bartlett-type factor keeps chance from looking like wear.
+        doubt = ratio_p_value(gain / (1 + 2 / self.failures))
+        if doubt >= 1 - checks.probability(confidence) or (beta > 1) != (self.beta > 1):
+            return "random"
+        return "wear-out" if beta > 1 else "early"
+
+    def bounds(
+        self,
+        quantity: str,
+        confidence: float = CONFIDENCE,
+        kind: str | None = None,
+        *,
+        runs: int = resampling.RUNS,
+        seed: int = SEED,
+    ) -> Interval:
+        """Two-sided bounds on `beta`, `alpha`, `rate`, `mu`, `sigma` or `mttf`; None for an open side."""
+        checks.option(quantity, "quantity", _QUANTITIES)
+        with quiet():
+            engine = self._engine(confidence, kind, runs, seed)
+            if quantity in ("beta", "sigma"):
+                ends = engine.of_sigma()
+                ends = 1 / ends[::-1] if quantity == "beta" else ends
+            elif quantity == "mttf":
+                ends = self._time(engine.of_place(self.family.mean_offset)[:, 0])
+            else:
+                ends = engine.of_place(lambda sigma: 0.0 * sigma)[:, 0]
+                ends = {"mu": ends, "alpha": np.exp(ends), "rate": np.exp(-ends[::-1])}[quantity]
+        return finite(ends[0]), finite(ends[1])
+
+    def life_bounds(
+        self,
+        reliability: ArrayLike,
+        confidence: float = CONFIDENCE,
+        kind: str | None = None,
+        *,
+        runs: int = resampling.RUNS,
+        seed: int = SEED,
+    ) -> Array:
+        """Lower and upper bounds on `life`, stacked; NaN for an open side."""
+        z = self._z(reliability)
+        with quiet():
+            engine = self._engine(confidence, kind, runs, seed)
+            rows = self._intervals.counts.size if isinstance(engine, LikelihoodRatio) else 1
+            width = engine.mus.size if isinstance(engine, Bootstrap) else rows
+            limits.at_most(z.size * width, limits.SCAN_WORK, "limit_band")
+            parts = [engine.of_place(z.ravel()[part].__mul__) for part in chunks(z.size, width)]
+        return self._time(np.concatenate(parts, axis=1)).reshape(2, *z.shape)
+
+    def kind_of_bounds(self, kind: str | None) -> str:
+        """`kind`, checked against the method; by default Fisher for `mle` and the bootstrap for the rest."""
+        if kind is None:
+            return "fisher" if self.method == "mle" else "bootstrap"
+        if checks.option(kind, "bounds", KINDS) != "bootstrap" and self.method != "mle":
+            raise InputError("bounds_need_mle", kind=kind, method=self.method)
+        return kind
+
+    def notes_on_bounds(self, kind: str) -> list[Message]:
+        notes = [Message(f"{kind}_small_sample")] if self.failures < _ENOUGH_FOR[kind] else []
+        return notes + ([Message("bounds_given_gamma")] if self.gamma_estimated else [])
+
+    @cached_property
+    def notes(self) -> tuple[Message, ...]:
+        notes = checks.few_failures(self.failures)
+        if self.line and self.line.dropped_last and self.method in ("rry", "rrx"):
+            notes.append(Message("dropped_last_point"))
+        if self.r2 is not None and self.r2 < 0.8:
+            notes.append(Message("poor_line", r2=self.r2))
+        if self.gamma_estimated and self.gamma == 0:
+            notes.append(Message("gamma_on_boundary"))
+        if self.gamma < 0:
+            notes.append(Message("gamma_negative"))
+        if self.family is NORMAL and (below := math.erfc(self.mu / self.sigma / 2**0.5) / 2) > 0.01:
+            notes.append(Message("normal_below_zero", percent=100 * below))
+        return tuple(notes)
+
+    @cached_property
+    def _intervals(self) -> Intervals:
+        if isinstance(self.data, Intervals):
+            return self.data
+        return (self.data.beyond(self.gamma) if self.family.logged else self.data).intervals()
+
+    def _z(self, reliability: ArrayLike) -> Array:
+        return self.family.law.survived_by(checks.probabilities(reliability, "reliability"))
+
+    def _time(self, place: Any) -> Any:
+        with quiet():
+            return self.gamma + self.family.to_time(place)
+
+    def _engine(self, confidence: float, kind: str | None, runs: int, seed: int) -> Fisher | Bootstrap:
+        key = (checks.probability(confidence), self.kind_of_bounds(kind), runs, seed)
+        if key not in self._bounds:
+            engine: Fisher | Bootstrap
+            if key[1] == "bootstrap":
+                estimate = (self.mu, self.sigma, self.gamma)
+                errors = resampling.refit_errors(
+                    self.family, self.data, estimate, self.method, self.positions, runs, seed
+                )
+                engine = Bootstrap(errors, self.mu, self.sigma, confidence)
+            else:
+                make = Fisher if key[1] == "fisher" else LikelihoodRatio
+                engine = make(self.likelihood, self.mu, self.sigma, confidence)
+            self._bounds.clear()
+            self._bounds[key] = engine
+        return self._bounds[key]

@@ -1,0 +1,80 @@
+"""Which distribution suits the data best."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks
+from rmes_xl.errors import InputError, Message, NoEstimateError
+from rmes_xl.life.data import LifeData
+from rmes_xl.life.families import WEIBULL, family_named
+from rmes_xl.life.fitting import fit_data
+
+CRITERIA = ("r2", "aicc")
+CANDIDATES = ("weibull", "exponential")
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`r2` is the rank regression's; `loglik` and `aicc` are at the maximum of the likelihood."""
+
+    distribution: str
+    r2: float | None = None
+    loglik: float | None = None
+    aicc: float | None = None
+
+
+@dataclass(frozen=True)
+class Selection:
+    ranking: tuple[Candidate, ...]
+    p_exponential: float | None
+    notes: tuple[Message, ...]
+
+    @property
+    def best(self) -> str:
+        return self.ranking[0].distribution
+
+
+def best_fit(
+    times: ArrayLike,
+    failed: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    *,
+    criterion: str = "r2",
+    candidates: Sequence[str] = CANDIDATES,
+) -> Selection:
+    """Rank distributions by the largest `r2` or the smallest `aicc`."""
+    checks.option(criterion, "criterion", CRITERIA)
+    if not candidates:
+        raise InputError("empty", name="candidates")
+    data = LifeData.of(times, failed, counts)
+    data.require_failure()
+    scored: list[tuple[float, Candidate]] = []
+    unscored = []
+    for name in dict.fromkeys(candidates):
+        row = Candidate(name)
+        with suppress(NoEstimateError):
+            fit = fit_data(family_named(name, "candidates"), data, "mle")
+            row = Candidate(name, fit.r2, fit.loglik, fit.aicc)
+        if (score := getattr(row, criterion)) is None:
+            unscored.append(row)
+        else:
+            scored.append((round(-score if criterion == "r2" else score, 10), row))
+    if not scored:
+        raise NoEstimateError("no_candidate", criterion=criterion)
+    scored.sort(key=lambda pair: pair[0])
+    notes = checks.few_failures(data.failures)
+    if unscored:
+        notes.append(Message("candidates_unscored", names=[row.distribution for row in unscored]))
+    if len(scored) > 1 and scored[1][0] - scored[0][0] < (0.01 if criterion == "r2" else 2):
+        notes.append(Message("candidates_close"))
+    p_exponential = None
+    with suppress(NoEstimateError):
+        p_exponential = fit_data(WEIBULL, data, "mle").p_exponential
+    if scored[0][1].distribution == "weibull" and p_exponential is not None and p_exponential > 0.1:
+        notes.append(Message("exponential_would_do", p=p_exponential))
+    return Selection((*(row for _, row in scored), *unscored), p_exponential, tuple(notes))

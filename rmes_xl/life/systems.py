@@ -1,0 +1,113 @@
+"""Series systems, the size effect, and chains of fibre bundles."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks, limits
+from rmes_xl.checks import Array
+from rmes_xl.errors import NoEstimateError
+from rmes_xl.life.curves import Weibull
+from rmes_xl.numerics import chunks, exp, poisson_crossing, quiet
+
+SHARING = ("equal", "local")
+RUNS = 20_000
+
+
+def series_reliability(t: ArrayLike, betas: ArrayLike, alphas: ArrayLike, counts: ArrayLike | None = None) -> Any:
+    """Reliability of parts that must all work. One beta serves every part."""
+    times = checks.non_negatives(t, "t")
+    scales = checks.column(checks.positives(alphas, "alphas"), "alphas")
+    shapes = checks.positives(betas, "betas").reshape(-1)
+    shapes = shapes if shapes.size == 1 else checks.beside(shapes, "betas", scales, "alphas")
+    weights = checks.counts_beside(counts, scales, "alphas")
+    limits.at_most(times.size * scales.size, limits.SCAN_WORK, "limit_scan")
+    with quiet():
+        return np.exp(-np.where(weights > 0, (times[..., None] / scales) ** shapes, 0.0) @ weights)
+
+
+def series_alpha(beta: float, alphas: ArrayLike, counts: ArrayLike | None = None) -> float:
+    """The scale of a series system whose parts share one shape."""
+    beta = checks.positive(beta, "beta")
+    scales = checks.column(checks.positives(alphas, "alphas"), "alphas")
+    weights = checks.counts_beside(counts, scales, "alphas")
+    scales, weights = scales[weights > 0], weights[weights > 0]
+    weakest = float(scales.min())
+    return weakest * exp(-math.log((weakest / scales) ** beta @ weights) / beta)
+
+
+def size_effect(size: ArrayLike, beta: float, alpha: float) -> tuple[Any, Any]:
+    """Scale and mean of a piece `size` times as large: it fails at its weakest link."""
+    model = Weibull(beta, alpha)
+    with quiet():
+        factor = checks.positives(size, "size") ** (-1 / model.beta)
+        return model.alpha * factor, model.mean() * factor
+
+
+def bundle_failure(
+    x: ArrayLike,
+    beta: float,
+    alpha: float,
+    fibres: int,
+    links: int = 1,
+    *,
+    sharing: str = "equal",
+    runs: int = RUNS,
+    seed: int = checks.SEED,
+) -> Any:
+    """The chance that a chain of `links` bundles breaks at load `x` per fibre."""
+    model, load = Weibull(beta, alpha), checks.non_negatives(x, "x")
+    n, links = checks.whole(fibres, "fibres", 1), checks.whole(links, "links", 1)
+    limits.at_most(n, limits.FIBRES, "limit_fibres")
+    runs, rng = checks.simulation(runs, seed)
+    # In a ring of up to three, every survivor neighbours the break, so local sharing is equal sharing.
+    if checks.option(sharing, "sharing", SHARING) == "equal" or n <= 3:
+        limits.at_most(50 * max(n, 30) * n * load.size, limits.BUNDLE_WORK, "limit_bundle")
+        one = np.array([_equal_sharing(model, value, n) for value in load.ravel()]).reshape(load.shape)
+    else:
+        limits.at_most(runs * n * n, limits.BUNDLE_WORK, "limit_bundle")
+        strengths = np.concatenate([_ring_strengths(model, n, r.stop - r.start, rng) for r in chunks(runs, n)])
+        broken = np.searchsorted(np.sort(strengths), load, side="right")
+        one = broken / runs
+        # A long chain multiplies the noise of a rare event; refuse rather than answer 0.
+        noise = links * (1 - one) ** (links - 1) * np.sqrt((broken + 1) * (1 - one)) / runs
+        if links > 1 and (noise * (load > 0)).max() > 0.05:
+            raise NoEstimateError("bundle_noisy", runs=runs, links=links)
+    with quiet():
+        return -np.expm1(links * np.log1p(-np.minimum(one, 1.0))) + 0.0
+
+
+def _equal_sharing(model: Weibull, load: float, n: int) -> float:
+    """Daniels' probability that each k-th weakest fibre yields to n·x/(n − k + 1).
+
+    His own recursion alternates in sign and fails near 40 fibres. A Poisson process, given n events, has
+    the same order statistics.
+    """
+    chances = model.unreliability(np.minimum(load * n / np.arange(n, 0, -1), limits.LARGEST))
+    on_course = poisson_crossing(n * chances)[1]
+    return on_course * math.exp(n * chances[-1] - n * math.log(n) + math.lgamma(n + 1))
+
+
+def _ring_strengths(model: Weibull, n: int, runs: int, rng: np.random.Generator) -> Array:
+    """Break a ring fibre by fibre. Each passes half its load to the nearest survivor on either side."""
+    with quiet():
+        strength = model.alpha * rng.standard_exponential((runs, n)) ** (1 / model.beta)
+    rows, share, yields_at = np.arange(runs), np.ones((runs, n)), strength.copy()
+    left, right = (np.tile(np.roll(np.arange(n), shift), (runs, 1)) for shift in (1, -1))
+    gap = np.zeros((runs, n))  # broken fibres to the right of each survivor
+    held = np.zeros(runs)
+    for _ in range(n):
+        weakest = yields_at.argmin(axis=1)
+        held = np.maximum(held, yields_at[rows, weakest])
+        before, after = left[rows, weakest], right[rows, weakest]
+        right[rows, before], left[rows, after] = after, before
+        gap[rows, before] += gap[rows, weakest] + 1
+        for neighbour in (before, after):
+            share[rows, neighbour] = 1 + (gap[rows, neighbour] + gap[rows, left[rows, neighbour]]) / 2
+            yields_at[rows, neighbour] = strength[rows, neighbour] / share[rows, neighbour]
+        yields_at[rows, weakest] = np.inf
+    return held

@@ -1,0 +1,28 @@
+"""Sizes past which a call is refused at once, so that a spreadsheet never hangs."""
+
+from rmes_xl.errors import InputError, Message
+
+ROWS = 1_048_576  # a full Excel column
+UNITS = 1_000_000_000  # sum of counts
+FAILURES = 2_000_000  # ranks need one point per failure
+LARGEST = 1e100  # of any number; its inverse is the smallest positive time
+RUNS = 1_000_000
+RESAMPLED = 50_000_000  # runs × units of a bootstrap
+GRP_ROWS = 50_000
+FAILURES_PER_RUN = 10_000
+SIMULATED_FAILURES = 100_000_000  # runs × failures per run
+FIBRES = 5_000
+BUNDLE_WORK = 2_000_000_000  # fibres² × runs, or 50 × fibres² × loads
+TRIALS = 10_000
+DECISION_WORK = 2_000_000  # nodes of the decision tree × outcomes
+CLASSES = 10_000
+SCAN_WORK = 20_000_000  # classes × candidates, or units × reliabilities
+FILE_BYTES = 100_000_000
+UNPACKED_BYTES = 400_000_000
+SHEET_CELLS = 20_000_000
+
+
+def at_most(size: float, limit: float, key: str) -> None:
+    """Refuse `size` above `limit`. `key` words what was counted and how to bring it down."""
+    if size > limit:
+        raise InputError("limit", size=size, limit=limit, what=Message(key))

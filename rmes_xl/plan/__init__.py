@@ -1,0 +1,1 @@
+"""From groups of running times to a maintenance plan."""

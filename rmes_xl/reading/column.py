@@ -1,0 +1,80 @@
+"""A column of cells that knows where each came from, so that an error can name the place."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.text import is_blank, is_error, name_key, shown
+
+
+@dataclass(frozen=True)
+class Column:
+    """`letter` is set for a file's column. `rows` is None for a single value."""
+
+    name: str
+    cells: Sequence[Any]
+    rows: Sequence[int] | None = None
+    header: str = ""
+    letter: str = ""
+
+    def place(self, index: int) -> Message | str:
+        if self.rows is None:
+            return self.name
+        row = str(self.rows[index])
+        if self.letter:
+            return Message("in_cell", cell=self.letter + row, row=row, column=self.name)
+        return Message("in_row", name=self.name, row=row, place="")
+
+    def error(self, key: str, index: int, **facts: Any) -> InputError:
+        cell = self.cells[index]
+        if is_error(cell):
+            return InputError("error_cell", place=self.place(index), value=cell if isinstance(cell, str) else "#…!")
+        return InputError(key, place=self.place(index), value=" ".join(shown(cell).split())[:40], **facts)
+
+    def error_at(self, key: str, cell: Any, **facts: Any) -> InputError:
+        """The same, at the first cell equal to `cell`."""
+        return self.error(key, self.cells.index(cell), **facts)
+
+    def for_file(self, key: str) -> str:
+        """The key of a message whose remedy, in a file, is a flag."""
+        return f"{key}_file" if self.letter else key
+
+    def is_empty(self) -> bool:
+        return all(map(is_blank, self.cells))
+
+
+def read_labels(column: Column) -> tuple[list[Hashable], dict[Hashable, list[str]]]:
+    """Each row's label as first typed, and the other spellings merged into it."""
+    first: dict[str, Hashable] = {}
+    label: dict[Any, Hashable] = {}
+    merged: dict[Hashable, list[str]] = {}
+    for cell in dict.fromkeys(column.cells):
+        if is_blank(cell) or is_error(cell) or cell != cell:
+            raise column.error_at("label_missing", cell)
+        text = shown(cell)
+        label[cell] = first.setdefault(name_key(text), cell if type(cell) in (int, float) else text)
+        if shown(label[cell]) != text:
+            merged.setdefault(label[cell], []).append(text)
+    if all(cell is name for cell, name in label.items()):
+        return list(column.cells), merged
+    return list(map(label.__getitem__, column.cells)), merged
+
+
+def relocate(error: InputError, columns: Mapping[str, Column | None]) -> None:
+    """The core counts only the rows that it was given; name the user's own row instead."""
+    facts = error.message.facts
+    if "row" in facts and "place" not in facts and (column := columns.get(facts["name"])):
+        facts["place"] = column.place(facts["row"] - 1)
+
+
+@contextmanager
+def located(**columns: Column | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        relocate(error, columns)
+        raise

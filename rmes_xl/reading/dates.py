@@ -1,0 +1,180 @@
+"""Dates as people write them. Day-first or month-first is settled from all the dates together."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.reading.column import Column
+from rmes_xl.reading.numbers import is_number, read_numbers
+from rmes_xl.reading.text import fold, is_blank, trim
+
+DAY = 86_400.0
+EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0
+SERIALS = (10_000, 80_000)  # 1927 to 2119: numbers that can stand for a date
+ORDERS = ("dmy", "mdy")
+
+_MONTH_NAMES = (
+    "enero january, febrero february, marzo march, abril april, mayo may, junio june, julio july, "
+    "agosto august, septiembre setiembre september, octubre october, noviembre november, diciembre december"
+)
+_MONTHS = {
+    name[:size]: number
+    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
+    for name in names.split()
+    for size in (3, 4, len(name))
+}
+_FILLERS = {"de", "del", "of", "st", "nd", "rd", "th", "o", "a", "las", "at"}
+_WEEKDAY = re.compile(r"(lun|mar|mie|jue|vie|sab|dom|mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+_CLOCK = re.compile(
+    r"(?:^|[ t,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?|h|hrs?\.?)? ?(z|utc|[+-]\d\d:?\d\d)?$"
+)
+_NUMERIC = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})\.?$")
+
+Day = tuple[float | None, float | None]  # seconds from EPOCH if day first, and if month first
+
+
+def _seconds(year: int, month: int, day: int) -> float | None:
+    year += 0 if year >= 100 else 2000 if year < 69 else 1900
+    try:
+        return (dt.datetime(year, month, day) - EPOCH).days * DAY if 1900 <= year < 2200 else None
+    except (ValueError, OverflowError):
+        return None
+
+
+@lru_cache(maxsize=65_536)
+def _day(text: str) -> Day:
+    if match := _NUMERIC.match(text):
+        first, second, third = int(match[1]), int(match[3]), int(match[4])
+        if len(match[1]) == 4:
+            return (_seconds(first, second, third),) * 2
+        if len(match[4]) in (2, 4):
+            return _seconds(third, second, first), _seconds(third, first, second)
+        return None, None
+    readings = [text] + ([text[weekday.end() :]] if (weekday := _WEEKDAY.match(text)) else [])
+    for reading in readings:  # "mar" is both March and martes
+        parts = [part for part in re.findall(r"[a-z]+|\d+", reading) if part not in _FILLERS]
+        numbers, months = [p for p in parts if p.isdigit()], [_MONTHS[p] for p in parts if p in _MONTHS]
+        if len(parts) == 3 and len(numbers) == 2 and months:
+            day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+            return (_seconds(int(year), months[0], int(day)),) * 2
+    return _day(readings[1]) if weekday else (None, None)
+
+
+@lru_cache(maxsize=4096)
+def _clock(hours: str, minutes: str, seconds: str | None, half: str | None, zone: str | None) -> float | None:
+    hour, rest = int(hours), int(minutes) * 60 + int(seconds or 0)
+    if int(minutes) > 59 or int(seconds or 0) > 59 or hour * 3600 + rest > DAY or (half and hour > 12):
+        return None
+    hour = hour % 12 + 12 * (half == "p") if half else hour
+    if zone and zone[0] in "+-":
+        rest -= int(zone[:3]) * 3600 + int(zone[0] + zone[-2:]) * 60
+    return hour * 3600.0 + rest
+
+
+def parse_date(text: str) -> Day:
+    text = " ".join(text.lower().split()) if text.isascii() else fold(text)
+    text, time = text.lstrip("'"), 0.0
+    if match := _CLOCK.search(text):
+        if (clock := _clock(*match.groups())) is None:
+            return None, None
+        text, time = text[: match.start()], clock
+    first, second = _day(text)
+    return None if first is None else first + time, None if second is None else second + time
+
+
+def time_of_day(cell: Any) -> float | None:
+    """Seconds since midnight, for a cell that holds a clock time alone."""
+    if isinstance(cell, dt.time):
+        return cell.hour * 3600.0 + cell.minute * 60 + cell.second
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds()
+    match = _CLOCK.match(fold(cell)) if isinstance(cell, str) else None
+    return _clock(*match.groups()) if match else None
+
+
+def is_date(cell: Any) -> bool:
+    return isinstance(cell, dt.date) or (isinstance(cell, str) and parse_date(cell) != (None, None))
+
+
+def to_datetime(seconds: float) -> dt.datetime:
+    return EPOCH + dt.timedelta(seconds=seconds)
+
+
+def read_dates(columns: Sequence[Column], order: str | None = None) -> tuple[list[Array], str | None]:
+    """Seconds from Excel's day 0, NaN for a blank; and the order used, if any date needed one."""
+    parsed: dict[str, Day] = {}
+    only: dict[int, tuple[Column, str]] = {}  # for each order, a cell that the other cannot read
+    either: tuple[Column, str] | None = None
+    for column in columns:
+        for cell in dict.fromkeys(column.cells):
+            if not isinstance(cell, str) or cell in parsed:
+                continue
+            first, second = parsed[cell] = _text_date(column, cell)
+            if first is None or second is None:
+                only.setdefault(int(first is None), (column, cell))
+            elif first != second and either is None and not math.isnan(first):
+                either = column, cell
+    if order is None and not only and either:
+        raise either[0].error_at(either[0].for_file("ambiguous_dates"), either[1])
+    side = ORDERS.index(order) if order else next(iter(only), 0)
+    if 1 - side in only:
+        raise only[1 - side][0].error_at("mixed_date_orders", only[1 - side][1])
+    values = [
+        np.array([parsed[c][side] if isinstance(c, str) else _cell_date(column, k) for k, c in enumerate(column.cells)])
+        for column in columns
+    ]
+    return values, ORDERS[side] if only or either else None
+
+
+def _text_date(column: Column, cell: str) -> Day:
+    if is_blank(cell):
+        return math.nan, math.nan
+    if (day := parse_date(cell)) != (None, None):
+        return day
+    if re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}", trim(cell)):
+        seconds = _serial(float(trim(cell).replace(",", ".")))
+        if seconds is not None:
+            return seconds, seconds
+    raise column.error_at("not_a_date", cell)
+
+
+def _serial(number: float) -> float | None:
+    """A date that lost its format, or one written as 20250325."""
+    if SERIALS[0] <= number < SERIALS[1]:
+        return float(round(number * DAY))
+    if 1.9e7 < number < 2.2e7 and number == int(number):
+        return _seconds(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
+    return None
+
+
+def _cell_date(column: Column, index: int) -> float:
+    cell = column.cells[index]
+    if cell is None:
+        return math.nan
+    if isinstance(cell, dt.date) and cell == cell:
+        moment = cell.replace(tzinfo=None) if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
+        return float(round((moment - EPOCH).total_seconds()))
+    if isinstance(cell, int | float) and (seconds := _serial(cell)) is not None:
+        return seconds
+    raise column.error("not_a_date", index)
+
+
+def read_moments(
+    columns: Sequence[Column], order: str | None = None, decimal: str | None = None
+) -> tuple[list[Array], float]:
+    """Dates or meter readings, as the first column has them; and how many of their units make an hour."""
+    if any(is_date(cell) and not is_number(cell) for cell in columns[0].cells):
+        return read_dates(columns, order)[0], 3600.0
+    for column in columns[1:]:
+        for index, cell in enumerate(column.cells):
+            if is_date(cell):
+                raise column.error("date_beside_readings", index, other=columns[0].name)
+    return [read_numbers(column, decimal) for column in columns], 1.0

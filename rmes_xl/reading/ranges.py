@@ -1,0 +1,153 @@
+"""A formula's ranges: headers and blank rows are skipped, and the columns stay in step."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from rmes_xl import limits
+from rmes_xl.checks import Array
+from rmes_xl.errors import InputError
+from rmes_xl.reading.column import Column, read_labels, relocate
+from rmes_xl.reading.headers import is_datum, is_placeholder, is_unit, senses
+from rmes_xl.reading.numbers import read_numbers
+from rmes_xl.reading.status import meaning, read_status
+from rmes_xl.reading.text import OMITTED, is_blank, shown
+
+_LABELS = ("groups", "system")
+_OPEN_ENDED = {"lower": "upper"}  # a first column that may be blank where this other one is not
+
+
+def plain(value: Any) -> Any:
+    """numpy and pandas values as Python's own."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def flatten(value: Any, name: str) -> list[Any]:
+    """The cells of one column, one row or one value."""
+    if not isinstance(value := plain(value), list | tuple):
+        return [None if type(value) is int and value == OMITTED else value]
+    limits.at_most(len(value), limits.ROWS, "limit_rows")
+    if not value or not isinstance(value[0], list | tuple):
+        return list(value)
+    try:
+        return [cell for (cell,) in value]
+    except (ValueError, TypeError):
+        if len(value) > 1:
+            raise InputError("not_one_column", name=name) from None
+        return list(value[0])
+
+
+def is_row(value: Any) -> bool:
+    """Whether a range runs across, so that a result per cell should too."""
+    value = plain(value)
+    return isinstance(value, list | tuple) and len(value) == 1 and len(flatten(value, "")) > 1
+
+
+class Rows:
+    """Ranges read side by side. The first decides which rows hold data.
+
+    As a context manager, it puts the range's own row numbers into the core's errors.
+    """
+
+    def __init__(self, **ranges: Any) -> None:
+        self.first = next(iter(ranges))
+        cells = {self.first: flatten(ranges.pop(self.first), self.first)}
+        self.size = len(cells[self.first])
+        for name, value in ranges.items():
+            if value is None or all(map(is_blank, column := flatten(value, name))):
+                continue
+            if len(column) != self.size:
+                raise InputError("unequal", name=name, size=len(column), other=self.first, other_size=self.size)
+            cells[name] = column
+        self.kept: Sequence[int] = range(self.size)
+        numbers: Sequence[int] = range(1, self.size + 1)
+        headers: dict[str, str] = {}
+        self._numeric = set(map(type, cells[self.first])) == {float}
+        if not self._numeric:
+            whole = {name: Column(name, column, numbers) for name, column in cells.items()}
+            self.kept = self._data_rows(whole, headers)
+            cells = {name: [column[k] for k in self.kept] for name, column in cells.items()}
+            numbers = [k + 1 for k in self.kept]
+        if not self.kept:
+            raise InputError("empty", name=self.first)
+        self.columns = {name: Column(name, column, numbers, headers.get(name, "")) for name, column in cells.items()}
+
+    def __enter__(self) -> Rows:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, InputError):
+            relocate(error, self.columns)
+
+    def numbers(self, name: str, blank: float | None = None) -> Array:
+        """A column of numbers. Without a value for `blank`, one is an error."""
+        if name not in self.columns:
+            if blank is None:
+                raise InputError("empty", name=name)
+            return np.full(len(self.kept), blank)
+        column = self.columns[name]
+        if name == self.first and self._numeric:
+            values = np.fromiter(column.cells, float, self.size)
+            if values.min() > -1e9:  # no NaN, and no error code
+                return values
+        values = read_numbers(column)
+        if (missing := np.isnan(values)).any():
+            if blank is None:
+                raise column.error("value_missing", int(missing.argmax()))
+            values[missing] = blank
+        return values
+
+    def failed(self) -> Array | None:
+        return read_status(self.columns["status"]) if "status" in self.columns else None
+
+    def counts(self) -> Array | None:
+        return self.numbers("counts", 1.0) if "counts" in self.columns else None
+
+    def labels(self, name: str) -> list[Hashable] | None:
+        return read_labels(self.columns[name])[0] if name in self.columns else None
+
+    def in_place(self, values: Sequence[Any], blank: Any = "") -> list[Any]:
+        """One value per row of the range, `blank` beside headers and blank rows."""
+        result = [blank] * self.size
+        for index, value in zip(self.kept, values):
+            result[index] = value
+        return result
+
+    def _data_rows(self, columns: dict[str, Column], headers: dict[str, str]) -> list[int]:
+        first = columns[self.first]
+        start = _skip_headers(columns, first, headers)
+        cells, partner = first.cells, columns.get(_OPEN_ENDED.get(self.first, ""))
+        filled = [cell is not None and (type(cell) is float or not is_blank(cell)) for cell in cells]
+        if partner:
+            filled = [here or not is_blank(cell) for here, cell in zip(filled, partner.cells)]
+        empty = [k for k in range(start, self.size) if not filled[k]]
+        for name, column in columns.items():
+            for k in empty:
+                if column.cells[k] is not None and not is_blank(column.cells[k]):
+                    raise InputError("row_without_time", place=first.place(k), other=name)
+        return [k for k in range(start, self.size) if filled[k]]
+
+
+def _skip_headers(columns: dict[str, Column], first: Column, headers: dict[str, str]) -> int:
+    """The first row of data. Text above it is a title or a header, unless it looks like data gone wrong."""
+    others = [column for column in columns.values() if column is not first and column.name not in _LABELS]
+    named = False
+    for k, cell in enumerate(first.cells):
+        if is_datum(cell):
+            return k
+        text = shown(cell)
+        known = bool(senses(text) & {"time", "life", "date"})
+        if text and (is_placeholder(text) or (named and not known and not is_unit(text))):
+            return k
+        for column in others:
+            beside = column.cells[k]
+            code = meaning(beside) and (len(shown(beside)) <= 2 or not text or column.name in headers)
+            if (is_datum(beside) or code) and not known:
+                return k
+        named = named or (known and len(text.split()) <= 2)
+        if not (text and is_unit(text) and headers.keys() - {first.name}):
+            headers.update({c.name: shown(c.cells[k]) for c in columns.values() if not is_blank(c.cells[k])})
+    return len(first.cells)

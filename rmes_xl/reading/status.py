@@ -1,0 +1,89 @@
+"""Status words, in Spanish and English. Their meaning is settled from the whole column and its header."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.reading.column import Column
+from rmes_xl.reading.text import fold, is_blank, shown, tokens
+
+_WORDS = {
+    "failure": "f, falla, fallas, fallo, fallado, fallada, fallido, fallida, averia, averiado, averiada, roto, "
+    "rota, rotura, quemado, quemada, correctivo, correctiva, fail, failed, failure, broken, broke, dead, "
+    "corrective, no censurado, uncensored, not censored, observed, exact, event",
+    "suspension": "s, c, e, sus, susp, suspendido, suspendida, suspension, censura, censurado, censurada, "
+    "operando, operativo, operativa, funcionando, funciona, en servicio, en operacion, en marcha, sin falla, "
+    "no fallo, no falla, sobreviviente, superviviente, vivo, preventivo, preventiva, fin, suspended, suspend, "
+    "censored, right censored, running, still running, in service, working, operating, survived, survivor, "
+    "alive, not failed, no failure, unfailed, preventive, end, ok",
+    "yes": "1, 1.0, 1,0, si, yes, y, true, verdadero, t, v, x",
+    "no": "0, 0.0, 0,0, no, n, false, falso",
+}
+_MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
+_SURVIVAL = re.compile(r"cens|susp|running|surviv|sobreviv|superviv|operando|operativ|funcionando|alive|vivo|servic")
+_FAILURE = re.compile(r"fall|fail|averi|event")
+_NEGATIONS = {"no", "not", "non", "sin"}
+
+
+def meaning(cell: Any) -> str | None:
+    """`failure`, `suspension`, `yes` or `no`; None for a word that is no status."""
+    return _MEANING.get(fold(shown(cell)).rstrip("."))
+
+
+def marks_survivors(header: str) -> bool:
+    """Whether 1 and "yes" mean a suspension under this header."""
+    if not header:
+        return False
+    if legend := re.search(r"\b([01]) ?[=:] ?([a-z ]+)", fold(header)):  # "Estado (1 = falla)"
+        said = meaning(legend[2]) or meaning(legend[2].split()[0] if legend[2].strip() else "")
+        if said in ("failure", "suspension"):
+            return (said == "suspension") == (legend[1] == "1")
+        header = fold(header)[: legend.start()]
+    words = tokens(header)
+    survival, failure = (any(map(pattern.match, words)) for pattern in (_SURVIVAL, _FAILURE))
+    if survival and failure:
+        return False
+    negated = bool(_NEGATIONS & set(words[:1]))
+    return (survival and not negated) or (failure and negated)
+
+
+def read_status(column: Column) -> Array:
+    """True for a failure."""
+    distinct = set(column.cells)
+    meanings = {cell: meaning(cell) for cell in distinct if not is_blank(cell)}
+    if None in meanings.values():
+        unknown = {cell for cell, said in meanings.items() if said is None}
+        raise column.error("not_a_status", next(k for k, cell in enumerate(column.cells) if cell in unknown))
+    if not meanings:
+        return np.ones(len(column.cells), dtype=bool)
+    reversed_ = marks_survivors(column.header)
+    _settle_letters(column, meanings, reversed_)
+    failed = {
+        cell: said == "failure" if said in ("failure", "suspension") else (said == "yes") != reversed_
+        for cell, said in meanings.items()
+    }
+    if blanks := distinct - failed.keys():
+        marked = set(failed.values())
+        if len(marked) > 1:
+            raise column.error("status_missing", next(k for k, cell in enumerate(column.cells) if cell in blanks))
+        failed.update(dict.fromkeys(blanks, not marked.pop()))
+    return np.frombuffer(bytes(map(failed.__getitem__, column.cells)), dtype=bool)
+
+
+def _settle_letters(column: Column, meanings: dict[Any, str | None], reversed_: bool) -> None:
+    """S is "sí" beside N, or alone under "¿Falló?"; F is "false" beside T or V."""
+    words = {cell: fold(shown(cell)) for cell in meanings}
+    present = set(words.values())
+    asks = present == {"s"} and not reversed_ and any(map(_FAILURE.match, tokens(column.header)))
+    asks = asks and not any(map(_SURVIVAL.match, tokens(column.header))) and "s" not in tokens(column.header)[-1:]
+    for cell, word in words.items():
+        if word == "s" and (asks or present & {"n", "no", "si"}):
+            if "f" in present:
+                raise column.error_at("ambiguous_status", cell)
+            meanings[cell] = "yes"
+        elif word == "f" and present & {"t", "v"}:
+            meanings[cell] = "no"

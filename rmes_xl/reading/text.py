@@ -1,0 +1,62 @@
+"""Single cells: blanks, errors, and text compared as people mean it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Any
+
+_INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\u200e\u200f\ufeff"
+_ERROR = re.compile(
+    r"#(N/[AD]$|[¡¿]?(DIV/0|VALUE|VALOR|REF|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|DESBORDAMIENTO|FIELD)[!?]$)|Err:\d+$"
+)
+OMITTED = -2147352572  # COM's "parameter not found"
+ERROR_CODES = range(-2146826300, -2146826200)  # xlwings names only the older Excel errors
+
+
+def trim(text: str) -> str:
+    return text.strip(_INVISIBLE)
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not trim(cell))
+
+
+def is_error(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return bool(_ERROR.match(trim(cell)))
+    return isinstance(cell, int | float) and ERROR_CODES.start <= cell < ERROR_CODES.stop
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Lower case, without accents or spare spaces."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", trim(text)) if not unicodedata.combining(c))
+    return " ".join(bare.casefold().split())
+
+
+def tokens(text: str) -> list[str]:
+    """The words and numbers of a header, camelCase included."""
+    return re.findall(r"[a-z]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)))
+
+
+def shown(cell: Any) -> str:
+    """A cell as the user sees it."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else trim(str(cell))
+
+
+def column_index(letters: str) -> int:
+    """0 for A, 26 for AA."""
+    return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(letters))) - 1
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index > 25 else "") + chr(65 + index % 26)
+
+
+def name_key(name: str) -> str:
+    """Equal for "Bomba 1", "bomba-1 " and "BOMBA1", but not for "P-1-1" and "P-11"."""
+    return re.sub(r"(?<=[^\W\d_])[ _-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d_])", "", fold(name))

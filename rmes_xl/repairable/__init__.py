@@ -1,0 +1,1 @@
+"""Equipment that is repaired and goes on running."""

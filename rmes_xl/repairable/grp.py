@@ -1,0 +1,217 @@
+"""The generalized renewal process: how much of a machine's age its repairs remove."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks, limits
+from rmes_xl.checks import Array
+from rmes_xl.errors import InputError, Message, NoEstimateError
+from rmes_xl.numerics import aicc, chunks, exp, finite, normal_score, quiet, ratio_p_value, zoom
+from rmes_xl.repairable.history import History, Labels
+from rmes_xl.repairable.likelihood import LOG_BETA, MODELS, Sections, log_start_ages
+from rmes_xl.repairable.search import Landscape, require_maximum, survey
+
+Interval = tuple[float | None, float | None]
+Quantity = Callable[[Array, Array], Array]  # the logarithm of a quantity, from ln beta and ln alpha
+
+
+def check_q(q: float, name: str = "q") -> float:
+    if checks.number(q, name) < 0:
+        raise InputError("q_negative", name=name, value=float(q))
+    limits.at_most(q, 1_000_000, "limit_q")
+    return float(q)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GrpFit:
+    """q = 0 is as good as new, q = 1 as bad as old. `landscape` is None where q was fixed."""
+
+    beta: float
+    alpha: float
+    q: float
+    loglik: float
+    model: str
+    confidence: float
+    history: History
+    landscape: Landscape | None
+    data_notes: tuple[Message, ...]
+
+    def __repr__(self) -> str:
+        return f"GrpFit({self.model}, beta={self.beta:.6g}, alpha={self.alpha:.6g}, q={self.q:.6g})"
+
+    @property
+    def failures(self) -> int:
+        return self.history.failures
+
+    @property
+    def systems(self) -> int:
+        return self.history.systems
+
+    @property
+    def aicc(self) -> float | None:
+        return aicc(self.loglik, 3 if self.landscape else 2, int(np.count_nonzero(self.history.gaps)))
+
+    @property
+    def running(self) -> float | None:
+        """Time since the last repair, for one machine."""
+        if self.systems > 1:
+            return None
+        return 0.0 if self.history.failed[-1] else float(self.history.gaps[-1])
+
+    @property
+    def virtual_age(self) -> float | None:
+        """Age after the last repair, for one machine."""
+        if self.systems > 1:
+            return None
+        return finite(_ages(self.history, self.q, self.model)[self.history.failed][-1])
+
+    @property
+    def age_now(self) -> float | None:
+        age, running = self.virtual_age, self.running
+        return None if age is None or running is None else age + running
+
+    @property
+    def p_renewal(self) -> float | None:
+        """Likelihood-ratio p-value of q = 0."""
+        return self._p_value(0.0)
+
+    @property
+    def p_minimal(self) -> float | None:
+        """Likelihood-ratio p-value of q = 1."""
+        return self._p_value(1.0)
+
+    def bounds(self, quantity: str) -> Interval:
+        """Profile-likelihood bounds on `beta`, `alpha` or `q`, spanning every peak that the data allow."""
+        if checks.option(quantity, "quantity", ("beta", "alpha", "q")) == "q":
+            return (self._region[0][0], self._region[-1][1]) if self.landscape else (None, None)
+        if quantity == "alpha":
+            return self.bounds_on(lambda log_beta, log_alpha: log_alpha)
+        return self._extremes(lambda sections, side: side * sections.beta_range(self._level)[side > 0])
+
+    def bounds_on(self, quantity: Quantity) -> Interval:
+        return self._extremes(lambda sections, side: sections.extreme(self._level, quantity, side))
+
+    @cached_property
+    def notes(self) -> tuple[Message, ...]:
+        notes = [*self.data_notes, *checks.few_failures(self.failures)]
+        if not (landscape := self.landscape):
+            return tuple(notes)
+        plausible = [p is not None and p > 1 - self.confidence for p in (self.p_renewal, self.p_minimal)]
+        if all(plausible):
+            notes.append(Message("repair_undecided"))
+        elif plausible[0] and self.q > 0:
+            notes.append(Message("renewal_plausible"))
+        elif plausible[1] and self.q != 1:
+            notes.append(Message("minimal_plausible"))
+        if self.q == 0 or self.q == landscape.q[-1]:
+            notes.append(Message("q_at_max" if self.q else "q_at_zero", q=self.q))
+        for height, q in landscape.peaks[1:]:
+            between = landscape.height[(landscape.q >= min(q, self.q)) & (landscape.q <= max(q, self.q))]
+            if height >= self._level and between.min() < height - 1e-3:
+                notes.append(Message("rival_peak", q=q, gap=self.loglik - height))
+                break
+        return tuple(notes)
+
+    @property
+    def _level(self) -> float:
+        return self.loglik - normal_score(self.confidence) ** 2 / 2
+
+    @cached_property
+    def _region(self) -> list[tuple[float, float]]:
+        with quiet():
+            return (self.landscape and self.landscape.above(self._level)) or [(self.q, self.q)]
+
+    def _p_value(self, q: float) -> float | None:
+        if not self.landscape or q > self.landscape.q[-1]:
+            return None
+        with quiet():
+            return 1.0 if q == self.q else ratio_p_value(self.loglik - self.landscape.height_at(q))
+
+    def _extremes(self, reach: Callable[[Sections, int], Array]) -> Interval:
+        """`reach` gives, at each q, how far a log quantity goes towards one side, times that side."""
+        ends = []
+        for side in (-1, 1):
+
+            def at(q: Array, side: int = side) -> Array:
+                flat, width = q.ravel(), 11 * self.history.gaps.size
+                sections = (Sections.at(self.history, flat[r], self.model) for r in chunks(flat.size, width))
+                return np.concatenate([reach(section, side) for section in sections]).reshape(q.shape)
+
+            with quiet():
+                ends.append(finite(exp(side * max(self._farthest(at, *stretch) for stretch in self._region))))
+        return ends[0], ends[1]
+
+    def _farthest(self, at: Callable[[Array], Array], low: float, high: float) -> float:
+        if not self.landscape or low == high:
+            return float(at(np.array([low]))[0])
+        known = self.landscape.q
+        q = np.unique(np.concatenate((np.linspace(low, high, 7), known[(known > low) & (known < high)])))
+        values = at(q)
+        k = int(values.argmax())
+        return max(values[k], zoom(at, q[[max(k - 1, 0)]], q[[min(k + 1, q.size - 1)]])[1][0])
+
+
+def fit_grp(
+    tbf: ArrayLike,
+    failed: ArrayLike | None = None,
+    system: Labels = None,
+    *,
+    model: str = "kijima1",
+    q: float | None = None,
+    q_max: float = 1.0,
+    confidence: float = checks.CONFIDENCE,
+) -> GrpFit:
+    """The global maximum of the likelihood, over q from 0 to `q_max` unless `q` is given.
+
+    `tbf` is in order of occurrence; `failed` False marks a machine's last, open interval.
+    """
+    history = History.of(tbf, failed, system)
+    limits.at_most(history.gaps.size, limits.GRP_ROWS, "limit_grp_rows")
+    return fit_history(history, model, q, q_max, confidence)
+
+
+def fit_history(history: History, model: str, q: float | None, q_max: float, confidence: float) -> GrpFit:
+    checks.option(model, "model", MODELS)
+    confidence, q_max = checks.probability(confidence), check_q(q_max, "q_max")
+    q = 0.0 if q is None and q_max == 0 else None if q is None else check_q(q)
+    history.require_failures(3 if q is None else 1)
+    notes = history.order_notes()
+    if q == 1:
+        history.refuse_failure_at_zero()
+    else:
+        history, adjusted = history.without_zero_gaps()
+        notes += adjusted
+    with quiet():
+        if q is None:
+            landscape = survey(history, model, q_max)
+            q = landscape.peaks[0][1]
+        else:
+            landscape = None
+            require_maximum(history, np.array([q]), model)
+        section = Sections.at(history, np.array([q]), model)
+        log_beta = section.best(tolerance=1e-7)[1]
+        loglik, log_alpha = (float(value[0]) for value in section.terms(log_beta, derivatives=False))
+    if not (LOG_BETA[0] + 1 < log_beta[0] < LOG_BETA[1] - 1 and abs(log_alpha) < 700):
+        raise NoEstimateError("grp_no_maximum")
+    beta, alpha = exp(log_beta[0]), exp(log_alpha)
+    return GrpFit(beta, alpha, q, loglik, model, confidence, history, landscape, tuple(notes))
+
+
+def virtual_ages(
+    tbf: ArrayLike, q: float, failed: ArrayLike | None = None, system: Labels = None, *, model: str = "kijima1"
+) -> Array:
+    """The virtual age at the end of each row: after the repair, or now for an open interval."""
+    history = History.of(tbf, failed, system)
+    return _ages(history, check_q(q), checks.option(model, "model", MODELS))[history.rows.argsort()]
+
+
+def _ages(history: History, q: float, model: str) -> Array:
+    with quiet():
+        reached = np.exp(log_start_ages(history, np.array([q]), model)[0]) + history.gaps
+        return np.where(history.failed, q * (history.clock if model == "kijima1" else reached), reached)

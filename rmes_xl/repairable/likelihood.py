@@ -1,0 +1,153 @@
+"""The likelihood of the generalized renewal process, with alpha profiled out.
+
+For a given q it is concave in beta, since Σ(B^β − A^β)/β is an integral of x^(β−1).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.numerics import chunks, newton, zoom
+from rmes_xl.repairable.history import History
+
+MODELS = ("kijima1", "kijima2")
+LOG_BETA = (-14.0, 30.0)  # the range searched, far wider than any estimate that exists
+_TINY = -200.0  # ln of the smallest ratio gap/age kept as a number; the rest goes into an exponent
+
+
+def log_start_ages(history: History, q: Array, model: str) -> Array:
+    """ln of the virtual age at the start of each row, for each q. Logs, since Kijima II grows as q^n."""
+    log_q = np.log(q)[:, None]
+    if model == "kijima1":
+        return log_q + np.log(np.where(history.is_first, 0.0, np.roll(history.clock, 1)))
+    ages = np.full((q.size, history.gaps.size), -np.inf)
+    log_gaps, safe = np.log(history.gaps), np.where(q[:, None] > 0, log_q, 0.0)
+    for span in history.spans:
+        powers = np.arange(span.stop - span.start - 1) * safe
+        sums = np.logaddexp.accumulate(log_gaps[span][:-1] - powers, axis=1)
+        ages[:, span.start + 1 : span.stop] = sums + powers + log_q
+    return ages
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    """The likelihood along beta, at several values of q: one per row."""
+
+    failures: int
+    top: Array  # ln of the greatest age reached
+    end: Array  # ln(B) − top, for each interval from age A to age B
+    length: Array  # ln(B/A)
+    exponent: Array | None  # what `length` lacks where it would underflow
+    failure_sum: Array  # Σ `end` over failures
+    cancels: bool  # whether B^β − A^β needs expm1
+
+    @classmethod
+    def at(cls, history: History, q: Array, model: str) -> Sections:
+        used = history.failed | (history.gaps > 0)
+        gaps, failed = history.gaps[used], history.failed[used]
+        exponent = None
+        if model == "kijima1":
+            start = q[:, None] * np.where(history.is_first, 0.0, np.roll(history.clock, 1))[used]
+            end, length = np.log(start + gaps), np.log1p(gaps / start)
+        else:
+            log_start = log_start_ages(history, q, model)[:, used]
+            ratio = np.log(gaps) - log_start
+            end = np.logaddexp(log_start, np.log(gaps))
+            if (small := (ratio < _TINY) & (gaps > 0)).any():
+                exponent, ratio = np.where(small, ratio - _TINY, 0.0), np.where(small, _TINY, ratio)
+            length = np.logaddexp(0.0, ratio)
+        top = end.max(axis=1)
+        end -= top[:, None]
+        length = np.minimum(length, 1e100)
+        return cls(history.failures, top, end, length, exponent, end @ failed.astype(float), q.max() > 1)
+
+    def repeat(self, times: int) -> Sections:
+        rows = np.repeat(np.arange(self.top.size), times)
+        exponent = None if self.exponent is None else self.exponent[rows]
+        parts = (self.top[rows], self.end[rows], self.length[rows], exponent, self.failure_sum[rows])
+        return Sections(self.failures, *parts, self.cancels)
+
+    def terms(self, log_beta: Array, derivatives: bool = True) -> tuple[Array, ...]:
+        """ln L, ln alpha, and then the first and (nearly) the second derivative of ln L in ln beta."""
+        beta, r = np.exp(log_beta), self.failures
+        power, shift = beta[:, None] * self.end, 0.0
+        if self.exponent is not None:
+            power += self.exponent
+            shift = power.max(axis=1)
+            power -= shift[:, None]
+        np.exp(power, out=power)
+        drop = -beta[:, None] * self.length
+        gained = power * (-np.expm1(drop) if self.cancels else 1 - np.exp(drop, out=drop))
+        total = gained.sum(axis=1)
+        log_mean = np.log(total / r) + shift
+        height = r * (log_beta - log_mean - 1 - self.top) + (beta - 1) * self.failure_sum
+        if not derivatives:
+            return height, self.top + log_mean / beta
+        power -= gained
+        power *= self.length
+        gained *= self.end
+        gained += power
+        first = gained.sum(axis=1) / total
+        gained += power
+        second = (np.einsum("ij,ij->i", gained, self.end) - np.einsum("ij,ij->i", power, self.length)) / total
+        slope = r + beta * (self.failure_sum - r * first)
+        return height, self.top + log_mean / beta, slope, slope - r - r * beta * beta * (second - first * first)
+
+    def best(self, start: Array | None = None, tolerance: float = 1e-5) -> tuple[Array, Array]:
+        """The highest ln L of each row, and its ln beta."""
+        height = np.empty(0)
+
+        def score(log_beta: Array) -> tuple[Array, Array]:
+            nonlocal height
+            value, _, slope, bend = self.terms(log_beta)
+            # The last, small step is credited to the height instead of being evaluated.
+            height = value + slope * np.minimum(np.maximum(-slope / bend, -tolerance), tolerance) / 2
+            return slope, bend
+
+        if start is None:
+            start = np.minimum(np.log(-self.failures / np.minimum(self.failure_sum, -1e-9)) + 0.2, 20.0)
+        log_beta = newton(score, start, *LOG_BETA, tolerance)
+        return np.where(np.isnan(height), -np.inf, height), log_beta
+
+    def beta_range(self, level: float) -> tuple[Array, Array]:
+        """Both values of ln beta at which ln L falls to `level`; they meet where it never reaches it."""
+        height, centre = self.best()
+        both, sides = self.repeat(2), np.tile([-1.0, 1.0], centre.size)
+        room, middle = np.repeat(np.maximum(height - level, 1e-9), 2), np.repeat(centre, 2)
+
+        def above(distance: Array) -> tuple[Array, Array]:
+            value, _, slope, _ = both.terms(middle + sides * distance)
+            return value - np.repeat(height, 2) + room, slope * sides
+
+        ends = middle + sides * newton(above, np.sqrt(2 * room / self.failures), 0.0, 14.0, 1e-6)
+        return ends[::2], ends[1::2]
+
+    def extreme(self, level: float, quantity: Callable[[Array, Array], Array], side: float) -> Array:
+        """The least (`side` −1) or greatest of quantity(ln beta, ln alpha), times `side`, above `level`."""
+        low, high = self.beta_range(level)
+
+        def on_contour(angle: Array) -> Array:
+            log_beta = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * np.cos(angle)
+            height, log_alpha = self.repeat(angle.shape[1]).terms(log_beta.ravel(), derivatives=False)
+            # Moving beta·ln(alpha) by −x costs r·(e^x − 1 − x) of ln L.
+            room = np.maximum(height - level, 1e-14) / self.failures
+            x = np.sqrt(2 * room) * np.array([[-1.0], [1.0]])
+            for _ in range(8):
+                x -= (np.expm1(x) - x - room) / np.expm1(x)
+            values = side * quantity(log_beta.ravel(), log_alpha - x * np.exp(-log_beta.ravel()))
+            return np.broadcast_to(values, x.shape).max(axis=0).reshape(angle.shape)
+
+        return zoom(on_contour, np.zeros(low.size), np.full(low.size, np.pi), rounds=1)[1]
+
+
+def profile(history: History, q: Array, model: str, start: Array | None = None, tolerance: float = 1e-5) -> Array:
+    """Rows: the highest ln L at each q, and its ln beta."""
+    parts = [
+        Sections.at(history, q[rows], model).best(None if start is None else start[rows], tolerance)
+        for rows in chunks(q.size, history.gaps.size, 15_000)
+    ]
+    return np.concatenate(parts, axis=1)

@@ -1,0 +1,94 @@
+"""Formulas for curves and systems."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+import numpy as np
+
+import rmes_xl as core
+from rmes_xl.life import resampling, systems
+from rmes_xl.reading.ranges import Rows, flatten
+from rmes_xl.udfs.answers import cell_value, columns, labelled
+from rmes_xl.udfs.arguments import each, each_labelled, level, number, shape_and_scale, simulation, word
+from rmes_xl.udfs.cache import shared
+from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.life import life_columns
+
+
+def _model(beta: Cells, alpha: Cells, gamma: Cells) -> core.Weibull:
+    return core.Weibull(*shape_and_scale(beta, alpha), number(gamma, "gamma", 0.0))
+
+
+@formula("50,1.043,91.88", 0.588526)
+def WEIBULL_R(t: Cells, beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = None) -> Answer:
+    return each(t, "t", partial(_model(beta, alpha, gamma).reliability, age=number(age, "age", 0.0)))
+
+
+@formula("50,1.043,91.88", 0.411474)
+def WEIBULL_F(t: Cells, beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = None) -> Answer:
+    return each(t, "t", partial(_model(beta, alpha, gamma).unreliability, age=number(age, "age", 0.0)))
+
+
+@formula("100,2,100", 0.02 / math.e)
+def WEIBULL_PDF(t: Cells, beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = None) -> Answer:
+    return each(t, "t", partial(_model(beta, alpha, gamma).density, age=number(age, "age", 0.0)))
+
+
+@formula("50,1.043,91.88", 0.0110586)
+def WEIBULL_HAZARD(t: Cells, beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = None) -> Answer:
+    return each(t, "t", partial(_model(beta, alpha, gamma).hazard, age=number(age, "age", 0.0)))
+
+
+@formula("2,100", 50 * math.sqrt(math.pi))
+def WEIBULL_MTTF(beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = None) -> Answer:
+    return cell_value(_model(beta, alpha, gamma).mean(number(age, "age", 0.0)))
+
+
+@formula("0.9,ex_times,ex_status", 1134.641 * (-math.log(0.9)) ** (1 / 7.41934), table=True, pick=(1, 1))
+def WEIBULL_LIFE(
+    reliability: Cells, times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None,
+    bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    with Rows(times=times, status=status, counts=counts) as rows:
+        fit = shared(core.fit_weibull, *life_columns(rows), gamma=0.0, method="mle", positions="benard")
+    with Rows(reliability=reliability) as rows:
+        targets, kind = rows.numbers("reliability"), word(bounds, "bounds", "fisher")
+        lower, upper = fit.life_bounds(targets, level(confidence), kind, **simulation(runs, seed, resampling.RUNS))
+        table = columns("#N/A", time=fit.life(targets), lower=lower, upper=upper)[1:]
+        return [list(row) for row in rows.in_place(table, ("", "", ""))]
+
+
+@formula("100,2,100,3", math.exp(-3))
+def SERIES_R(t: Cells, betas: Cells, alphas: Cells, counts: Cells = None) -> Answer:
+    one_shape = len(flatten(betas, "betas")) == 1
+    with Rows(alphas=alphas, betas=None if one_shape else betas, counts=counts) as rows:
+        shapes = number(betas, "betas") if one_shape else rows.numbers("betas")
+        scales, weights = rows.numbers("alphas"), rows.counts()
+        return each(t, "t", lambda times: core.series_reliability(times, shapes, scales, weights))
+
+
+@formula("2,100,4", 50)
+def SERIES_ALPHA(beta: Cells, alphas: Cells, counts: Cells = None) -> Answer:
+    with Rows(alphas=alphas, counts=counts) as rows:
+        return cell_value(core.series_alpha(number(beta, "beta"), rows.numbers("alphas"), rows.counts()))
+
+
+@formula('4,2,100,"alpha"', 50, table=True)
+def WEIBULL_SIZE(size: Cells, beta: Cells, alpha: Cells, output: Cells = None) -> Answer:
+    def answer(value: float, key: str) -> Answer:
+        scale, mean = core.size_effect(value, *shape_and_scale(beta, alpha))
+        return labelled(key, {"alpha": lambda: scale, "mean": lambda: mean}, tuple)
+
+    return each_labelled(size, "size", output, answer)
+
+
+@formula("0.6,5,1,2,10", 0.756118)
+def BUNDLE_F(
+    x: Cells, beta: Cells, alpha: Cells, fibres: Cells, links: Cells = None, sharing: Cells = None,
+    runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    chain = *shape_and_scale(beta, alpha), number(fibres, "fibres"), number(links, "links", 1)
+    options = {"sharing": word(sharing, "sharing", "equal"), **simulation(runs, seed, systems.RUNS)}
+    return each(x, "x", lambda loads: np.asarray(core.bundle_failure(loads, *chain, **options)))

@@ -1,0 +1,70 @@
+"""Formulas that turn dates or meter readings into running times."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rmes_xl import checks
+from rmes_xl.checks import Array
+from rmes_xl.errors import InputError, Message, NoEstimateError
+from rmes_xl.language import say_all
+from rmes_xl.reading.column import Column
+from rmes_xl.reading.dates import read_moments
+from rmes_xl.reading.events import refuse_reversed, running_times
+from rmes_xl.reading.ranges import Rows
+from rmes_xl.udfs.answers import columns, unknown_key
+from rmes_xl.udfs.arguments import number, single, word
+from rmes_xl.udfs.declare import Answer, Cells, formula
+
+
+def _moments(rows: Rows, second: str, usage: Cells, **limits: Cells) -> tuple[list[Array], float]:
+    """The two ranges and then each single moment, NaN where blank; and running time per unit of them."""
+    first = rows.columns[rows.first]
+    other = rows.columns.get(second) or Column(second, [None] * len(first.cells))
+    singles = [Column(name, [single(value, name)]) for name, value in limits.items()]
+    values, per_hour = read_moments([first, other, *singles])
+    for array, name in zip(values, (rows.first, second, *limits)):
+        checks.numbers(np.where(np.isnan(array), 0.0, array), name)
+    refuse_reversed(values[0], values[1], other)
+    return values, per_hour / checks.positive(number(usage, "usage", 1.0), "usage")
+
+
+def _intervals(times: Array, failed: Array) -> list[list[object]]:
+    return columns(time=times, status=np.where(failed, "F", "S"))
+
+
+@formula("ex_upper", 450, table=True, pick=(2, 1))
+def TBF(
+    failed_at: Cells, restored_at: Cells = None, start_at: Cells = None, end_at: Cells = None, usage: Cells = None,
+    output: Cells = None,
+) -> Answer:  # fmt: skip
+    with Rows(failed_at=failed_at, restored_at=restored_at) as rows:
+        (stops, restores, (start,), (end,)), unit = _moments(rows, "restored_at", usage, start_at=start_at, end_at=end_at)
+    column = rows.columns["failed_at"]
+    if (outside := (stops < start) | (stops > end)).any():
+        raise column.error("outside_observation", int(outside.argmax()))
+    has_restores = not np.isnan(restores).all()
+    window = (None if np.isnan(limit) else float(limit) for limit in (start, end))
+    running = running_times(stops, restores if has_restores else None, *window)
+    if (key := word(output, "output", "table")) == "note":
+        merged = [str(rows.kept[k] + 1) for k in sorted(running.merged)]
+        notes = [Message("rows_skipped", rows=merged, why=Message("overlap"))] if merged else []
+        return say_all(notes + ([Message("still_down")] if running.still_down else []))
+    if key != "table":
+        raise unknown_key(key, ["table", "note"])
+    if not running.times.size:
+        raise NoEstimateError("no_interval")
+    return _intervals(running.times / unit, running.failed)
+
+
+@formula("ex_lower,ex_upper", 450, table=True, pick=(1, 1))
+def LIFE_TIMES(installed: Cells, removed: Cells, as_of: Cells = None, usage: Cells = None) -> Answer:
+    with Rows(installed=installed, removed=removed) as rows:
+        (begins, ends, (today,)), unit = _moments(rows, "removed", usage, as_of=as_of)
+    column, failed = rows.columns["installed"], ~np.isnan(ends)
+    ends = np.where(failed, ends, today)
+    if np.isnan(ends).any():
+        raise InputError("needs_as_of", place=column.place(int(np.isnan(ends).argmax())))
+    if (ends < begins).any():
+        raise column.error("installed_after_as_of", int((ends < begins).argmax()))
+    return [list(row) for row in rows.in_place(_intervals((ends - begins) / unit, failed)[1:], ("", ""))]

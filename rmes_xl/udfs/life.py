@@ -1,0 +1,217 @@
+"""Formulas for life data."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import rmes_xl as core
+from rmes_xl.errors import InputError, Message
+from rmes_xl.language import say_all
+from rmes_xl.life import goodness, ranks
+from rmes_xl.life.data import LifeData
+from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.selection import CANDIDATES
+from rmes_xl.reading.column import read_labels
+from rmes_xl.reading.headers import is_datum
+from rmes_xl.reading.numbers import without_infinity
+from rmes_xl.reading.ranges import Rows, flatten
+from rmes_xl.reading.text import fold, shown
+from rmes_xl.udfs.answers import MISSING, cell_value, cell_values, columns, fields, labelled, unknown_key
+from rmes_xl.udfs.arguments import level, like, number, optional_number, shape_and_scale, simulation, single, word
+from rmes_xl.udfs.cache import shared
+from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.life_answers import b_life, fit_answer
+
+
+
+def life_columns(rows: Rows) -> tuple[Any, Any, Any]:
+    return rows.numbers("times"), rows.failed(), rows.counts()
+
+
+def _options(method: Cells, positions: Cells) -> dict[str, Any]:
+    return {"method": word(method, "method", "rry"), "positions": word(positions, "positions", "benard")}
+
+
+@formula('ex_times,ex_status,"beta"', 4.76692, table=True)
+def WEIBULL_FIT(
+    times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
+    counts: Cells = None, gamma: Cells = None, confidence: Cells = None, bounds: Cells = None,
+    runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    cell = single(gamma, "gamma")
+    location = word(cell, "gamma") if cell is not None and not is_datum(cell) else number(cell, "gamma", 0.0)
+    with Rows(times=times, status=status, counts=counts) as rows:
+        fit = shared(core.fit_weibull, *life_columns(rows), gamma=location, **_options(method, positions))
+    return fit_answer(fit, output, confidence, bounds, runs, seed)
+
+
+@formula("ex_times,ex_status", 11 / 6, pick=(6, 1))
+def ADJ_RANK(
+    times: Cells, status: Cells = None, output: Cells = None, positions: Cells = None, counts: Cells = None
+) -> Answer:
+    key, rule = word(output, "output", "rank"), word(positions, "positions", "benard")
+    keys = {"rank": "rank", "f": "F", "x": "x", "y": "y"}
+    with Rows(times=times, status=status, counts=counts) as rows:
+        data = life_columns(rows)
+        if key in keys:
+            result = core.adjusted_ranks(*data, positions=rule)
+            return like(times, rows.in_place(cell_values(getattr(result, keys[key]), "")))
+        if key == "table":
+            t = ranks.rank_table(LifeData.of(*data), rule)
+            return columns(time=t.times, status=np.where(t.failed, "F", "S"), rank=t.rank, F=t.F, x=t.x, y=t.y)
+        if key == "plot":
+            checked = LifeData.of(*data)
+            checked.require_failure()
+            t = ranks.plot_points(checked, rule)
+            return columns(time=t.times, F=t.F, x=t.x, y=t.y)
+    raise unknown_key(key, [*keys.values(), "table", "plot"])
+
+
+def _fit(distribution: str, times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells) -> Any:
+    with Rows(times=times, status=status, counts=counts) as rows:
+        return shared(core.fit_life, distribution, *life_columns(rows), **_options(method, positions))
+
+
+@formula('ex_times,ex_status,"lambda"', 6.240585e-4, table=True)
+def EXP_FIT(
+    times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
+    counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    fit = _fit("exponential", times, status, counts, method, positions)
+    return fit_answer(fit, output, confidence, bounds, runs, seed)
+
+
+@formula('ex_trials,"","mu","mle"', -0.01253804, table=True)
+def LOGNORMAL_FIT(
+    times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
+    counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    fit = _fit("lognormal", times, status, counts, method, positions)
+    return fit_answer(fit, output, confidence, bounds, runs, seed)
+
+
+@formula('ex_trials,"","mu","mle"', 1.05, table=True)
+def NORMAL_FIT(
+    times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
+    counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    fit = _fit("normal", times, status, counts, method, positions)
+    return fit_answer(fit, output, confidence, bounds, runs, seed)
+
+
+@formula('ex_lower,ex_upper,ex_counts,"beta"', 3.450507, table=True)
+def INTERVAL_FIT(
+    lower: Cells, upper: Cells, counts: Cells = None, output: Cells = None, distribution: Cells = None,
+    confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    with Rows(lower=lower, upper=without_infinity(flatten(upper, "upper")), counts=counts) as rows:
+        data = rows.numbers("lower", 0.0), rows.numbers("upper", math.inf), rows.counts()
+        fit = shared(core.fit_intervals, *data, distribution=word(distribution, "distribution", "weibull"))
+    return fit_answer(fit, output, confidence, bounds, runs, seed)
+
+
+@formula('ex_times,1,ex_status,"alpha"', 6847 / 3, table=True)
+def WEIBAYES(
+    times: Cells, beta: Cells, status: Cells = None, output: Cells = None, counts: Cells = None,
+    confidence: Cells = None,
+) -> Answer:  # fmt: skip
+    with Rows(times=times, status=status, counts=counts) as rows:
+        data = life_columns(rows)
+        fit = core.weibayes(data[0], number(beta, "beta"), *data[1:], confidence=level(confidence))
+    key = word(output, "output")
+    lives = dict([("b10", 0.9), b_life(key) or ("b10", 0.9)])
+    points = {name: partial(lambda r: fit.life(r)[0], r) for name, r in lives.items()}
+    bounds = {name: partial(lambda r: fit.life(r)[1:], r) for name, r in lives.items()}
+    values = {"alpha": lambda: fit.alpha, "b10": points["b10"], "failures": lambda: fit.failures}
+    ends = {"alpha": lambda: (fit.alpha_lower, fit.alpha_upper), **bounds}
+    answer = labelled(key, values, lambda: fit.notes, more=points, bounds=ends)
+    if isinstance(answer, list) and not fit.failures:
+        answer[0][3] = answer[1][3] = ""  # a one-sided bound has no upper end
+    return answer
+
+
+@formula('ex_times,ex_status,"best"', "weibull", table=True)
+def BEST_FIT(
+    times: Cells, status: Cells = None, output: Cells = None, criterion: Cells = None, counts: Cells = None,
+    candidates: Cells = None,
+) -> Answer:  # fmt: skip
+    typed = re.split(r"[,;\s]+", " ".join(map(shown, flatten(candidates, "candidates"))))
+    names = [word(name, "candidates") for name in typed if name] or list(CANDIDATES)
+    names = list(FAMILIES) if names == ["all"] else names
+    with Rows(times=times, status=status, counts=counts) as rows:
+        result = shared(core.best_fit, *life_columns(rows), criterion=word(criterion, "criterion", "r2"), candidates=names)
+    if (key := word(output, "output", "table")) != "table":
+        return labelled(key, fields(result, "best p_exponential"), lambda: result.notes)
+    header = ["distribution", "r2", "loglik", "aicc"]
+    return [header, *([cell_value(getattr(row, name)) for name in header] for row in result.ranking)]
+
+
+@formula('ex_times,ex_status,"statistic","weibull","fictitious"', 0.7 / 3.4, table=True)
+def FIT_TEST(
+    times: Cells, status: Cells = None, output: Cells = None, distribution: Cells = None, test: Cells = None,
+    counts: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    options = simulation(runs, seed, goodness.RUNS)
+    options.update(distribution=word(distribution, "distribution", "weibull"), test=word(test, "test", "ad"))
+    with Rows(times=times, status=status, counts=counts) as rows:
+        result = shared(core.fit_test, *life_columns(rows), **options)
+    return labelled(word(output, "output"), fields(result, "statistic p_value"), lambda: result.notes)
+
+
+@formula("3,1,100", 100 * math.log(2), pick=(2, 1))
+def FICTITIOUS_TIMES(n: Cells, beta: Cells, alpha: Cells, positions: Cells = None) -> Answer:
+    rule = word(positions, "positions", "benard")
+    return like(None, cell_values(core.fictitious_times(number(n, "n"), *shape_and_scale(beta, alpha), positions=rule)))
+
+
+@formula("ex_times,ex_status", 0.8, table=True, pick=(2, 4))
+def KAPLAN_MEIER(times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None) -> Answer:
+    with Rows(times=times, status=status, counts=counts) as rows:
+        return columns(**_pick(core.kaplan_meier(*life_columns(rows), confidence=level(confidence)), "time at_risk failures R lower upper"))
+
+
+def _pick(result: object, names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names.split()}
+
+
+@formula("ex_times,2", 5, table=True, pick=(2, 3))
+def CLASS_TABLE(times: Cells, classes: Cells = None) -> Answer:
+    size: Any = optional_number(classes, "classes")
+    with Rows(times=times) as rows:
+        return columns(**_pick(core.class_table(rows.numbers("times"), size), "lower upper count cumulative"))
+
+
+@formula("ex_upper,ex_counts,300", 0.965176, table=True, pick=(2, 2))
+def GAMMA_SCAN(upper: Cells, counts: Cells, candidates: Cells, output: Cells = None) -> Answer:
+    with Rows(upper=upper, counts=counts) as rows, Rows(candidates=candidates) as tried:
+        scan = core.gamma_scan(rows.numbers("upper"), rows.numbers("counts"), tried.numbers("candidates"))
+    if (key := word(output, "output", "table")) == "table":
+        return columns(MISSING, **_pick(scan, "gamma r2 r2_loglog"))
+    if key != "best":
+        raise unknown_key(key, ["best", "table"])
+    return scan.best
+
+
+@formula("ex_groups,ex_times,ex_status", 4.76692, table=True, pick=(2, 4))
+def FLEET_FIT(groups: Cells, times: Cells, status: Cells = None, method: Cells = None, counts: Cells = None) -> Answer:
+    with Rows(times=times, groups=groups, status=status, counts=counts) as rows:
+        if "groups" not in rows.columns:
+            raise InputError("empty", name="groups")
+        labels, merged = read_labels(rows.columns["groups"])
+        fits = core.fit_fleet(labels, *life_columns(rows), method=word(method, "method", "rry"))
+    table: list[list[Any]] = [["group", "failures", "suspensions", "beta", "alpha", "mttf", "b10", "r2", "note"]]
+    said: dict[tuple[Message, ...], str] = {}
+    for *row, notes in fits:
+        if row[0] in merged:
+            notes = (*notes, Message("names_merged", kept=shown(row[0]), others=merged[row[0]]))
+        if row[7] is None or not math.isfinite(row[4] + row[5] + row[6]):
+            row[3:] = map(cell_value, row[3:])
+        if notes not in said:
+            said[notes] = say_all(notes)
+        table.append([*row, said[notes]])
+    return table

@@ -1,0 +1,64 @@
+"""The keys of a fitted life distribution."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rmes_xl import checks
+from rmes_xl.errors import InputError, Message
+from rmes_xl.life import resampling
+from rmes_xl.life.result import LifeFit
+from rmes_xl.numerics import exp
+from rmes_xl.udfs import arguments
+from rmes_xl.udfs.answers import cell_value, fields, labelled
+from rmes_xl.udfs.declare import Answer, Cells
+
+_B_LIFE = re.compile(r"(b(\d+(?:[.,]\d+)?))(?:_lower|_upper)?$")
+_PARAMETERS = {"weibull": "beta alpha gamma", "exponential": ""}
+
+
+def b_life(key: str) -> tuple[str, float] | None:
+    """The name and reliability of a key such as `b1` or `b0.1_lower`."""
+    if not (match := _B_LIFE.match(key)):
+        return None
+    percent = float(match[2].replace(",", "."))
+    if not 0 < percent < 100:
+        raise InputError("bad_b_life", value=key)
+    return match[1], 1 - percent / 100
+
+
+def fit_answer(fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, runs: Cells, seed: Cells) -> Answer:
+    key, level = arguments.word(output, "output"), checks.probability(arguments.level(confidence))
+    asked = arguments.word(bounds, "bounds")
+    kind = fit.kind_of_bounds(asked or None) if asked or fit.method == "mle" else None
+    draws = arguments.simulation(runs, seed, resampling.RUNS)
+    parameters = _PARAMETERS.get(fit.distribution, "mu sigma")
+    if key in parameters.split():  # the commonest call skips the rest
+        return cell_value(getattr(fit, key))
+
+    def on(quantity: str) -> Any:
+        return kind and fit.bounds(quantity, level, kind, **draws)
+
+    def on_life(reliability: float) -> Any:
+        return kind and fit.life_bounds(reliability, level, kind, **draws)
+
+    values = fields(fit, f"{parameters} mttf b10 r2 loglik failures suspensions")
+    more = fields(fit, "aicc r2_pearson")
+    ends: dict[str, Callable[[], Any]] = {name: partial(on, name) for name in [*parameters.split()[:2], "mttf"]}
+    ends["b10"] = partial(on_life, 0.9)
+    if fit.distribution == "exponential":
+        values = {"lambda": lambda: fit.rate, **values}
+        ends["lambda"] = partial(on, "rate")
+    elif fit.distribution == "weibull":
+        more["slope"], more["intercept"] = lambda: fit.beta, lambda: -fit.beta * fit.mu
+        more["a"] = lambda: exp(-fit.beta * fit.mu) or math.nan
+        more["phase"] = partial(fit.phase, level)
+        more["phase_text"] = lambda: str(Message(f"phase_{fit.phase(level)}"))
+    if life := b_life(key):
+        more[life[0]], ends[life[0]] = partial(fit.life, life[1]), partial(on_life, life[1])
+    notes = lambda: [*fit.notes, *(fit.notes_on_bounds(kind) if kind else ())]  # noqa: E731
+    return labelled(key, values, notes, more=more, bounds=ends)

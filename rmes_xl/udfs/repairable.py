@@ -1,0 +1,106 @@
+"""Formulas for repairable equipment."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+import rmes_xl as core
+from rmes_xl.decisions import overhaul
+from rmes_xl.errors import Message
+from rmes_xl.reading.ranges import Rows
+from rmes_xl.repairable import simulation as forecast
+from rmes_xl.udfs.answers import cell_values, columns, fields, labelled, unknown_key
+from rmes_xl.udfs.arguments import each, level, like, number, optional_number, shape_and_scale, simulation, word
+from rmes_xl.udfs.cache import shared
+from rmes_xl.udfs.declare import Answer, Cells, formula
+
+_COUNTS = ("mean", "se", "lower", "upper")
+
+
+def _history(rows: Rows) -> tuple[Any, Any, Any]:
+    return rows.numbers("tbf"), rows.failed(), rows.labels("system")
+
+
+def _model(model: Cells) -> str:
+    name = word(model, "model", "kijima1")
+    return {"1": "kijima1", "i": "kijima1", "2": "kijima2", "ii": "kijima2"}.get(name, name)
+
+
+@formula('ex_tbf,"","q"', 0.198908, table=True)
+def GRP_FIT(
+    tbf: Cells, status: Cells = None, output: Cells = None, model: Cells = None, system: Cells = None,
+    q: Cells = None, confidence: Cells = None, q_max: Cells = None,
+) -> Answer:  # fmt: skip
+    fixed, most, kind = optional_number(q, "q"), number(q_max, "q_max", 1.0), _model(model)
+    with Rows(tbf=tbf, status=status, system=system) as rows:
+        fit = shared(core.fit_grp, *_history(rows), model=kind, q=fixed, q_max=most, confidence=level(confidence))
+    values = fields(fit, "beta alpha q virtual_age running loglik p_renewal p_minimal failures systems")
+    bounds = {name: partial(fit.bounds, name) for name in ("beta", "alpha")}
+    on_q = {"q": lambda: fit.bounds("q") if fit.landscape else None}
+    more = fields(fit, "aicc age_now")
+    return labelled(word(output, "output"), values, lambda: fit.notes, more=more, bounds={**bounds, **on_q})
+
+
+@formula("ex_tbf,0.5", 458.5, pick=(2, 1))
+def GRP_AGE(tbf: Cells, q: Cells, status: Cells = None, model: Cells = None, system: Cells = None) -> Answer:
+    with Rows(tbf=tbf, status=status, system=system) as rows:
+        gaps, failed, labels = _history(rows)
+        ages = core.virtual_ages(gaps, number(q, "q"), failed, labels, model=_model(model))
+    return like(tbf, rows.in_place(cell_values(ages)))
+
+
+@formula("1000,2,100,1", 100)
+def GRP_EXPECTED(
+    t: Cells, beta: Cells, alpha: Cells, q: Cells, output: Cells = None, model: Cells = None,
+    virtual_age: Cells = None, running: Cells = None, confidence: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    if (key := word(output, "output", "mean")) not in _COUNTS:
+        raise unknown_key(key, _COUNTS)
+    process = *shape_and_scale(beta, alpha), number(q, "q")
+    options = simulation(runs, seed, forecast.RUNS)
+    options.update(model=_model(model), confidence=level(confidence))
+    options.update(virtual_age=number(virtual_age, "virtual_age", 0.0), running=number(running, "running", 0.0))
+    return each(t, "t", lambda times: getattr(shared(core.expected_failures, times, *process, **options), key))
+
+
+@formula('1,4,2,100,1,"time"', 200, table=True)
+def GRP_OVERHAUL(
+    cost_repair: Cells, cost_overhaul: Cells, beta: Cells, alpha: Cells, q: Cells, output: Cells = None,
+    model: Cells = None, runs: Cells = None, seed: Cells = None,
+) -> Answer:  # fmt: skip
+    costs = number(cost_repair, "cost_repair"), number(cost_overhaul, "cost_overhaul")
+    options = {"model": _model(model), **simulation(runs, seed, overhaul.RUNS)}
+    result = shared(core.optimal_overhaul, *costs, *shape_and_scale(beta, alpha), number(q, "q"), **options)
+    return labelled(word(output, "output"), fields(result, "time cost_rate failures"), lambda: result.notes)
+
+
+@formula('ex_tbf,"","loglik"', -129.975099, table=True)
+def NHPP_FIT(
+    tbf: Cells, status: Cells = None, output: Cells = None, system: Cells = None, confidence: Cells = None
+) -> Answer:
+    with Rows(tbf=tbf, status=status, system=system) as rows:
+        fit = shared(core.fit_nhpp, *_history(rows), confidence=level(confidence))
+    values = {**fields(fit, "beta alpha"), "lambda": lambda: fit.rate or math.nan}
+    values.update(fields(fit, "mtbf_now mtbf_cumulative loglik failures"))
+    bounds = {name: partial(fit.bounds, name) for name in ("beta", "alpha", "mtbf_now")}
+    bounds["lambda"] = partial(fit.bounds, "rate")
+    more = fields(fit, "beta_unbiased")
+    return labelled(word(output, "output"), values, lambda: fit.notes, more=more, bounds=bounds)
+
+
+@formula('ex_tbf,"","trend"', "worsening", table=True)
+def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: Cells = None) -> Answer:
+    with Rows(tbf=tbf, status=status, system=system) as rows:
+        result = core.trend_test(*_history(rows))
+    values = fields(result, "laplace p_laplace chi2 p_chi2 trend")
+    more = {"trend_text": lambda: str(Message(f"trend_{result.trend}"))}
+    return labelled(word(output, "output"), values, lambda: result.notes, more=more)
+
+
+@formula("ex_tbf", 917, table=True, pick=(3, 1))
+def MCF(tbf: Cells, status: Cells = None, system: Cells = None, confidence: Cells = None) -> Answer:
+    with Rows(tbf=tbf, status=status, system=system) as rows:
+        result = core.mean_cumulative(*_history(rows), confidence=level(confidence))
+    return columns(time=result.time, mcf=result.mcf, lower=result.lower, upper=result.upper)
