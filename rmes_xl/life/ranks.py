@@ -15,6 +15,7 @@ from rmes_xl.life.families import WEIBULL
 from rmes_xl.numerics import quiet, special
 
 POSITIONS = ("benard", "exact", "hazen", "mean", "simple", "by_size")
+PLOTTED = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ def rank_table(data: LifeData, positions: str = "benard") -> Ranks:
     return adjusted_ranks(*data.written_out(), positions=positions)
 
 
-def plot_points(data: LifeData, positions: str = "benard", most: int = 2000) -> Ranks:
+def plot_points(data: LifeData, positions: str = "benard", most: int = PLOTTED) -> Ranks:
     """The points of a probability plot, evenly thinned where there are more than `most`."""
     times, rank = failure_ranks(data)
     keep = np.unique(np.linspace(0, times.size - 1, min(most, times.size)).round().astype(int))

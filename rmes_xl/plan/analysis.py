@@ -20,7 +20,7 @@ from rmes_xl.repairable.history import History
 ENOUGH = 5  # failures, below which neither a trend nor a policy is claimed
 MODES = 10  # fitted per group; a column of free text would give one per row
 _YEAR = {"h": 8760.0, "d": 365.0, "weeks": 52.0, "months": 12.0, "years": 1.0}
-_RUNS = 2000
+RUNS = 2000
 
 
 def analyse(data: Dataset, options: PlanOptions, track: Callable[[list[Group]], Iterable[Group]] = iter) -> Plan:
@@ -103,7 +103,7 @@ def _as_renewed(finding: Finding, times: Array, repaired: bool, options: PlanOpt
     with _noting(finding):
         if horizon and repaired:
             now = float(times[running].sum())
-            forecast = core.expected_failures(horizon, fit.beta, fit.alpha, 0.0, running=now, runs=_RUNS)
+            forecast = core.expected_failures(horizon, fit.beta, fit.alpha, 0.0, running=now, runs=RUNS)
             finding.expected_failures = float(forecast.mean)
         elif horizon and finding.suspensions:
             counts = None if group.counts is None else group.counts[running]
@@ -140,10 +140,10 @@ def _as_repairable(finding: Finding, times: Array, options: PlanOptions, horizon
     process = fit.beta, fit.alpha, fit.q
     with _noting(finding):
         if horizon:
-            forecast = core.expected_failures(horizon, *process, virtual_age=age, running=running, runs=_RUNS)
+            forecast = core.expected_failures(horizon, *process, virtual_age=age, running=running, runs=RUNS)
             finding.expected_failures = float(forecast.mean)
     if options.costs and worsening:
-        best = core.optimal_overhaul(options.costs[1], options.costs[0], *process, runs=_RUNS // 2)
+        best = core.optimal_overhaul(options.costs[1], options.costs[0], *process, runs=RUNS // 2)
         finding.replace_at = best.time
         if best.time is not None and math.isfinite(best.time):
             finding.advice = Message("advice_overhaul", time=best.time, run=float(times.sum()))

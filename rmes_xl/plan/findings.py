@@ -112,6 +112,19 @@ class Plan:
 
         return sorted(self.findings, key=badness, reverse=True)
 
+    def in_brief(self, listed: int) -> list[Message | str]:
+        """The worst groups, and whatever the user should check about the reading."""
+        account, ranked = self.data.account, self.worst_first()
+        lines: list[Message | str] = [account.facts[0]]
+        for f in ranked[:listed]:
+            fit = [Message("brief_fit", beta=f.beta, alpha=f.alpha)] * (f.beta is not None)
+            counts = Message("brief_counts", group=f.group.name, failures=f.failures, suspensions=f.suspensions)
+            lines.append("  " + say_all([counts, *fit, f.advice, *(f.notes if len(ranked) == 1 else ())]))
+        if len(ranked) > listed:
+            lines.append(Message("brief_more", count=len(ranked) - listed))
+        notes = [*account.notes, *account.skipped_rows()]
+        return [*lines, *notes[:15], *([Message("brief_more", count=len(notes) - 15)] if len(notes) > 15 else [])]
+
     def to_json(self) -> dict[str, Any]:
         account = self.data.account
         return {

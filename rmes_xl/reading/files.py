@@ -32,7 +32,6 @@ def check_file(path: Path) -> None:
 def read_file(path: Path, options: ReadOptions | None = None) -> Dataset:
     """The format is told by the content, since exports often carry the wrong extension."""
     options = options or ReadOptions()
-    checks.positive(options.usage, "--usage")
     check_file(path)
     content, account = path.read_bytes(), Account()
     if not content.startswith((ZIP, OLE)):

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from rmes_xl import checks
+from rmes_xl.reading.dates import ORDERS
+
 LAYOUTS = ("life", "intervals", "events")
 ROLES = ("time", "status", "count", "group", "mode", "lower", "upper", "failed-at", "restored-at")
 
@@ -25,3 +28,8 @@ class ReadOptions:
     usage: float = 1.0
     ignore_downtime: bool = False
     keep_duplicates: bool = False
+
+    def __post_init__(self) -> None:
+        checks.option(self.layout or LAYOUTS[0], "--layout", LAYOUTS)
+        checks.option(self.date_order or ORDERS[0], "--date-order", ORDERS)
+        checks.positive(self.usage, "--usage")

@@ -76,5 +76,5 @@ def labelled(
     name, _, side = key.rpartition("_")
     if bounds and name in bounds and side in ("lower", "upper"):
         ends = bounds[name]()
-        return MISSING if ends is None else cell_value(ends[side == "upper"])
+        return MISSING if ends is None else cell_value(ends[int(side == "upper")])
     raise unknown_key(key, [*values, "note", *(more or ()), *(f"{name}_lower/upper" for name in bounds or ())])

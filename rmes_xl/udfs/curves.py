@@ -14,7 +14,7 @@ from rmes_xl.udfs.answers import cell_value, columns, labelled
 from rmes_xl.udfs.arguments import each, each_labelled, level, number, shape_and_scale, simulation, word
 from rmes_xl.udfs.cache import shared
 from rmes_xl.udfs.declare import Answer, Cells, formula
-from rmes_xl.udfs.life import life_columns
+from rmes_xl.udfs.life import weibull_of
 
 
 def _model(beta: Cells, alpha: Cells, gamma: Cells) -> core.Weibull:
@@ -49,12 +49,12 @@ def WEIBULL_MTTF(beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = No
 @formula("0.9,ex_times,ex_status", 1134.641 * (-math.log(0.9)) ** (1 / 7.41934), table=True, pick=(1, 1))
 def WEIBULL_LIFE(
     reliability: Cells, times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None,
-    bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+    bounds: Cells = None, runs: Cells = None, seed: Cells = None, method: Cells = None, positions: Cells = None,
+    gamma: Cells = None,
 ) -> Answer:  # fmt: skip
-    with Rows(times=times, status=status, counts=counts) as rows:
-        fit = shared(core.fit_weibull, *life_columns(rows), gamma=0.0, method="mle", positions="benard")
+    fit = weibull_of(times, status, counts, word(method, "method", "mle"), positions, gamma)
     with Rows(reliability=reliability) as rows:
-        targets, kind = rows.numbers("reliability"), word(bounds, "bounds", "fisher")
+        targets, kind = rows.numbers("reliability"), word(bounds, "bounds") or None
         lower, upper = fit.life_bounds(targets, level(confidence), kind, **simulation(runs, seed, resampling.RUNS))
         table = columns("#N/A", time=fit.life(targets), lower=lower, upper=upper)[1:]
         return [list(row) for row in rows.in_place(table, ("", "", ""))]

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import sys
 
 from rmes_xl import __version__
 from rmes_xl.errors import Message
 from rmes_xl.reading.text import is_error
-from rmes_xl.udfs.answers import MISSING
-from rmes_xl.udfs.arguments import grid
+from rmes_xl.udfs.answers import MISSING, unknown_key
+from rmes_xl.udfs.arguments import grid, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
+
+# New at every start of Python, so a sheet can tell a fresh value from a stored one.
+_PROCESS = "p" + os.urandom(8).hex()
 
 
 @formula("ex_times", "")
@@ -24,5 +28,9 @@ def RMES_WHY(cell: Cells) -> Answer:
 
 
 @formula("", "rmes-xl")
-def RMES_INFO() -> Answer:
+def RMES_INFO(output: Cells = None) -> Answer:
+    if (key := word(output, "output")) == "process":
+        return _PROCESS
+    if key:
+        raise unknown_key(key, ["process"])
     return f"rmes-xl {__version__}, Python {sys.version.split()[0]} ({sys.executable})"

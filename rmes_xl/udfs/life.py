@@ -37,16 +37,20 @@ def _options(method: Cells, positions: Cells) -> dict[str, Any]:
     return {"method": word(method, "method", "rry"), "positions": word(positions, "positions", "benard")}
 
 
+def weibull_of(times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells, gamma: Cells) -> core.LifeFit:
+    cell = single(gamma, "gamma")
+    location = word(cell, "gamma") if cell is not None and not is_datum(cell) else number(cell, "gamma", 0.0)
+    with Rows(times=times, status=status, counts=counts) as rows:
+        return shared(core.fit_weibull, *life_columns(rows), gamma=location, **_options(method, positions))
+
+
 @formula('ex_times,ex_status,"beta"', 4.76692, table=True)
 def WEIBULL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, gamma: Cells = None, confidence: Cells = None, bounds: Cells = None,
     runs: Cells = None, seed: Cells = None,
 ) -> Answer:  # fmt: skip
-    cell = single(gamma, "gamma")
-    location = word(cell, "gamma") if cell is not None and not is_datum(cell) else number(cell, "gamma", 0.0)
-    with Rows(times=times, status=status, counts=counts) as rows:
-        fit = shared(core.fit_weibull, *life_columns(rows), gamma=location, **_options(method, positions))
+    fit = weibull_of(times, status, counts, method, positions, gamma)
     return fit_answer(fit, output, confidence, bounds, runs, seed)
 
 

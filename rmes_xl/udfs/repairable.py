@@ -6,12 +6,14 @@ import math
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import rmes_xl as core
 from rmes_xl.decisions import overhaul
-from rmes_xl.errors import Message
+from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.ranges import Rows
 from rmes_xl.repairable import simulation as forecast
-from rmes_xl.udfs.answers import cell_values, columns, fields, labelled, unknown_key
+from rmes_xl.udfs.answers import MISSING, cell_values, columns, fields, labelled, unknown_key
 from rmes_xl.udfs.arguments import each, level, like, number, optional_number, shape_and_scale, simulation, word
 from rmes_xl.udfs.cache import shared
 from rmes_xl.udfs.declare import Answer, Cells, formula
@@ -44,11 +46,22 @@ def GRP_FIT(
 
 
 @formula("ex_tbf,0.5", 458.5, pick=(2, 1))
-def GRP_AGE(tbf: Cells, q: Cells, status: Cells = None, model: Cells = None, system: Cells = None) -> Answer:
+def GRP_AGE(
+    tbf: Cells, q: Cells, status: Cells = None, model: Cells = None, system: Cells = None, output: Cells = None
+) -> Answer:
     with Rows(tbf=tbf, status=status, system=system) as rows:
         gaps, failed, labels = _history(rows)
         ages = core.virtual_ages(gaps, number(q, "q"), failed, labels, model=_model(model))
-    return like(tbf, rows.in_place(cell_values(ages)))
+    if (key := word(output, "output", "age")) == "age":
+        return like(tbf, rows.in_place(cell_values(ages)))
+    if key != "plot":
+        raise unknown_key(key, ["age", "plot"])
+    if labels and len(set(labels)) > 1:
+        raise InputError("plot_one_machine")
+    # The saw: the age just before each repair, and just after.
+    before = np.concatenate(([0.0], ages[:-1])) + gaps
+    saw = np.column_stack((before, ages)).ravel()
+    return columns(MISSING, time=np.append(0.0, gaps.cumsum().repeat(2)), age=np.append(0.0, saw))
 
 
 @formula("1000,2,100,1", 100)

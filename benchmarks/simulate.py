@@ -1,0 +1,65 @@
+"""Simulated data for the examples and the benchmarks. Run it to rewrite the two shipped files."""
+
+import datetime as dt
+from pathlib import Path
+
+import numpy as np
+
+EXAMPLES = Path(__file__).parents[1] / "rmes_xl" / "examples"
+KINDS = {
+    "Bomba": ("Sello mecánico", "Rodamiento", "Impulsor"),
+    "Correa": ("Empalme", "Polín", "Desalineamiento"),
+    "Motor": ("Rodamiento", "Aislación", "Bornera"),
+    "Harnero": ("Malla", "Resorte", "Excitador"),
+    "Compresor": ("Válvula", "Filtro", "Fuga de aceite"),
+}
+# Shape and q: wear, chance, early failures, and two kinds of deterioration.
+HABITS = ((2.8, 0.0), (1.0, 0.0), (1.9, 0.0), (0.65, 0.0), (1.0, 0.0), (2.6, 0.35), (3.3, 0.0), (2.2, 0.6))
+
+
+def grp_gaps(rng, beta, alpha, q, size, model="kijima1"):
+    age, gaps = 0.0, []
+    for spend in rng.standard_exponential(size):
+        used = (age / alpha) ** beta
+        gap = age * np.expm1(np.log1p(spend / used) / beta) if used > 1 else alpha * (used + spend) ** (1 / beta) - age
+        gaps.append(float(gap))
+        age = age + q * gap if model == "kijima1" else q * (age + gap)
+    return gaps
+
+
+def plant_log(assets, seed=7, hours=26_280.0, failures=None):
+    """Work orders as a maintenance system exports them. With `failures`, that many for each asset."""
+    rng, start, orders = np.random.default_rng(seed), dt.datetime(2023, 1, 1), []
+    for k in range(assets):
+        kind, (beta, q) = list(KINDS)[k % len(KINDS)], HABITS[k % len(HABITS)]
+        wanted = failures or float(np.exp(rng.uniform(np.log(4), np.log(45))))
+        alpha = hours / wanted if q == 0 else hours / (wanted * q ** (1 - beta)) ** (1 / beta)
+        repair, clock = rng.uniform(3, 14), 0.0
+        for gap in grp_gaps(rng, beta, alpha, q, failures or 300):
+            failed = clock + gap
+            clock = failed + repair * rng.lognormal(0, 0.5)
+            if clock > hours and not failures:
+                break
+            orders.append((failed, clock, f"{kind} {101 + k // len(KINDS)}", rng.choice(KINDS[kind], p=(0.55, 0.3, 0.15))))
+    lines = ["OT;Equipo;Modo de falla;Fecha falla;Fecha reparación"]
+    for number, (failed, restored, asset, mode) in enumerate(sorted(orders), 40_001):
+        dates = (f"{start + dt.timedelta(hours=moment):%d/%m/%Y %H:%M}" for moment in (failed, restored))
+        lines.append(";".join((str(number), asset, mode, *dates)))
+    return lines
+
+
+def main():
+    lines = plant_log(50)
+    # The untidiness of a real export: a row twice, and names typed another way.
+    lines.insert(200, lines[199])
+    lines[300:320] = [line.replace("Bomba ", "BOMBA-") for line in lines[300:320]]
+    title = "Datos simulados / Simulated data: planta de 50 equipos;;;;"
+    (EXAMPLES / "plant_simulated.csv").write_text("\n".join([title, *lines]) + "\n", encoding="utf-8")
+    rng = np.random.default_rng(1)
+    lives, seen = 6000 * rng.weibull(2.6, 40), rng.uniform(1500, 11_000, 40)
+    rows = (f"{min(life, until):.0f},{'F' if life <= until else 'S'}" for life, until in zip(lives, seen))
+    (EXAMPLES / "bearings_simulated.csv").write_text("\n".join(["hours,status", *rows]) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,3 @@
+from rmes_xl.cli import main
+
+main()

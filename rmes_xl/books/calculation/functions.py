@@ -1,0 +1,144 @@
+"""The spreadsheet's own operators and functions, as far as our sheets use them."""
+
+from __future__ import annotations
+
+import math
+import operator
+import statistics
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from rmes_xl.numerics import special
+from rmes_xl.reading.text import shown
+
+
+@dataclass(frozen=True)
+class Error:
+    code: str
+    reason: str = ""
+
+
+class Failed(Exception):
+    """Carries an `Error` out of a function."""
+
+
+def scalar(value: Any) -> Any:
+    """A range of one cell as that cell."""
+    return value[0][0] if isinstance(value, list) and len(value) == len(value[0]) == 1 else value
+
+
+def each(function: Callable[..., Any], *arguments: Any, pass_errors: bool = False) -> Any:
+    """Apply to single values, or cell by cell over ranges of one shape."""
+
+    def one(*cells: Any) -> Any:
+        for cell in () if pass_errors else cells:
+            if type(cell) is Error:
+                return cell
+        try:
+            result = function(*cells)
+        except ZeroDivisionError:
+            return Error("#DIV/0!")
+        except (ValueError, OverflowError):
+            return Error("#NUM!")
+        except TypeError:
+            return Error("#VALUE!")
+        return Error("#NUM!") if type(result) is float and not math.isfinite(result) else result
+
+    values = [scalar(argument) for argument in arguments]
+    shape = next((value for value in values if isinstance(value, list)), None)
+    if shape is None:
+        return one(*values)
+    grids = [value if isinstance(value, list) else [[value] * len(shape[0])] * len(shape) for value in values]
+    return [list(map(one, *rows)) for rows in zip(*grids)]
+
+
+def _arithmetic(function: Callable[..., float]) -> Callable[..., float]:
+    return lambda *cells: float(function(*(0.0 if cell is None else cell + 0.0 for cell in cells)))
+
+
+def _comparison(function: Callable[[Any, Any], bool]) -> Callable[[Any, Any], bool]:
+    def key(cell: Any, other: Any) -> tuple[int, Any]:
+        """Any text is greater than any number; a blank is "" or 0."""
+        cell = ("" if isinstance(other, str) else 0.0) if cell is None else cell
+        return (1, cell.casefold()) if isinstance(cell, str) else (0, cell)
+
+    return lambda a, b: function(a, b) if type(a) is type(b) is float else function(key(a, b), key(b, a))
+
+
+def _is_number(cell: Any) -> bool:
+    return type(cell) in (int, float)
+
+
+def _cells(*arguments: Any, errors: bool = False) -> list[Any]:
+    cells = [cell for value in arguments for row in (value if isinstance(value, list) else [[value]]) for cell in row]
+    for cell in () if errors else cells:
+        if type(cell) is Error:
+            raise Failed(cell)
+    return cells
+
+
+def _numbers(*arguments: Any) -> list[float]:
+    return list(filter(_is_number, _cells(*arguments)))
+
+
+def _pairs(y: Any, x: Any) -> list[tuple[float, ...]]:
+    return list(zip(*((a, b) for a, b in zip(_cells(x), _cells(y)) if _is_number(a) and _is_number(b))))
+
+
+def _index(table: Any, row: Any, column: Any = 1.0) -> Any:
+    r, c = (int(number) - 1 for number in _cells(row, column))
+    rows = table if isinstance(table, list) else [_cells(table)]
+    return rows[r][c] if 0 <= r < len(rows) and c < len(rows[0]) else Error("#REF!")
+
+
+def _match(wanted: Any, among: Any, exact: Any) -> Any:
+    cells, target = _cells(among, errors=True), _cells(wanted)[0]
+    return float(cells.index(target) + 1) if target in cells else Error("#N/A")
+
+
+def _sumproduct(*arrays: Any) -> float:
+    return math.fsum(math.prod(row) for row in zip(*map(_cells, arrays)) if all(map(_is_number, row)))
+
+
+_SUMS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow}
+_TESTS = {"=": "eq", "<>": "ne", "<": "lt", ">": "gt", "<=": "le", ">=": "ge"}
+OPERATORS: dict[str, Callable[..., Any]] = {
+    **{sign: _arithmetic(function) for sign, function in _SUMS.items()},
+    **{sign: _comparison(getattr(operator, name)) for sign, name in _TESTS.items()},
+    "&": lambda a, b: "".join(cell if isinstance(cell, str) else shown(cell) for cell in (a, b)),
+}
+
+_OF_NUMBERS: dict[str, Callable[..., float]] = {
+    "ABS": abs,
+    "EXP": math.exp,
+    "GAMMADIST": lambda x, shape, scale, cumulative: special.gammainc(shape, x / scale),
+    "INT": lambda x: math.floor(float(f"{x:.15g}")),
+    "LN": math.log,
+    "LOG10": math.log10,
+    "MOD": operator.mod,
+    "SQRT": math.sqrt,
+}
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: partial(each, _arithmetic(function)) for name, function in _OF_NUMBERS.items()},
+    "AND": lambda *tests: all(_cells(*tests)),
+    "CHOOSE": lambda index, *options: scalar(options[int(_cells(index)[0]) - 1]),
+    "COUNT": lambda *values: float(sum(map(_is_number, _cells(*values, errors=True)))),
+    "COUNTA": lambda *values: float(sum(cell is not None for cell in _cells(*values, errors=True))),
+    "COUNTIF": lambda cells, wanted: float(_cells(cells, errors=True).count(scalar(wanted))),
+    "INDEX": _index,
+    "INTERCEPT": lambda y, x: statistics.linear_regression(*_pairs(y, x)).intercept,
+    "ISERROR": partial(each, lambda cell: isinstance(cell, Error), pass_errors=True),
+    "ISNUMBER": partial(each, _is_number, pass_errors=True),
+    "LEFT": partial(each, lambda cell, size: shown(cell)[: int(size)]),
+    "MATCH": _match,
+    "MAX": lambda *values: max(_numbers(*values), default=0.0),
+    "MIN": lambda *values: min(_numbers(*values), default=0.0),
+    "NA": lambda: Error("#N/A"),
+    "OR": lambda *tests: any(_cells(*tests)),
+    "RSQ": lambda y, x: statistics.correlation(*_pairs(y, x)) ** 2,
+    "SLOPE": lambda y, x: statistics.linear_regression(*_pairs(y, x)).slope,
+    "SUM": lambda *values: math.fsum(_numbers(*values)),
+    "SUMPRODUCT": _sumproduct,
+}

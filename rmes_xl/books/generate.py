@@ -1,0 +1,43 @@
+"""Rewrite the generated files of a checkout: `python -m rmes_xl.books.generate`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from rmes_xl.books.template import template_book
+from rmes_xl.books.template.guides import as_typed
+from rmes_xl.books.vba import excel_module
+from rmes_xl.books.writer import write_book
+from rmes_xl.books.model import text
+from rmes_xl.language import LANGUAGES, catalogue, current, speaking
+from rmes_xl.udfs import FORMULAS
+
+
+def reference_page() -> str:
+    language, section = current(), ""
+    lines = [text("reference_page")]
+    for formula in FORMULAS.values():
+        if formula.section != section:
+            section = formula.section
+            lines.append(f"\n## {catalogue(language, 'formulas')[f'section_{section}']}")
+        lines += [f"\n### {formula.name}\n", f"`{as_typed(formula.signature)}`\n", formula.summary(language) + "\n"]
+        lines += [f"- `{name}`: {formula.help_on(name, language)}" for name in formula.parameters]
+    return "\n".join(lines) + "\n"
+
+
+def generate(root: Path) -> list[Path]:
+    written = [root / "udfs.bas"]
+    written[0].write_bytes(excel_module().encode("ascii"))
+    for language in LANGUAGES:
+        with speaking(language):
+            book, page = root / "workbook" / f"rmes-xl-{language}.xlsm", root / "docs" / text("reference_file")
+            for path in (book, page):
+                path.parent.mkdir(exist_ok=True)
+            write_book(template_book(), book)
+            page.write_bytes(reference_page().encode())
+            written += [book, page]
+    return written
+
+
+if __name__ == "__main__":
+    print(*generate(Path()), sep="\n")

@@ -1,0 +1,136 @@
+"""The parts that sheets are made of: panels of labelled rows, and the hidden feeds of charts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from rmes_xl.books.model import Book, Chart, Formula, Ref, Sheet, text
+
+DASH = '"—"'
+
+
+def call(name: str, *arguments: Any) -> str:
+    """The text of a call. A string is a literal; None is an argument left at its default."""
+    given = list(arguments)
+    while given and given[-1] is None:
+        given.pop()
+    # "" rather than a skipped argument, which Calc would pass as 0.
+    texts = (f'"{value or ""}"' if value is None or isinstance(value, str) else str(value) for value in given)
+    return f"{name}({','.join(texts)})"
+
+
+def or_dash(formula: str) -> str:
+    """A value that may rightly not exist shows a dash; a real error still shows."""
+    return f"_xlfn.IFNA({formula},{DASH})"
+
+
+class Feed:
+    """A hidden sheet for what charts and notes are computed from. Single values fill its first column."""
+
+    def __init__(self, book: Book, owner: Sheet) -> None:
+        self.sheet = book.add(owner.name, hidden=True)
+        self._row, self._column = 0, 1
+
+    def cell(self, formula: str, style: str = "") -> Ref:
+        self._row += 1
+        return self.sheet.put(self._row - 1, 0, Formula(formula), style)
+
+    def column(self, contents: Iterable[Any]) -> Ref:
+        self._column += 1
+        return self.sheet.put_column(0, self._column - 1, contents)
+
+    def formulas(self, formulas: Iterable[Any]) -> Ref:
+        return self.column(Formula(str(formula)) for formula in formulas)
+
+    def array(self, formula: str, rows: int, columns: int = 1) -> Ref:
+        self._column += columns
+        return self.sheet.put(0, self._column - columns, Formula(formula, rows, columns, array=True))
+
+    def steps(self, low: Any, high: Any, count: int) -> Ref:
+        """Evenly spaced values from one expression to another."""
+        return self.formulas(f"{low}+({high}-{low})*{k}/{count - 1}" for k in range(count))
+
+    def lookup(self, key: Any, texts: dict[str, str]) -> str:
+        """A formula for the text that goes with a key."""
+        return f"INDEX({self.column(texts.values())},MATCH({key},{self.column(texts)},0))"
+
+
+class Panel:
+    """A label column and the value columns beside it, filled from the top down."""
+
+    def __init__(self, sheet: Sheet, feed: Feed | None, row: int, left: int, columns: int, label_columns: int = 1) -> None:
+        self.sheet, self.row, self.left, self.columns = sheet, row, left, columns
+        self._feed, self._labels = feed, label_columns
+        self._results: list[Ref] = []
+
+    def skip(self, rows: int = 1) -> None:
+        self.row += rows
+
+    def heading(self, key: str, *columns: str) -> None:
+        """A band with the title, and the titles of the last value columns."""
+        self._line(text(key), [None] * (self.columns - self._labels - len(columns)) + list(map(text, columns)), "heading", "heading right")
+
+    def input(self, key: str, value: Any, style: str = "", choices: Sequence[str] = (), strict: bool = True) -> Ref:
+        ref = self._line(text(key), [value], "label", f"input {style}")[0]
+        if choices:
+            self.sheet.choices.append((ref, choices, strict))
+        return ref
+
+    def result(self, key: str, formula: str, style: str) -> Ref:
+        return self.results(text(key), [formula], f"strong {style}")[0]
+
+    def results(self, label: Any, formulas: Sequence[str | None], styles: str | Sequence[str]) -> list[Ref]:
+        """Right-aligned formulas; None leaves a cell empty."""
+        refs = self._line(label, [formula and Formula(formula) for formula in formulas], "label", "value")
+        for k, ref in enumerate(refs):
+            style = styles if isinstance(styles, str) else styles[k]
+            self.sheet.cells[ref.top, ref.left] = self.sheet.cells[ref.top, ref.left][0], f"value {style}"
+        self._results += [ref for ref, formula in zip(refs, formulas) if formula]
+        return refs
+
+    def estimate(self, key: str, output: Callable[[str], str], style: str) -> Ref:
+        """A row with the value of a key and its two bounds. `output` gives the formula for a key."""
+        bounds = [or_dash(output(f"{key}_{end}")) for end in ("lower", "upper")]
+        return self.results(text(key), [output(key), *bounds], (f"strong {style}", style, style))[0]
+
+    def unbounded(self, key: str, formula: str, style: str) -> Ref:
+        """A value in the same column as the estimates."""
+        return self.results(text(key), [formula, None, None], style)[0]
+
+    def forget(self) -> None:
+        """Leave the results so far out of the next note."""
+        self._results = []
+
+    def note(self, formula: str = '""', rows: int = 2) -> None:
+        """The reason for the first error among the results above, or else their note."""
+        assert self._feed
+        for ref in reversed(self._results):
+            formula = f"IF(ISERROR({ref}),RMES_WHY({ref}),{formula})"
+        self.forget()
+        self.shown(formula, rows, "note")
+
+    def shown(self, formula: str, rows: int, style: str) -> None:
+        """A computed text across the panel. It comes through the feed: merged cells take no array formula."""
+        assert self._feed
+        self._block(Formula(str(self._feed.cell(f'IFERROR({formula},"")'))), rows, style)
+
+    def prose(self, key: str, style: str = "prose muted") -> None:
+        content = text(key)
+        self._block(content, self.sheet.lines_for(content, self.left, self.columns), style)
+
+    def chart(self, chart: Chart, rows: int = 15) -> None:
+        self.sheet.charts.append((chart, self.sheet.ref(self.row, self.left, rows, self.columns)))
+        self.row += rows
+
+    def _block(self, content: Any, rows: int, style: str) -> None:
+        self.sheet.put(self.row, self.left, content, style, (rows, self.columns))
+        self.row += rows
+
+    def _line(self, label: Any, values: Sequence[Any], label_style: str, style: str) -> list[Ref]:
+        # The label may run on over the empty cells before its values.
+        first = self.left + self.columns - len(values)
+        for column in range(self.left, first):
+            self.sheet.put(self.row, column, label if column == self.left else None, label_style)
+        self.row += 1
+        return [self.sheet.put(self.row - 1, first + k, value, style) for k, value in enumerate(values)]

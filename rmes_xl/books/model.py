@@ -1,0 +1,154 @@
+"""A workbook described in memory, so that its values can be worked out before it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rmes_xl.language import words
+from rmes_xl.reading.text import column_letter
+
+Place = tuple[int, int]  # row and column, from 0
+UNSET: Any = object()
+
+
+def text(key: str, /, **facts: Any) -> str:
+    """A workbook's words in the current language."""
+    return words("books", key, **facts)
+
+
+def quoted(key: str) -> str:
+    """The same, as a literal for a formula."""
+    return '"' + text(key).replace('"', '""') + '"'
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Only this is ever written as a formula; a plain string stays text. `stored` overrides its value."""
+
+    text: str
+    rows: int = 1
+    columns: int = 1
+    array: bool = False
+    stored: Any = UNSET
+
+
+@dataclass(frozen=True)
+class Ref:
+    sheet: str
+    top: int
+    left: int
+    rows: int = 1
+    columns: int = 1
+
+    def __str__(self) -> str:
+        corner = f"${column_letter(self.left)}${self.top + 1}"
+        end = f":${column_letter(self.left + self.columns - 1)}${self.top + self.rows}"
+        return f"'{self.sheet}'!{corner}{end if self.rows * self.columns > 1 else ''}"
+
+    def column(self, index: int, skip: int = 0) -> Ref:
+        return Ref(self.sheet, self.top + skip, self.left + index, self.rows - skip)
+
+    def at(self, row: int, column: int = 0) -> Ref:
+        return Ref(self.sheet, self.top + row, self.left + column)
+
+    def part(self, row: int, rows: int) -> Ref:
+        return Ref(self.sheet, self.top + row, self.left, rows, self.columns)
+
+
+@dataclass(frozen=True)
+class Series:
+    """`name` is a legend entry, or a cell whose text labels the first point; `look` is XlsxWriter's."""
+
+    name: str | Ref
+    x: Ref
+    y: Ref
+    look: dict[str, Any]
+    in_legend: bool = True
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str | Ref
+    y_title: str | Ref
+    series: Sequence[Series]
+    x_axis: dict[str, Any] = field(default_factory=dict)
+    y_axis: dict[str, Any] = field(default_factory=dict)
+    kind: str = "scatter"
+    plot_area: dict[str, Any] | None = None
+    second: Chart | None = None  # drawn over it, on the right-hand axis
+
+
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    widths: Sequence[float] = ()
+    cells: dict[Place, tuple[Any, str]] = field(default_factory=dict)  # content and style
+    merges: dict[Place, Place] = field(default_factory=dict)  # rows and columns spanned
+    heights: dict[int, float] = field(default_factory=dict)
+    choices: list[tuple[Ref, Sequence[str], bool]] = field(default_factory=list)  # and whether others are refused
+    links: dict[Place, str] = field(default_factory=dict)
+    verdicts: list[tuple[Ref, str, str]] = field(default_factory=list)  # a text, and its style
+    charts: list[tuple[Chart, Ref]] = field(default_factory=list)
+    page_breaks: list[int] = field(default_factory=list)
+    printed_rows: int | None = None
+    header_row: int | None = None  # repeated on every page
+    frozen_rows: int = 0
+    filtered: Ref | None = None
+    portrait: bool = False
+
+    def ref(self, row: int, column: int, rows: int = 1, columns: int = 1) -> Ref:
+        return Ref(self.name, row, column, rows, columns)
+
+    def put(self, row: int, column: int, content: Any, style: str = "", span: Place = (1, 1)) -> Ref:
+        self.cells[row, column] = content, style
+        if span != (1, 1):
+            self.merges[row, column] = span
+        if isinstance(content, Formula):
+            return self.ref(row, column, content.rows, content.columns)
+        return self.ref(row, column)
+
+    def put_column(self, row: int, column: int, contents: Iterable[Any], style: str = "") -> Ref:
+        cells = {(k, column): (content, style) for k, content in enumerate(contents, row)}
+        self.cells.update(cells)
+        return self.ref(row, column, len(cells))
+
+    def pixels(self, column: int, columns: int) -> int:
+        return sum(int(width * 7 + 0.5) + 5 for width in self.widths[column : column + columns])
+
+    def lines_for(self, content: str, column: int, columns: int = 1) -> int:
+        """How many lines a wrapped text needs, generously: a spreadsheet does not fit merged rows itself."""
+        import textwrap
+
+        room = max(int(self.pixels(column, columns) / 6.4), 4)
+        return sum(max(len(textwrap.wrap(line, room)), 1) for line in content.split("\n"))
+
+    def fit_row(self, row: int) -> None:
+        """Make a row tall enough for its wrapped texts."""
+        lines = [
+            self.lines_for(cell[0], column, self.merges.get((row, column), (1, 1))[1])
+            for column in range(len(self.widths))
+            if (cell := self.cells.get((row, column))) and isinstance(cell[0], str)
+        ]
+        self.heights[row] = min(15 * max(lines, default=1) + 3, 400)
+
+
+@dataclass(eq=False)
+class Book:
+    title: str
+    sheets: list[Sheet] = field(default_factory=list)
+    names: dict[str, Ref] = field(default_factory=dict)
+
+    def add(self, wanted: str, widths: Sequence[float] = (), hidden: bool = False) -> Sheet:
+        """A sheet under the nearest legal, unused name. Those of hidden sheets start with _."""
+        legal = "".join(" " if c in "[]:*?/\\'\"!" or not c.isprintable() or c > "\uffff" else c for c in wanted)
+        stem = "_" * hidden + (" ".join(legal.split()).lstrip("_ ") or "-")
+        taken = {sheet.name.upper().casefold() for sheet in self.sheets} | {"history", "historial"}
+        name, number = stem[:31].rstrip(), 1
+        while name.upper().casefold() in taken:
+            number += 1
+            name = f"{stem[:25].rstrip()} ({number})"
+        self.sheets.append(Sheet(name, widths))
+        return self.sheets[-1]

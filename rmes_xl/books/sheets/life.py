@@ -1,0 +1,125 @@
+"""Life data: the fit, the choice of distribution, and the curves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from rmes_xl.books.layout import Panel, call, or_dash
+from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.sheets.frame import Caption, Frame
+from rmes_xl.books.sheets.paper import Paper
+from rmes_xl.books.styles import BLUE, GREEN, ORANGE, VERMILION, line
+from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.fitting import WEIBULL_METHODS
+from rmes_xl.life.ranks import PLOTTED, POSITIONS
+
+PERCENT_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
+_CURVE = 61
+ESTIMATES = (("beta", "d3"), ("alpha", "time"), ("mttf", "time"), ("b10", "time"))
+
+
+def life_sheet(
+    book: Book,
+    caption: Caption,
+    data: Sequence[Sequence[Any]],
+    method: str = "rry",
+    reliability: float = 0.9,
+    costs: tuple[float, float] | None = None,
+) -> tuple[Ref, Ref, Ref, Ref]:
+    """`data` is times, status and counts. Returns the cells of beta, alpha, gamma and the unit."""
+    frame = Frame(book, caption, dict(zip(("col_time", "col_status", "col_count"), data)))
+    (times, status, counts), feed, left = frame.data, frame.feed, frame.left
+    how = left.input("method", method, choices=WEIBULL_METHODS)
+    positions = left.input("positions", "benard", choices=POSITIONS)
+    location = left.input("gamma_option", 0, choices=("0", "auto", "free"), strict=False)
+    confidence = left.input("confidence", 0.9, "percent")
+    asked = left.input("bounds", "auto", choices=("auto", "fisher", "lr", "bootstrap"))
+    target = left.input("target", reliability, "percent1")
+    bounds = feed.cell(f'IF({asked}="auto",IF({how}="mle","lr","bootstrap"),{asked})')
+    # Fewer runs on many units, whose bounds are narrow anyway, keep the sheet quick.
+    runs = feed.cell(f"MAX(100,MIN(2000,INT(1000000/MAX(1,COUNT({times}),SUM({counts})))))")
+
+    def fit(key: str) -> str:
+        uncertainty = (confidence, bounds, runs) if "_" in key or key in ("note", "phase") else ()
+        return call("WEIBULL_FIT", times, status, key, how, positions, counts, location, *uncertainty)
+
+    left.skip()
+    left.heading("weibull_fit", "estimate", "lower", "upper")
+    beta, alpha, *_ = (left.estimate(key, fit, style) for key, style in ESTIMATES)
+    gamma = left.unbounded("gamma", fit("gamma"), "time")
+    left.unbounded("time_to_target", call("REPLACE_TIME", target, beta, alpha, gamma), "strong time")
+    for key, style in (("r2", "d4"), ("failures", "whole"), ("suspensions", "whole")):
+        left.unbounded(key, or_dash(fit(key)), style)
+    left.note(fit("note"), 3)
+
+    paper = Paper(feed, feed.array(call("ADJ_RANK", times, status, "plot", positions, counts), PLOTTED + 1, 4))
+    band = call("WEIBULL_LIFE", paper.band_at, times, status, counts, confidence, bounds, runs, None, how, positions, location)
+    axis = frame.with_unit("axis_time")
+    shifted = feed.cell(f"IF(IFERROR({gamma},0)=0,{axis},{frame.with_unit('axis_shifted')})")
+    frame.right.chart(paper.chart(feed.array(band, paper.band_at.rows, 3), gamma, shifted), 22)
+
+    frame.level()
+    reading(frame, fit("phase"))
+    _choice(frame)
+    if costs:
+        _optimum(frame, costs, beta, alpha, gamma)
+    frame.level()
+    curves(frame, beta, alpha, gamma)
+    frame.finish()
+    return beta, alpha, gamma, frame.unit
+
+
+def reading(frame: Frame, phase: str) -> None:
+    frame.left.heading("reading")
+    texts = {key: text(f"reading_{key}") for key in ("early", "random", "wear-out")}
+    frame.left.shown(frame.feed.lookup(frame.feed.cell(phase), texts), 6, "reading")
+
+
+def _choice(frame: Frame) -> None:
+    (times, status, counts), feed, panel = frame.data, frame.feed, frame.right
+    ranking = feed.array(call("BEST_FIT", times, status, None, "r2", counts, "all"), 5, 4)
+    names = {name: text(f"name_{name}") for name in FAMILIES}
+    panel.heading("choice", "r2_short", "loglik", "aicc")
+    for k in range(1, 5):
+        name = Formula(f'IFERROR({feed.lookup(ranking.at(k), names)},"")')
+        panel.results(name, [f'IF(ISNUMBER({ranking.at(k, c)}),{ranking.at(k, c)},"—")' for c in (1, 2, 3)], ("d4", "d2", "d2"))
+    panel.forget()
+    panel.shown(f"IF(ISERROR({ranking.at(0)}),RMES_WHY({ranking.at(0)}),{quoted('choice_hint')})", 2, "note")
+
+
+def _optimum(frame: Frame, costs: tuple[float, float], beta: Ref, alpha: Ref, gamma: Ref) -> None:
+    frame.level()
+    frame.left.heading("costs")
+    planned, failure = (frame.left.input(key, cost) for key, cost in zip(("cost_planned", "cost_failure"), costs))
+    optimum(frame.right, planned, failure, beta, alpha, gamma)
+
+
+def optimum(panel: Panel, planned: Ref, failure: Ref, beta: Ref, alpha: Ref, gamma: Ref, policy: Ref | None = None) -> list[Ref]:
+    """The block of REPLACE_OPTIMAL: the age, its cost rate, the rate with no PM, and the saving."""
+
+    def best(key: str) -> str:
+        return call("REPLACE_OPTIMAL", planned, failure, beta, alpha, key, gamma, policy)
+
+    panel.heading("optimal_replacement")
+    rows = (("time", "time"), ("cost_rate", "rate"), ("cost_rate_no_pm", "rate"), ("saving", "percent1"))
+    refs = [panel.result(f"optimal_{key}", or_dash(best(key)), style) for key, style in rows]
+    panel.note(best("note"))
+    return refs
+
+
+def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> None:
+    """The first `count` of R, F, density and hazard."""
+    feed, axis = frame.feed, frame.with_unit("axis_time")
+    end = feed.cell(f"{gamma}+{alpha}*MIN(5,4.6^(1/{beta}))")
+    t = feed.formulas(f"{end}*{max(k, 0.2)}/{_CURVE - 1}" for k in range(_CURVE))  # the hazard can be infinite at 0
+    drawn = (
+        ("WEIBULL_R", "curve_r", text("axis_reliability"), BLUE, PERCENT_AXIS),
+        ("WEIBULL_F", "curve_f", text("axis_chance"), VERMILION, PERCENT_AXIS),
+        ("WEIBULL_PDF", "curve_density", frame.with_unit("axis_density"), GREEN, {"min": 0}),
+        ("WEIBULL_HAZARD", "curve_hazard", frame.with_unit("axis_hazard"), ORANGE, {"min": 0}),
+    )
+    for k, (name, key, y_title, colour, y_axis) in enumerate(drawn[:count]):
+        values = feed.array(call(name, t, beta, alpha, gamma), _CURVE)
+        chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], {"min": 0}, y_axis)  # type: ignore[arg-type]
+        (frame.right if k % 2 else frame.left).chart(chart, 14)

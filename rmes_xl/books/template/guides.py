@@ -1,0 +1,123 @@
+"""The start sheet, the function reference and the self-check."""
+
+from __future__ import annotations
+
+import re
+
+from rmes_xl.books.layout import Feed, Panel
+from rmes_xl.books.model import Book, Formula, Ref, Sheet, quoted, text
+from rmes_xl.language import catalogue, current
+from rmes_xl.udfs import FORMULAS
+from rmes_xl.udfs.declare import Formula as Declared
+
+_TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
+_NEW_PAGE = ("curves", "repairable")
+_SHEETS = "life replacement repairable sequential grouped ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check"
+
+
+def example(formula: Declared) -> str:
+    """The declared example, with the ranges' names in the book's language."""
+    call = f"{formula.name}({re.sub(r'ex_[a-z]+', lambda name: text(name[0]), formula.example)})"
+    return f"INDEX({call},{formula.pick[0]},{formula.pick[1]})" if formula.pick else call
+
+
+def as_typed(formula: str) -> str:
+    """As a user of this language types it."""
+    if current() == "es":
+        formula = formula.replace(",", ";").replace(".", ",").replace("INDEX(", "INDICE(")
+    return "=" + formula
+
+
+def _portable(formula: Declared) -> str:
+    # The rest of RMES_INFO is the path of whichever Python built the book.
+    return f"LEFT({example(formula)},7)" if formula.name == "RMES_INFO" else example(formula)
+
+
+def _title(sheet: Sheet, key: str) -> Panel:
+    sheet.put(0, 0, text(f"title_{key}"), "title", (1, len(sheet.widths)))
+    sheet.heights[0] = 32
+    panel = Panel(sheet, None, 1, 0, len(sheet.widths))
+    panel.prose(f"subtitle_{key}")
+    return panel
+
+
+def reference(book: Book) -> None:
+    sheet, language = book.add(text("sheet_reference"), (48, 54, 66, 13)), current()
+    panel, section = _title(sheet, "reference"), ""
+    for formula in FORMULAS.values():
+        if formula.section != section:
+            section = formula.section
+            panel.skip()
+            if section in _NEW_PAGE:
+                sheet.page_breaks.append(panel.row)
+            titles = (catalogue(language, "formulas")[f"section_{section}"], *map(text, ("col_does", "col_example", "col_result")))
+            for column, title in enumerate(titles):
+                sheet.put(panel.row, column, title, "heading right" if column == 3 else "heading")
+            panel.skip()
+        signature = formula.signature.replace(",", ";") if language == "es" else formula.signature
+        sheet.put(panel.row, 0, signature, "label wrap strong")
+        sheet.put(panel.row, 1, formula.summary(language), "label wrap")
+        sheet.put(panel.row, 2, as_typed(example(formula)), "label wrap code")
+        sheet.put(panel.row, 3, Formula(_portable(formula)), "value digits")
+        sheet.fit_row(panel.row)
+        panel.skip()
+
+
+def self_check(book: Book) -> Ref:
+    """Returns the cell with the code of the running Python, which is empty where there is none.
+
+    Each row is stamped with the code of the Python that calculated it. A stored value carries no stamp, or
+    that of another run, so it can never count as OK.
+    """
+    sheet = book.add(text("sheet_check"), (40, 22, 22, 20))
+    sheet.portrait, feed, panel = True, Feed(book, sheet), _title(sheet, "check")
+    live = feed.sheet.put(0, 5, Formula('IFERROR(IF(NOW()>0,RMES_INFO("process"),""),"")', stored=""))
+    top, count = panel.row + 4, len(FORMULAS)
+    verdicts = sheet.ref(top + 1, 3, count)
+    ok, failed, pending = (quoted(key) for key in ("ok", "failed", "pending"))
+    overall = f"IF(COUNTIF({verdicts},{ok})={count},{ok},IF(COUNTIF({verdicts},{failed})>0,{failed},{pending}))"
+    sheet.put(top - 3, 0, text("overall"), "label big", (1, 2))
+    result = sheet.put(top - 3, 2, Formula(overall), "value big centre", (1, 2))
+    sheet.heights[top - 3] = 30
+    sheet.put(top - 2, 0, text("checked_at"), "label muted", (1, 2))
+    sheet.put(top - 2, 2, Formula(f'IF({live}="","—",NOW())'), "value moment centre muted", (1, 2))
+    for column, key in enumerate(("col_formula", "col_expected_value", "col_obtained", "verdict")):
+        sheet.put(top, column, text(key), "heading right" if column else "heading")
+    for row, formula in enumerate(FORMULAS.values(), top + 1):
+        sheet.put(row, 0, formula.name, "label")
+        expected = sheet.put(row, 1, formula.expected, "value digits")
+        got = sheet.put(row, 2, Formula(_portable(formula), stored="—"), "value digits")
+        stamp = feed.sheet.put(row, 5, Formula(f'IF(ISERROR({got}),"",RMES_INFO("process"))', stored=""))
+        same = f"{got}={expected}" if isinstance(formula.expected, str) else f"ABS({got}/{expected}-1)<{_TOLERANCE}"
+        checked = f'IF(OR({live}="",{stamp}<>{live}),{pending},IF({same},{ok},{failed}))'
+        sheet.put(row, 3, Formula(f"IFERROR(IF(ISERROR({got}),{failed},{checked}),{failed})"), "value")
+    for ref in (result, verdicts):
+        sheet.verdicts += [(ref, text("ok"), "good"), (ref, text("failed"), "bad")]
+    return live
+
+
+def start(book: Book, sheet: Sheet, live: Ref) -> None:
+    sheet.widths, sheet.portrait = (26, 82), True
+    panel = _title(sheet, "start")
+    panel.skip()
+    panel.heading("connection")
+    sheet.put(panel.row, 0, Formula(f'IF({live}="",{quoted("not_connected")},{quoted("connected")})'), "label strong centre")
+    sheet.put(panel.row, 1, Formula(f'IF({live}="",{quoted("not_connected_help")},{quoted("connected_help")})'), "label wrap indent")
+    sheet.verdicts += [(sheet.ref(panel.row, 0), text(key), style) for key, style in (("connected", "good"), ("not_connected", "bad"))]
+    sheet.heights[panel.row] = 50
+    panel.skip(2)
+
+    def rows(heading: str, lines: list[tuple[str, str]], linked: bool = False) -> None:
+        panel.heading(heading)
+        for label, content in lines:
+            sheet.put(panel.row, 0, label, "link" if linked else "label strong")
+            sheet.put(panel.row, 1, content, "label wrap indent")
+            if linked:
+                sheet.links[panel.row, 0] = label
+            sheet.fit_row(panel.row)
+            panel.skip()
+        panel.skip()
+
+    rows("three_steps", [(text(f"step_{k}"), text(f"step_{k}_help")) for k in (1, 2, 3)])
+    rows("contents", [(text(f"sheet_{key}"), text(f"about_{key}")) for key in _SHEETS.split()], linked=True)
+    panel.prose("start_footer")

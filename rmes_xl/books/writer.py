@@ -1,0 +1,178 @@
+"""Write a described workbook: .xlsm with live formulas and their values, or .xlsx with values alone."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import math
+import re
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.worksheet import Worksheet
+
+from rmes_xl.books.calculation import Calculator
+from rmes_xl.books.calculation.functions import Error
+from rmes_xl.books.charts import build_chart
+from rmes_xl.books.model import Book, Formula, Ref, Sheet, text
+from rmes_xl.books.project import vba_project
+from rmes_xl.books.styles import STYLES
+from rmes_xl.udfs import FORMULAS
+
+FORMAT_VERSION = 1
+_CURRENT_EXCEL = 191029  # with an older id, Excel recalculates on opening and loses the stored values
+_OURS = re.compile(rf"\b({'|'.join(FORMULAS)})\(")
+_CONSTANT = "constant"
+_ROW_PIXELS = 20
+
+
+class _Worksheet(Worksheet):
+    """XlsxWriter has no way to write an error that is not a formula's own result."""
+
+    def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
+        if formula != _CONSTANT:
+            super()._xml_formula_element(formula, result, attributes)
+            return
+        self._xml_start_tag("c", attributes)
+        self._xml_data_element("v", result)
+        self._xml_end_tag("c")
+
+
+def write_book(book: Book, path: Path) -> None:
+    _Writer(book, path).write()
+
+
+class _Writer:
+    def __init__(self, book: Book, path: Path) -> None:
+        self._book, self._live = book, path.suffix.lower() == ".xlsm"
+        self._calculator = Calculator(book)
+        self._workbook = xlsxwriter.Workbook(path)
+        self._formats: dict[str, Any] = {}
+
+    def write(self) -> None:
+        workbook = self._workbook
+        # A fixed date makes the same description give the same file.
+        workbook.set_properties({"title": self._book.title, "author": "rmes-xl", "created": dt.datetime(2026, 1, 1)})
+        workbook.set_custom_property("rmes-xl format", FORMAT_VERSION)
+        workbook.set_calc_mode("auto", _CURRENT_EXCEL)
+        workbook.calc_on_load = False
+        sheets = sorted(self._book.sheets, key=lambda sheet: sheet.name.startswith("_"))
+        for number, sheet in enumerate(sheets, 1):
+            page = workbook.add_worksheet(sheet.name, _Worksheet)
+            if self._live:
+                page.set_vba_name(f"Sheet{number}")
+            self._lay_out(page, sheet)
+            self._fill(page, sheet)
+            self._decorate(page, sheet)
+        for name, ref in self._book.names.items():
+            workbook.define_name(name, f"={ref}")
+        if self._live:
+            workbook.set_vba_name("ThisWorkbook")
+            workbook.add_vba_project(io.BytesIO(vba_project(len(sheets))), is_stream=True)
+        try:
+            workbook.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+
+    def _format(self, style: str) -> Any:
+        if style and style not in self._formats:
+            names = (style if self._live else style.replace("input", "value")).split()
+            self._formats[style] = self._workbook.add_format({k: v for name in names for k, v in STYLES[name].items()})
+        return self._formats.get(style)
+
+    def _lay_out(self, page: Any, sheet: Sheet) -> None:
+        if sheet.name.startswith("_"):
+            page.hide()
+            return
+        page.hide_gridlines(2)
+        for column, width in enumerate(sheet.widths):
+            page.set_column(column, column, width)
+        for row, height in sheet.heights.items():
+            page.set_row(row, height)
+        if not sheet.portrait:
+            page.set_landscape()
+        page.set_paper(9)
+        page.set_margins(0.45, 0.45, 0.5, 0.6)
+        page.fit_to_pages(1, 0)
+        page.center_horizontally()
+        page.set_footer("&L&8rmes-xl&C&8&A&R&8&P / &N")
+        page.set_h_pagebreaks(sheet.page_breaks)
+        page.ignore_errors({"formula_differs": "A1:Z3000", "formula_range": "A1:Z3000"})
+        if sheet.printed_rows:
+            page.print_area(0, 0, sheet.printed_rows - 1, len(sheet.widths) - 1)
+        if sheet.header_row is not None:
+            page.repeat_rows(sheet.header_row)
+        if sheet.frozen_rows:
+            page.freeze_panes(sheet.frozen_rows, 0)
+        if sheet.filtered:
+            page.autofilter(*_corners(sheet.filtered))
+
+    def _fill(self, page: Any, sheet: Sheet) -> None:
+        for (row, column), (rows, columns) in sheet.merges.items():
+            page.merge_range(*_corners(sheet.ref(row, column, rows, columns)), "", self._format(sheet.cells[row, column][1]))
+        for (row, column), (content, style) in sheet.cells.items():
+            look = self._format(style)
+            if (row, column) in sheet.links:
+                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, content)
+            elif isinstance(content, Formula):
+                self._formula(page, sheet, sheet.ref(row, column, content.rows, content.columns), content, look)
+            else:
+                _constant(page, row, column, content, look)
+
+    def _formula(self, page: Any, sheet: Sheet, ref: Ref, formula: Formula, look: Any) -> None:
+        values = self._calculator.values(ref)
+        if self._live:
+            written = "=" + formula.text.replace(f"'{sheet.name}'!", "")
+            first = values[0][0].code if isinstance(values[0][0], Error) else values[0][0]
+            if formula.array or ref.rows * ref.columns > 1:  # of fixed size, since Excel 2016 cannot spill
+                page.write_array_formula(*_corners(ref), written, look, first)
+            elif _OURS.search(written):  # or Excel would show =@…
+                if (ref.top, ref.left) in sheet.merges:
+                    raise ValueError(f"Excel allows no array formula in the merged cell {ref}")
+                page.write_dynamic_array_formula(*_corners(ref), written, look, first)
+            else:
+                page.write_formula(ref.top, ref.left, written, look, first)
+        for r, row in enumerate(values):
+            for c, value in enumerate(row):
+                if r or c or not self._live:
+                    _constant(page, ref.top + r, ref.left + c, value, look)
+
+    def _decorate(self, page: Any, sheet: Sheet) -> None:
+        for ref, choices, strict in sheet.choices if self._live else ():
+            rule = {"validate": "list", "source": list(choices), "show_error": strict}
+            page.data_validation(*_corners(ref), {**rule, "error_message": text("choose_from_list")})
+        for ref, word, style in sheet.verdicts:
+            rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": self._format(style)}
+            page.conditional_format(*_corners(ref), rule)
+        # A number format has room for two conditions only, and Calc drops the sign in its third part.
+        times = (place for place, (_, style) in sheet.cells.items() if "time" in style and "value" in style)
+        if cells := [xl_rowcol_to_cell(*place) for place in islice(times, 1000)]:
+            rule = {"type": "cell", "criteria": "<", "value": 0.01, "format": self._format("small")}
+            page.conditional_format(cells[0], {**rule, "multi_range": " ".join(cells)})
+        for chart, ref in sheet.charts:
+            native = build_chart(self._workbook, chart, self._calculator)
+            native.set_size({"width": sheet.pixels(ref.left, ref.columns), "height": ref.rows * _ROW_PIXELS - 4})
+            page.insert_chart(ref.top, ref.left, native, {"description": chart.title, "object_position": 2})
+
+
+def _corners(ref: Ref) -> tuple[int, int, int, int]:
+    return ref.top, ref.left, ref.top + ref.rows - 1, ref.left + ref.columns - 1
+
+
+def _constant(page: Any, row: int, column: int, value: Any, look: Any) -> None:
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        page.write_blank(row, column, None, look)
+    elif isinstance(value, str):
+        if value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
+            page.write_rich_string(row, column, value[:1], value[1:2], value[2:], *filter(None, [look]))
+        else:
+            page.write_string(row, column, value, look)
+    elif isinstance(value, bool):
+        page.write_boolean(row, column, value, look)
+    elif isinstance(value, Error):
+        page.write_formula(row, column, _CONSTANT, look, value.code)
+    else:
+        page.write_number(row, column, value, look)
