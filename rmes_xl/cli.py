@@ -246,4 +246,13 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):  # so that these clean up as Ctrl-C does
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), _interrupt)
-    app(prog_name="rmes-xl")
+    try:
+        sys.exit(app(prog_name="rmes-xl", standalone_mode=False))
+    except typer.Abort:
+        sys.exit(130)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # Typer does not export the class of its usage errors
+            raise
+        if detail := error.format_message():
+            _tell(f"rmes-xl: {Message('usage_error', detail=detail)}", error=True)
+        sys.exit(2)

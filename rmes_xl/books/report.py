@@ -46,7 +46,7 @@ def report_book(plan: Plan, details: int = DETAILS, live: bool = True) -> Book:
 
 
 def _unit(plan: Plan) -> str:
-    return text(f"unit_{plan.data.unit or 'unknown'}")
+    return say(plan.data.unit_name)
 
 
 def _phase(finding: Finding) -> str | None:
@@ -62,7 +62,7 @@ def _fit_fields(plan: Plan) -> list[Field]:
         (text("col_alpha", unit=_unit(plan)), 10, "value time", lambda f: f.alpha),
         (text("col_q"), 7, "value d2", lambda f: f.q),
         (text("col_phase"), 17, "label wrap indent", _phase),
-        (to_target, 12, "value time", lambda f: f.time_to_target),
+        (to_target, 14, "value time", lambda f: f.time_to_target),
     ]
 
 
@@ -99,7 +99,7 @@ def _summary(book: Book, sheet: Sheet, plan: Plan, ranked: list[Finding], pages:
         (text("col_downtime"), 10.5, "value whole", lambda f: f.group.downtime),
         (text("col_availability"), 14, "value percent1", lambda f: f.group.availability),
         *_fit_fields(plan),
-        (expected, 12, "value d1", lambda f: f.expected_failures),
+        (expected, 14, "value d1", lambda f: f.expected_failures),
         (text("col_replace_at", unit=unit), 11, "value time", lambda f: f.replace_at),
         (text("col_advice"), 58, "label wrap indent", lambda f: say(f.advice)),
     ]

@@ -33,7 +33,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right"},
     "indent": {"indent": 1},
     # Times and rates come in any unit, so their formats adapt to the size of the number.
-    "time": {"num_format": "[>=1000000000]0.00E+00;[>=100]#,##0;0.00#"},
+    "time": {"num_format": "[>=1000000000]0.00E+00;[>=100]#,##0;0.00"},
     "rate": {"num_format": "[>=1000]#,##0;[>=0.001]0.0000#;0.00E+00"},
     "small": {"num_format": "0.00E+00;-#,##0.00;0"},  # takes over from "time" near and below 0
     "digits": {"num_format": "0.0######"},

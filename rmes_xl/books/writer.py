@@ -150,7 +150,7 @@ class _Writer:
         # A number format has room for two conditions only, and Calc drops the sign in its third part.
         times = (place for place, (_, style) in sheet.cells.items() if "time" in style and "value" in style)
         if cells := [xl_rowcol_to_cell(*place) for place in islice(times, 1000)]:
-            rule = {"type": "cell", "criteria": "<", "value": 0.01, "format": self._format("small")}
+            rule = {"type": "cell", "criteria": "<", "value": 0.1, "format": self._format("small")}
             page.conditional_format(cells[0], {**rule, "multi_range": " ".join(cells)})
         for chart, ref in sheet.charts:
             native = build_chart(self._workbook, chart, self._calculator)

@@ -96,6 +96,8 @@ def _show(fact: Any, language: str) -> str:
     if hasattr(fact, "strftime"):
         return f"{fact:%Y-%m-%d %H:%M}"
     if isinstance(fact, float):
-        text = f"{fact:.0f}" if 1e4 <= abs(fact) < 1e12 else f"{fact:.4g}"
+        # A value that the user typed is shown whole; a result, to a useful few digits.
+        typed = float(f"{fact:.9g}") == fact
+        text = f"{fact:.12g}" if typed else f"{fact:.0f}" if 100 <= abs(fact) < 1e12 else f"{fact:.4g}"
         return text.replace(".", ",") if language == "es" else text
     return str(fact)

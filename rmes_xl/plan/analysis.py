@@ -78,6 +78,7 @@ def _study(group: Group, data: Dataset, options: PlanOptions, horizon: float | N
             _as_renewed(finding, times, repaired, options, horizon)
     if group.modes is not None:
         _by_mode(finding, times, group.modes, options)
+    finding.advice.facts["unit"] = data.unit_name
     return finding
 
 
@@ -111,16 +112,16 @@ def _as_renewed(finding: Finding, times: Array, repaired: bool, options: PlanOpt
     if options.costs:
         best = core.optimal_replacement(*options.costs, fit.beta, fit.alpha)
         finding.replace_at, finding.saving = best.time, best.saving
-        if best.time is not None and finding.phase != "wear-out":
-            finding.notes.append(Message("optimum_unproven"))
     finding.advice = _advice(finding, options)
 
 
 def _advice(finding: Finding, options: PlanOptions) -> Message:
     if finding.failures < ENOUGH:
         return Message("advice_more_data")
+    if finding.phase == "early":
+        return Message("advice_early")
     if finding.phase != "wear-out":
-        return Message("advice_early" if finding.phase == "early" else "advice_random")
+        return Message("advice_random" if finding.replace_at is None else "advice_unproven")
     if not options.costs:
         return Message("advice_target", time=finding.time_to_target, percent=100 * options.reliability)
     if finding.replace_at is None or (finding.saving or 0.0) < 0.01:

@@ -55,11 +55,11 @@ def read_labels(column: Column) -> tuple[list[Hashable], dict[Hashable, list[str
     for cell in dict.fromkeys(column.cells):
         if is_blank(cell) or is_error(cell) or cell != cell:
             raise column.error_at("label_missing", cell)
-        text = shown(cell)
+        text = shown(cell).replace("\xa0", " ")
         label[cell] = first.setdefault(name_key(text), cell if type(cell) in (int, float) else text)
         if shown(label[cell]) != text:
             merged.setdefault(label[cell], []).append(text)
-    if all(cell is name for cell, name in label.items()):
+    if all(cell == name for cell, name in label.items()):
         return list(column.cells), merged
     return list(map(label.__getitem__, column.cells)), merged
 

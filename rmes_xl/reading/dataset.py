@@ -75,3 +75,7 @@ class Dataset:
     unit: str  # a key of numbers.UNITS' values, or ""
     account: Account
     in_order: bool = False  # whether a list of lives is named as times between failures
+
+    @property
+    def unit_name(self) -> Message:
+        return Message(f"unit_{self.unit or 'unknown'}")

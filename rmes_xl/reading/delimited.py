@@ -53,9 +53,12 @@ def _decode(content: bytes, encoding: str | None, account: Account) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")
-    except (UnicodeError, LookupError):
-        if encoding:
-            raise InputError("bad_encoding", value=encoding) from None
+    except (UnicodeError, LookupError) as error:
+        mended = content.decode("utf-8", "replace")
+        # More sound accents than broken ones: this is UTF-8 with a bad byte, not another code page.
+        if encoding or sum(c > "\x7f" for c in mended[:1_000_000]) > 2 * mended[:1_000_000].count("\ufffd"):
+            row = content[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError("bad_encoding", value=encoding or "utf-8", row=str(row)) from None
         # General detectors guess wildly on a few accents; the code page that yields Spanish letters does not.
         high = Counter(byte for byte in content[:1_000_000] if byte > 127)
         encoding = max(
@@ -99,10 +102,10 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
         if _splits(data, delimiter):
             return delimiter
     numeric = [line.strip() for line in data if is_number(line.strip().strip('"'))]
-    if len(numeric) > len(data) / 2 and not any("," in line for line in numeric):
-        return ""
     if len(numeric) > len(data) / 2:
-        return _comma_or_decimal(lines, numeric, decimal)
+        if any("," in line for line in numeric):
+            return _comma_or_decimal(lines, numeric, decimal)
+        return "," if any(is_number(line.partition(",")[0]) and "," in line for line in data) else ""
     return next((delimiter for delimiter in ", " if _splits(data, delimiter)), "")
 
 

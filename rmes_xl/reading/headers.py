@@ -25,7 +25,8 @@ _VOCABULARY = {
     "mode": "modo mode causa cause mecanismo mechanism",
     "kind": "tipo type clase class",
     "date": "fecha date datetime timestamp",
-    "begins": "inicio start started begin desde from parada paro detencion down stop stopped",
+    "begins": "inicio start started begin desde from",
+    "stoppage": "parada paro detencion down stop stopped",
     "ends": "fin end ended final finish finished hasta to termino cierre closed completed reparacion repair repaired "
     "restore restored restoration restauracion restablecimiento restablecido reposicion reinicio restart marcha "
     "arranque up entrega reparado",
@@ -40,7 +41,7 @@ for _sense, _words in _VOCABULARY.items():
     for _word in _words.split():
         _SENSES.setdefault(_word, set()).add(_sense)
 
-_NO_VALUE = {"n a", "na", "n d", "nd", "s d", "sd", "s i", "nan", "null", "none", "sin dato", "pendiente"}
+_NO_VALUE = {"n a", "na", "n d", "nd", "s d", "sd", "s i", "nan", "inf", "null", "none", "sin dato", "pendiente"}
 
 
 def senses(header: str) -> set[str]:

@@ -92,8 +92,10 @@ def read_inspections(table: Table, columns: Columns, account: Account) -> list[G
     lower, counts = _numbers(table, columns["lower"], 0.0), _counts(table, columns)
     column = columns["upper"]
     upper = _numbers(table, Column(column.name, without_infinity(column.cells), column.rows, "", column.letter), np.inf)
-    if (neither := np.array([is_blank(cell) for cell in columns["lower"].cells]) & np.isinf(upper)).any():
+    blank = np.array([is_blank(cell) for cell in columns["lower"].cells])
+    if (neither := blank & np.isinf(upper)).any():
         raise columns["lower"].error("value_missing", int(neither.argmax()))
+    account.skip("lower_blank", np.array(table.rows)[blank])
     with located(lower=columns["lower"], upper=column, counts=columns.get("count")):
         Intervals.of(lower, upper, counts)
     return [

@@ -86,6 +86,9 @@ class Roles:
         for role, name in options.columns.items():
             if role not in self._off:
                 self._assign(role, self._lookup(role, name))
+        unnamed = not any(column.header for column in table.columns)
+        if unnamed and not self.found:
+            self._by_position()
         self.layout = options.layout or self._layout()
         if self.layout == "intervals":
             self._intervals()
@@ -94,8 +97,9 @@ class Roles:
         else:
             self._lives()
         for role, index in self.found.items():
-            account.facts.append(Message("read_column", role=Message(f"role_{role}"), column=_name(self._every[index])))
-        if unused := [c.column.name for c in self._free if c.sample]:
+            fact = Message("read_column", role=Message(f"role_{role}"), column=_name(self._every[index]))
+            (account.notes if unnamed else account.facts).append(fact)
+        if unused := [c.column.name for c in self._free]:
             account.notes.append(Message("columns_unused", names=unused))
 
     def _lookup(self, role: str, name: str) -> Candidate:
@@ -124,6 +128,23 @@ class Roles:
                 return
         if needed and role not in self.found:
             raise InputError("column_missing", names=[_name(c) for c in self._every], role=Message(f"role_{role}"), flag=role)
+
+    def _by_position(self) -> None:
+        """With no header, the three arrangements whose content leaves no doubt."""
+        dated = [c for c in self._free if c.dated]
+        numeric = [c for c in self._free if c.numeric and not c.numbering and (not c.flags or _all_ones(c))]
+        roles: dict[str, Candidate] = {}
+        if len(dated) == 2:  # in the other order, every row would be refused
+            roles = dict(zip(("failed-at", "restored-at"), dated))
+        elif len(numeric) in (2, 3) and not dated:
+            first, second = ([shown(cell) for cell in c.column.cells] for c in numeric[:2])
+            if len(first) > 2 and first[1:] == second[:-1]:  # each class starts where the last one ends
+                roles = dict(zip(("lower", "upper", "count"), numeric))
+            elif len(numeric) == 2 and all(map(str.isdigit, second)) and second.count("1") > len(second) / 4:
+                roles = dict(zip(("time", "count"), numeric))
+        for role, candidate in roles.items():
+            if role not in self._off:
+                self._assign(role, candidate)
 
     def _has_dates(self) -> bool:
         return "failed-at" in self.found or any(c.dated for c in self._free)
@@ -200,12 +221,12 @@ class Roles:
         self._take(
             "failed-at",
             lambda c: c.dated and c.named("failure") and not c.named("ends"),
-            lambda c: c.dated and c.named("begins") and not c.named("ends"),
+            lambda c: c.dated and c.named("begins", "stoppage") and not c.named("ends"),
             lambda c: c.dated and not c.named("ends", "installed"),
             lambda c: c.dated and c.named("begins"),
             needed=True,
         )
-        self._take("restored-at", lambda c: c.dated and c.named("ends") and not c.named("begins"), lambda c: c.dated and not c.column.header)
+        self._take("restored-at", lambda c: c.dated and c.named("ends") and not c.named("begins"))
         for role in ("failed-at", "restored-at"):
             if role in self.found:
                 after = self.found[role] + 1
@@ -253,9 +274,10 @@ class Roles:
         )
         if "group" not in self.found and "group" not in self._off and not repeated:
             # Pooling several machines' failures as one would give plausible, wrong numbers.
-            if unknown := [c for c in self._free if c.sample and not (c.senses or c.numeric or c.dated)]:
+            if unknown := [c for c in self._free if c.named("asset") or (c.sample and not (c.senses or c.numeric or c.dated))]:
                 names = [_name(c) for c in unknown]
                 raise InputError("column_missing", names=names, role=Message("role_group"), flag="group")
+            self._account.notes.append(Message("one_machine"))
 
 
 def _all_ones(candidate: Candidate) -> bool:

@@ -89,7 +89,9 @@ def _find_start(rows: list[Row]) -> tuple[int, list[Row]]:
         texts = [shown(cell) for cell in rows[k + 1][1] if not is_blank(cell)]
         start = k + 1 + (not data[k + 1] and any(map(is_unit, texts)))
         below = set().union(*data[start : start + 3])
-        if numeric or not any(c < len(named) and named[c] & (_MEASURES | {"failure"}) for c in below):
+        if numeric or all(is_placeholder(shown(cell)) for cell in row):
+            continue
+        if not any(c < len(named) and named[c] & (_MEASURES | {"failure"}) for c in below):
             continue
         score = 2 * sum(map(bool, named)) + sum(not is_blank(cell) for cell in row) + bool(data[start])
         if score > best and not _amid_data(data, k, start):
@@ -133,7 +135,7 @@ def _without_extras(body: list[Row], header: list[Row], account: Account) -> lis
         why = "header_row" if row == repeated else ""
         if not why and isinstance(first, str) and not first[0].isdigit():
             if first not in suspect:
-                suspect[first] = _is_total(first) or first.lstrip().startswith("# ")
+                suspect[first] = _is_total(first) or first.lstrip().startswith(("# ", "-", "=="))
             if suspect[first] or number >= last:
                 why = _kind_of_extra(row, first, usual, measured, number, last)
         if why:
@@ -150,6 +152,8 @@ def _is_total(text: str) -> bool:
 
 def _kind_of_extra(row: list[Any], first: str, usual: set[int], measured: set[int], number: int, last: int) -> str:
     alone = sum(not is_blank(cell) for cell in row) == 1
+    if not any(c.isalnum() for cell in row for c in shown(cell)) and (not alone or len(first) > 2):
+        return "no_values"  # a rule, or a row of dashes
     if _is_total(first):
         # An asset may be named "Total 3"; its row is as complete as any other.
         exact = fold(first).rstrip(":") in _TOTALS | {"total general", "grand total"}

@@ -102,6 +102,8 @@ def grid(value: Cells, name: str) -> list[list[Any]]:
     value = plain(value)
     if not isinstance(value, list | tuple) or not value or not isinstance(value[0], list | tuple):
         return [[cell] for cell in flatten(value, name)] or [[None]]
+    if not value[0] or any(not isinstance(row, list | tuple) or len(row) != len(value[0]) for row in value):
+        raise InputError("not_numbers", name=name)
     return [list(row) for row in value]
 
 

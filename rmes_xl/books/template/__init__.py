@@ -16,7 +16,7 @@ _RUNS = 10_000
 
 
 def _caption(key: str) -> Caption:
-    return Caption(text(f"sheet_{key}"), text(f"title_{key}"), text(f"subtitle_{key}"), text("unit_h"))
+    return Caption(text(f"sheet_{key}"), text(f"title_{key}"), text(f"subtitle_{key}"), "h")
 
 
 def template_book() -> Book:

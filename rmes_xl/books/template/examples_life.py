@@ -92,7 +92,7 @@ def lamps(book: Book) -> None:
         Series(text("observed"), times.part(0, failed), chance, points(INK, size=4)),
     ]
     page.panel.skip()
-    axis = text("axis_time", unit=text("unit_h"))
+    axis = text("axis_time", unit="h")
     page.panel.chart(Chart(text("curve_f"), axis, text("axis_chance"), series, {"min": 0, "max": 30_000}, PERCENT_AXIS), 15)
 
 

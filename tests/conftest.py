@@ -1,0 +1,31 @@
+import os
+import shutil
+
+import pytest
+
+from rmes_xl.errors import HostError
+from rmes_xl.hosts.calc.finding import find_office
+from rmes_xl.hosts.calc.session import Calc
+from tests.support import missing
+
+os.environ["RMES_LANG"] = "en"
+
+
+@pytest.fixture(scope="session")
+def office():
+    try:
+        return find_office()
+    except HostError as error:
+        missing(str(error))
+
+
+@pytest.fixture(scope="module")
+def calc(office):
+    with Calc() as session:
+        yield session
+
+
+@pytest.fixture
+def copied(tmp_path):
+    """Calc locks the file that it opens, so give it a copy."""
+    return lambda path: type(tmp_path)(shutil.copy(path, tmp_path))

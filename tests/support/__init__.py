@@ -1,0 +1,62 @@
+"""Data and helpers that several test files share."""
+
+import os
+import shutil
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from rmes_xl.books.template.samples import sample
+from rmes_xl.cli import app
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES, FILES = ROOT / "rmes_xl" / "examples", ROOT / "tests" / "files"
+
+TIMES, STATUS = sample("ten_units")
+LAMPS, FANS, CLASSES = sample("mercury_lamps"), sample("generator_fans"), sample("grouped_130")
+(PUMP,) = sample("pump_simulated")
+TRIALS = [0.9, 1.4, 0.6, 1.1, 1.7, 0.8, 1.2, 1.3, 0.5, 1.0]
+
+
+def column(values):
+    return [[value] for value in values]
+
+
+def printed(figure):
+    """Equal to a figure within half a unit of its last printed digit."""
+    return pytest.approx(float(figure), rel=0, abs=0.5001 * 10.0 ** Decimal(figure).as_tuple().exponent)
+
+
+def close(cells, rel=1e-9):
+    """Equal to these cells: numbers nearly, and anything else exactly."""
+    if isinstance(cells, list | tuple):
+        return [close(cell, rel) for cell in cells]
+    return pytest.approx(cells, rel=rel, abs=0) if isinstance(cells, float) else cells
+
+
+def keyed(table):
+    return {row[0]: row[1] for row in table}
+
+
+def reason(answer, code="#VALUE!"):
+    """The reason of a failed call, which must have failed with `code`."""
+    assert isinstance(answer, list) and len(answer) == 1 and answer[0][0] == code, answer
+    assert "could not handle" not in answer[0][1], answer
+    return answer[0][1]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def missing(what):
+    """A visible skip on a developer's machine; a failure in CI."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"missing: {what}")
+
+
+def need(*programs):
+    for program in programs:
+        if not shutil.which(program):
+            missing(program)

@@ -1,0 +1,56 @@
+"""Look inside a written workbook."""
+
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+
+def stored(path):
+    """Each sheet's values, as a colleague with no Python sees them."""
+    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
+    values = {sheet.title: [list(row) for row in sheet.iter_rows(min_row=1, min_col=1, values_only=True)] for sheet in book}
+    book.close()
+    return values
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as package:
+        return {name: package.read(name) for name in package.namelist()}
+
+
+def with_wrong_values(path, target):
+    """A copy whose formulas store a wrong number, so that a right one proves a recalculation."""
+    with zipfile.ZipFile(target, "w") as package:
+        for name, content in parts(path).items():
+            package.writestr(name, re.sub(rb"</f><v>-?[\d.e+-]+</v>", b"</f><v>-12345</v>", content))
+    return target
+
+
+def differences(one, other, skip=(), rel=1e-7):
+    """Cells that differ between two {sheet: rows}."""
+
+    def cells(book):
+        return {
+            (name, r + 1, c + 1): value
+            for name, rows in book.items()
+            if name.lstrip("_") not in skip
+            for r, row in enumerate(rows)
+            for c, value in enumerate(row)
+            if value not in (None, "")
+        }
+
+    def same(a, b):
+        numeric = all(isinstance(value, int | float) for value in (a, b))
+        return float(a) == pytest.approx(float(b), rel=rel, abs=1e-12) if numeric else a == b
+
+    first, second = cells(one), cells(other)
+    return [(key, first.get(key), second.get(key)) for key in sorted(first | second) if not same(first.get(key), second.get(key))]
+
+
+def beside(rows, label, skip=0):
+    """The values to the right of a label."""
+    row = [row for row in rows if label in row][skip]
+    start = row.index(label) + 1
+    return [cell for cell in row[start : start + 3] if cell not in (None, "")]
