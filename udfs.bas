@@ -125,7 +125,7 @@ Private Function RmesCall(ByVal formulaName As String, ByVal values As Variant, 
         Next r
         RmesCall = answer
     Else
-        If answer(0) = "#VALUE!" Or answer(0) = "#NUM!" Then
+        If CStr(answer(0)) = "#VALUE!" Or CStr(answer(0)) = "#NUM!" Then
             If lastReason = "" Then lastReason = answer(1)
             If Not asTable Then
                 RmesCall = RmesCell(answer(0), False)

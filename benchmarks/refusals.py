@@ -38,7 +38,10 @@ def _large(path):
 
 
 def _bomb(path):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package, package.open("xl/a.xml", "w") as part:
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package,
+        package.open("xl/a.xml", "w") as part,
+    ):
         for _ in range(500):
             part.write(b" " * 1_000_000)
 

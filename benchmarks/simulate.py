@@ -40,7 +40,9 @@ def plant_log(assets, seed=7, hours=26_280.0, failures=None):
             clock = failed + repair * rng.lognormal(0, 0.5)
             if clock > hours and not failures:
                 break
-            orders.append((failed, clock, f"{kind} {101 + k // len(KINDS)}", rng.choice(KINDS[kind], p=(0.55, 0.3, 0.15))))
+            orders.append(
+                (failed, clock, f"{kind} {101 + k // len(KINDS)}", rng.choice(KINDS[kind], p=(0.55, 0.3, 0.15)))
+            )
     lines = ["OT;Equipo;Modo de falla;Fecha falla;Fecha reparación"]
     for number, (failed, restored, asset, mode) in enumerate(sorted(orders), 40_001):
         dates = (f"{start + dt.timedelta(hours=moment):%d/%m/%Y %H:%M}" for moment in (failed, restored))

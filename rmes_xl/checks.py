@@ -16,6 +16,7 @@ Array: TypeAlias = NDArray[Any]
 
 CONFIDENCE = 0.90
 SEED = 1
+FEW = 10  # failures, below which a note warns
 
 
 def refuse_rows(bad: Array, key: str, name: str, values: Array) -> None:
@@ -160,4 +161,4 @@ def simulation(runs: float, seed: float) -> tuple[int, np.random.Generator]:
 
 
 def few_failures(failures: int) -> list[Message]:
-    return [Message("few_failures", failures=failures)] if failures < 10 else []
+    return [Message("few_failures", failures=failures)] if failures < FEW else []

@@ -60,9 +60,7 @@ def chunks(rows: int, width: int, cells: int = 60_000) -> Iterator[slice]:
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
-def newton(
-    f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: Any, tolerance: float = 1e-8
-) -> Array:
+def newton(f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: Any, tolerance: float = 1e-8) -> Array:
     """Where each falling function crosses zero; `f` gives values and slopes.
 
     Steps are at most 2 and fall back on bisection. With no root inside [low, high], that end is returned.

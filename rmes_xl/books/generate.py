@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from rmes_xl.books.model import text
 from rmes_xl.books.template import template_book
 from rmes_xl.books.template.guides import as_typed
 from rmes_xl.books.vba import excel_module
 from rmes_xl.books.writer import write_book
-from rmes_xl.books.model import text
 from rmes_xl.language import LANGUAGES, catalogue, current, speaking
 from rmes_xl.udfs import FORMULAS
 

@@ -59,7 +59,9 @@ class Feed:
 class Panel:
     """A label column and the value columns beside it, filled from the top down."""
 
-    def __init__(self, sheet: Sheet, feed: Feed | None, row: int, left: int, columns: int, label_columns: int = 1) -> None:
+    def __init__(
+        self, sheet: Sheet, feed: Feed | None, row: int, left: int, columns: int, label_columns: int = 1
+    ) -> None:
         self.sheet, self.row, self.left, self.columns = sheet, row, left, columns
         self._feed, self._labels = feed, label_columns
         self._results: list[Ref] = []
@@ -69,7 +71,12 @@ class Panel:
 
     def heading(self, key: str, *columns: str) -> None:
         """A band with the title, and the titles of the last value columns."""
-        self._line(text(key), [None] * (self.columns - self._labels - len(columns)) + list(map(text, columns)), "heading", "heading right")
+        self._line(
+            text(key),
+            [None] * (self.columns - self._labels - len(columns)) + list(map(text, columns)),
+            "heading",
+            "heading right",
+        )
 
     def input(self, key: str, value: Any, style: str = "", choices: Sequence[str] = (), strict: bool = True) -> Ref:
         ref = self._line(text(key), [value], "label", f"input {style}")[0]

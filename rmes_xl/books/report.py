@@ -134,13 +134,20 @@ def _pareto(feed: Feed, plan: Plan, bars: list[tuple[str, float]]) -> Chart:
     shares = Series(text("cumulative_share"), names, feed.column((sizes.cumsum() / sizes.sum())[:_BARS].tolist()), look)
     second = Chart("", "", text("cumulative_share"), [shares], y_axis=PERCENT_AXIS, kind="line")
     title = text("pareto_top", shown=_BARS, count=len(bars)) if len(bars) > _BARS else text("pareto")
-    x_title = text("col_mode" if len(plan.findings) == 1 else "col_asset" if plan.data.layout == "events" else "col_group")
+    x_title = text(
+        "col_mode" if len(plan.findings) == 1 else "col_asset" if plan.data.layout == "events" else "col_group"
+    )
     return Chart(title, x_title, measure, [heights], y_axis={"min": 0}, kind="column", second=second)
 
 
 def _modes(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:
     fields: list[Field] = [
-        (text("col_asset" if plan.data.layout == "events" else "col_group"), 24, "label wrap indent", lambda f: f.group.name),
+        (
+            text("col_asset" if plan.data.layout == "events" else "col_group"),
+            24,
+            "label wrap indent",
+            lambda f: f.group.name,
+        ),
         (text("col_mode"), 22, "label wrap indent", lambda f: f.mode),
         (text("failures"), 8.5, "value whole", lambda f: f.failures),
         (text("suspensions"), 13, "value whole", lambda f: f.suspensions),
@@ -172,9 +179,18 @@ def _detail(book: Book, plan: Plan, finding: Finding, live: bool) -> str:
     if group.upper is not None:
         grouped_sheet(book, caption, (times.tolist(), _uppers(group.upper), counts), options.reliability)
     elif finding.model == "grp":
-        repairable_sheet(book, caption, (times.tolist(), _status(group.failed)), plan.horizon or 0.0, options.costs, RUNS)
+        repairable_sheet(
+            book, caption, (times.tolist(), _status(group.failed)), plan.horizon or 0.0, options.costs, RUNS
+        )
     else:
-        life_sheet(book, caption, (times.tolist(), _status(group.failed), counts), options.method, options.reliability, options.costs)
+        life_sheet(
+            book,
+            caption,
+            (times.tolist(), _status(group.failed), counts),
+            options.method,
+            options.reliability,
+            options.costs,
+        )
     return book.sheets[first].name
 
 
@@ -198,7 +214,14 @@ def _data(sheet: Sheet, plan: Plan) -> None:
     if any(group.counts is not None for group in groups):
         columns.append((text("col_count"), 12, "right", joined(lambda g: g.counts.tolist())))
     if any(group.modes is not None for group in groups):
-        columns.append((text("col_mode"), 32, "", joined(lambda g: [None] * g.times.size if g.modes is None else (m or None for m in g.modes))))
+        columns.append(
+            (
+                text("col_mode"),
+                32,
+                "",
+                joined(lambda g: [None] * g.times.size if g.modes is None else (m or None for m in g.modes)),
+            )
+        )
     for c, (header, _, style, values) in enumerate(columns):
         sheet.put(0, c, header, "heading")
         sheet.put_column(1, c, values, style)

@@ -112,7 +112,9 @@ class _Writer:
 
     def _fill(self, page: Any, sheet: Sheet) -> None:
         for (row, column), (rows, columns) in sheet.merges.items():
-            page.merge_range(*_corners(sheet.ref(row, column, rows, columns)), "", self._format(sheet.cells[row, column][1]))
+            page.merge_range(
+                *_corners(sheet.ref(row, column, rows, columns)), "", self._format(sheet.cells[row, column][1])
+            )
         for (row, column), (content, style) in sheet.cells.items():
             look = self._format(style)
             if (row, column) in sheet.links:

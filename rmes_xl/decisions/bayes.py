@@ -87,7 +87,7 @@ def _risk_of_observing(loss: Array, belief: Array, chances: Array, cost: float, 
     work = math.comb(depth + outcomes, outcomes) * max(outcomes, *loss.shape)
     limits.at_most(min(work, 10**18), limits.DECISION_WORK, "limit_decision")
     tallies, log_belief = np.zeros((1, outcomes), dtype=np.int16), special.xlogy(1.0, belief)
-    levels = [(belief[None, :], np.empty(0, dtype=int))]
+    levels: list[tuple[Array, Array]] = [(belief[None, :], np.empty(0, dtype=int))]
     for _ in range(depth):
         grown = (tallies[:, None, :] + np.eye(outcomes, dtype=np.int16)).reshape(-1, outcomes)
         _, first, child = np.unique(grown.view(f"V{2 * outcomes}").ravel(), return_index=True, return_inverse=True)

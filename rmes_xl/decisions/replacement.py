@@ -28,9 +28,7 @@ class Replacement:
     notes: tuple[Message, ...] = ()
 
 
-def replacement_time(
-    reliability: ArrayLike, beta: float, alpha: float, *, gamma: float = 0.0, age: float = 0.0
-) -> Any:
+def replacement_time(reliability: ArrayLike, beta: float, alpha: float, *, gamma: float = 0.0, age: float = 0.0) -> Any:
     """The running time at which the reliability of a unit now aged `age` falls to the target."""
     time = Weibull(beta, alpha, gamma).time_to(reliability, age)
     if np.any(time < 0):

@@ -64,6 +64,6 @@ def _quantile(chances: Array, counts: Array, level: float) -> int:
             real, imaginary = -2 * chances * math.sin(angles[k] / 2) ** 2, chances * math.sin(angles[k])
             modulus = np.log1p(2 * real * (1 - chances)) @ counts / 2
             phase = np.arctan2(imaginary, 1 + real) @ counts - first * angles[k]
-            transform[k] = np.exp(modulus - 1j * phase)
+            transform[k] = math.exp(modulus) * complex(math.cos(phase), -math.sin(phase))
     covered = np.fft.irfft(transform, size).cumsum() >= level - 1e-12
     return min(first + int(covered.argmax() if covered.any() else size), int(counts.sum()))

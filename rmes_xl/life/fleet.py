@@ -15,6 +15,7 @@ from rmes_xl.life.batch import line_rows, weibull_rows
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS, WEIBULL_METHODS, fit_data
+from rmes_xl.life.result import POOR_R2
 from rmes_xl.numerics import quiet, special
 
 
@@ -64,14 +65,12 @@ def fit_fleet(
             estimates[:, members] = _fit_together(data, order, starts[members], sizes[members], method)
     failures = np.bincount(codes, data.weights * data.failed).astype(int).tolist()
     units = np.bincount(codes, data.weights).astype(int).tolist()
-    few = [tuple(checks.few_failures(count)) for count in range(10)]
+    few = [tuple(checks.few_failures(count)) for count in range(checks.FEW + 1)]
     results = []
-    for k, (name, r, n, row) in enumerate(zip(names, failures, units, estimates.T.tolist())):
-        if row[4] >= 0.8:
-            results.append(GroupFit(name, r, n - r, *row, few[r] if r < 10 else ()))
-        elif row[4] >= 0:
-            notes = (*checks.few_failures(r), Message("poor_line", r2=row[4]))
-            results.append(GroupFit(name, r, n - r, *row, notes))
+    for k, (name, r, n, beta, alpha, mttf, b10, r2) in enumerate(zip(names, failures, units, *estimates.tolist())):
+        if r2 >= 0:
+            notes = few[min(r, checks.FEW)] + ((Message("poor_line", r2=r2),) if r2 < POOR_R2 else ())
+            results.append(GroupFit(name, r, n - r, beta, alpha, mttf, b10, r2, notes))
         else:
             rows = order[starts[k] : starts[k] + sizes[k]]
             weights = None if data.counts is None else data.counts[rows]

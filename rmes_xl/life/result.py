@@ -25,6 +25,7 @@ Interval = tuple[float | None, float | None]
 
 # Failures below which each kind of bounds misses its level in benchmarks/coverage.py.
 _ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
+POOR_R2 = 0.8
 _QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf")
 
 
@@ -197,7 +198,7 @@ class LifeFit:
         notes = checks.few_failures(self.failures)
         if self.line and self.line.dropped_last and self.method in ("rry", "rrx"):
             notes.append(Message("dropped_last_point"))
-        if self.r2 is not None and self.r2 < 0.8:
+        if self.r2 is not None and self.r2 < POOR_R2:
             notes.append(Message("poor_line", r2=self.r2))
         if self.gamma_estimated and self.gamma == 0:
             notes.append(Message("gamma_on_boundary"))

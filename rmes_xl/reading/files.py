@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 
-from rmes_xl import checks, limits
+from rmes_xl import limits
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading import lives
 from rmes_xl.reading.dataset import Account, Dataset, Sheet

@@ -20,7 +20,11 @@ def _names(column: Column, account: Account) -> list[str]:
     labels, merged = read_labels(column)
     for kept, others in merged.items():
         spellings = set(others)
-        rows = [str(row) for row, cell in zip(column.rows or (), column.cells) if shown(cell) in spellings] if len(merged) < 50 else []
+        rows = (
+            [str(row) for row, cell in zip(column.rows or (), column.cells) if shown(cell) in spellings]
+            if len(merged) < 50
+            else []
+        )
         account.notes.append(Message("names_merged", kept=shown(kept), others=others))
         if rows:
             account.facts.append(Message("rows_renamed", rows=rows, kept=shown(kept)))

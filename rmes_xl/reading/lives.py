@@ -42,7 +42,9 @@ def _failed(table: Table, columns: Columns, account: Account) -> Array:
     if status := columns.get("status"):
         failed = read_status(status)
         for key, rows in (("read_failures", failed), ("read_suspensions", ~failed)):
-            if words := [shown(cell) or Message("blank") for cell in dict.fromkeys(np.array(status.cells, object)[rows])]:
+            if words := [
+                shown(cell) or Message("blank") for cell in dict.fromkeys(np.array(status.cells, object)[rows])
+            ]:
                 account.facts.append(Message(key, words=words))
         if marks_survivors(status.header):
             account.notes.append(Message("status_reversed", column=status.header))

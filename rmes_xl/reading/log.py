@@ -31,11 +31,15 @@ def observation_limit(text: str | None, flag: str, order: str | None) -> float |
 
 def read_log(table: Table, columns: Mapping[str, Column], options: ReadOptions, account: Account) -> list[Group]:
     stops, restores, order = _moments(table, columns, options, account)
-    start, end = (observation_limit(text, flag, order) for text, flag in ((options.start, "--start"), (options.end, "--end")))
+    start, end = (
+        observation_limit(text, flag, order) for text, flag in ((options.start, "--start"), (options.end, "--end"))
+    )
     if end is None:
         end = float(stops.max() if restores is None else np.nanmax([stops, restores]))
     account.notes.append(Message("read_end", moment=to_datetime(end)))
-    account.notes.append(Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start)))
+    account.notes.append(
+        Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start))
+    )
     _note_stray_dates(stops, columns["failed-at"], account)
 
     numbers, keep = np.array(table.rows), np.ones(stops.size, dtype=bool)
@@ -115,7 +119,7 @@ def _duplicates(table: Table, columns: Mapping[str, Column], stops: Array, resto
     for k, column in enumerate(table.columns):
         counts_rows = not Candidate(k, column).named("order") and Candidate(k, column).counts_rows
         if not counts_rows and not any(column is date for date in dates):
-            frame[k] = [name_key(shown(column.cells[row])) for row in suspects]
+            frame[k] = [name_key(shown(column.cells[row])) for row in suspects.tolist()]
     repeated = np.zeros(stops.size, dtype=bool)
     repeated[suspects] = frame.duplicated()
     return repeated
@@ -124,6 +128,6 @@ def _duplicates(table: Table, columns: Mapping[str, Column], stops: Array, resto
 def _note_stray_dates(stops: Array, column: Column, account: Account) -> None:
     """A mistyped year at either end would stretch every asset's history."""
     order = stops.argsort()
-    for edge, inner, far in ((order[-1:], order[-2:-1], order[:1]), (order[:1], order[1:2], order[-1:])):
-        if stops.size > 5 and abs(stops[edge] - stops[inner]) > max(abs(stops[inner] - stops[far]), 300 * DAY):
-            account.notes.append(Message("stray_date", place=column.place(int(edge[0]))))
+    for edge, inner, far in (order[[-1, -2, 0]], order[[0, 1, -1]]) if stops.size > 5 else ():
+        if abs(stops[edge] - stops[inner]) > max(abs(stops[inner] - stops[far]), 300 * DAY):
+            account.notes.append(Message("stray_date", place=column.place(int(edge))))

@@ -122,12 +122,16 @@ class Roles:
         for test in () if role in self.found or role in self._off else tests:
             matches = [c for c in self._free if test(c)]
             if len(matches) > 1 and not first_wins:
-                raise InputError("ambiguous_columns", names=[_name(c) for c in matches], role=Message(f"role_{role}"), flag=role)
+                raise InputError(
+                    "ambiguous_columns", names=[_name(c) for c in matches], role=Message(f"role_{role}"), flag=role
+                )
             if matches:
                 self._assign(role, matches[0])
                 return
         if needed and role not in self.found:
-            raise InputError("column_missing", names=[_name(c) for c in self._every], role=Message(f"role_{role}"), flag=role)
+            raise InputError(
+                "column_missing", names=[_name(c) for c in self._every], role=Message(f"role_{role}"), flag=role
+            )
 
     def _by_position(self) -> None:
         """With no header, the three arrangements whose content leaves no doubt."""
@@ -156,7 +160,9 @@ class Roles:
         numeric = [c for c in self._free if c.numeric and not c.numbering and not c.flags]
         dated = [c for c in self._free if c.dated]
         if not dated:
-            ends = [[c for c in self._free if c.named(end) and (c.numeric or not c.sample)] for end in ("lower", "upper")]
+            ends = [
+                [c for c in self._free if c.named(end) and (c.numeric or not c.sample)] for end in ("lower", "upper")
+            ]
             return "intervals" if all(ends) and ends[0] != ends[1] else "life"
         times = [c for c in numeric if c.named("time", "life") and not c.named("downtime") and not self._is_clock(c)]
         if any(c.named("life") for c in times) or any(c.named("installed") for c in dated):
@@ -174,7 +180,10 @@ class Roles:
         words = tokens(candidate.column.header)
         named = (not words or "hora" in words or "time" in words or "hour" in words) and not candidate.named("life")
         seconds = [time_of_day(cell) for cell in candidate.sample]
-        whole_days = all(":" not in shown(cell) or shown(cell).endswith("00:00:00") for cell in self._every[candidate.index - 1].sample)
+        whole_days = all(
+            ":" not in shown(cell) or shown(cell).endswith("00:00:00")
+            for cell in self._every[candidate.index - 1].sample
+        )
         return named and whole_days and bool(seconds) and all(s is not None and s <= 86_400 for s in seconds)
 
     def _lives(self) -> None:
@@ -184,7 +193,9 @@ class Roles:
         timed = "time" in self.found or any(measures(c) and c.named("time", "life") for c in self._free)
         if not timed and any(c.dated and c.named("installed") for c in self._free):
             self._take("installed", lambda c: c.dated and c.named("installed"))
-            self._take("removed", lambda c: (c.dated or not c.sample) and c.named("removed", "failure", "ends"), needed=True)
+            self._take(
+                "removed", lambda c: (c.dated or not c.sample) and c.named("removed", "failure", "ends"), needed=True
+            )
         else:
             self._take(
                 "time",
@@ -244,7 +255,9 @@ class Roles:
         self._take(
             "count",
             lambda c: c.numeric and c.named("count"),
-            lambda c: c.numeric and (_is_n(c) and not c.numbering or c.named("failure")) and not c.named("time", "life"),
+            lambda c: (
+                c.numeric and ((_is_n(c) and not c.numbering) or c.named("failure")) and not c.named("time", "life")
+            ),
             lambda c: c.numeric and not c.column.header and not c.numbering and "time" not in self.found,
         )
         for c in self._free:
@@ -274,7 +287,9 @@ class Roles:
         )
         if "group" not in self.found and "group" not in self._off and not repeated:
             # Pooling several machines' failures as one would give plausible, wrong numbers.
-            if unknown := [c for c in self._free if c.named("asset") or (c.sample and not (c.senses or c.numeric or c.dated))]:
+            if unknown := [
+                c for c in self._free if c.named("asset") or (c.sample and not (c.senses or c.numeric or c.dated))
+            ]:
                 names = [_name(c) for c in unknown]
                 raise InputError("column_missing", names=names, role=Message("role_group"), flag="group")
             self._account.notes.append(Message("one_machine"))
@@ -291,4 +306,3 @@ def _is_n(candidate: Candidate) -> bool:
 def _name(candidate: Candidate) -> str:
     column = candidate.column
     return f'"{column.header}" ({column.letter})' if column.header else column.letter
-

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from rmes_xl.errors import InputError, Message

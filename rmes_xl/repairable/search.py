@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def _grid(history: History, model: str, q_max: float, follows: Array) -> Array:
     before = np.roll(history.clock if model == "kijima1" else history.gaps, 1)[follows]
     # Below this q no virtual age matters beside the gap that follows it.
     least = max(1e-4 * min(float((history.gaps[follows] / before).min()), 1e-2), 1e-30)
-    parts = [[0.0, q_max], _geometric(least, 1e-3, 2.5), _geometric(1e-3, 0.2, 6), np.linspace(0.2, 1, 9)]
+    parts: list[Any] = [[0.0, q_max], _geometric(least, 1e-3, 2.5), _geometric(1e-3, 0.2, 6), np.linspace(0.2, 1, 9)]
     if q_max > 1:
         parts.append(_geometric(1, q_max, 8))
     if model == "kijima2":

@@ -109,7 +109,7 @@ def expected_failures(
     horizon, start = times.reshape(-1) / life.alpha, (age / life.alpha, running / life.alpha)
     with quiet():
         # Skipped where the count is plainly small; the simulation below has the same guard.
-        if not np.max(first) < 200 or process.q > 1 or not 0.5 < process.beta or horizon.max() > 200:
+        if not np.max(first) < 200 or process.q > 1 or not process.beta > 0.5 or horizon.max() > 200:
             for _ in _reached(process.arrivals(*start, _PILOT, np.random.default_rng(0)), horizon.max()[None], most):
                 pass
         # P(N ≥ 1) is known exactly, which keeps a short horizon's small mean accurate.

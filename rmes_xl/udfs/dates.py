@@ -39,7 +39,9 @@ def TBF(
     output: Cells = None,
 ) -> Answer:  # fmt: skip
     with Rows(failed_at=failed_at, restored_at=restored_at) as rows:
-        (stops, restores, (start,), (end,)), unit = _moments(rows, "restored_at", usage, start_at=start_at, end_at=end_at)
+        (stops, restores, (start,), (end,)), unit = _moments(
+            rows, "restored_at", usage, start_at=start_at, end_at=end_at
+        )
     column = rows.columns["failed_at"]
     if (outside := (stops < start) | (stops > end)).any():
         raise column.error("outside_observation", int(outside.argmax()))

@@ -11,7 +11,17 @@ import rmes_xl as core
 from rmes_xl.decisions import sequential
 from rmes_xl.reading.ranges import Rows
 from rmes_xl.udfs.answers import MISSING, columns, fields, labelled
-from rmes_xl.udfs.arguments import each, each_labelled, is_omitted, level, matrix, number, shape_and_scale, simulation, word
+from rmes_xl.udfs.arguments import (
+    each,
+    each_labelled,
+    is_omitted,
+    level,
+    matrix,
+    number,
+    shape_and_scale,
+    simulation,
+    word,
+)
 from rmes_xl.udfs.declare import Answer, Cells, formula
 
 
@@ -75,7 +85,8 @@ def SEQ_STOP(
     by_trial.update(alpha=test.alpha, variance=test.variance, total_cost=test.total_cost)
     if (key := word(output, "output")) == "table":
         return columns(MISSING, trial=np.arange(1, lives.size + 1), time=lives, **by_trial, stop=test.holds)
-    values = {**fields(test, "stop stop_at"), **{name: partial(c.item, -1) for name, c in by_trial.items()}}
+    values = fields(test, "stop stop_at")
+    values.update({name: partial(column.item, -1) for name, column in by_trial.items()})
     bounds = {name: partial(test.bounds, name, level(confidence)) for name in ("w", "alpha")}
     return labelled(key, values, lambda: test.notes, bounds=bounds)
 
@@ -115,6 +126,8 @@ def BAYES_DECISION(
     chances = None if is_omitted(likelihood) else matrix(likelihood, "likelihood")
     price, depth = number(cost, "cost", 0.0), number(max_trials, "max_trials", 1)
     with Rows(prior=prior) as rows:
-        result = core.bayes_decision(matrix(losses, "losses"), rows.numbers("prior"), chances, cost=price, max_trials=depth)
+        result = core.bayes_decision(
+            matrix(losses, "losses"), rows.numbers("prior"), chances, cost=price, max_trials=depth
+        )
     values = fields(result, "decision risk sample risk_sampling")
     return labelled(word(output, "output"), values, lambda: result.notes)

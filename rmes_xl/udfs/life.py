@@ -20,13 +20,12 @@ from rmes_xl.reading.column import read_labels
 from rmes_xl.reading.headers import is_datum
 from rmes_xl.reading.numbers import without_infinity
 from rmes_xl.reading.ranges import Rows, flatten
-from rmes_xl.reading.text import fold, shown
-from rmes_xl.udfs.answers import MISSING, cell_value, cell_values, columns, fields, labelled, unknown_key
+from rmes_xl.reading.text import shown
+from rmes_xl.udfs.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled, unknown_key
 from rmes_xl.udfs.arguments import level, like, number, optional_number, shape_and_scale, simulation, single, word
 from rmes_xl.udfs.cache import shared
 from rmes_xl.udfs.declare import Answer, Cells, formula
 from rmes_xl.udfs.life_answers import b_life, fit_answer
-
 
 
 def life_columns(rows: Rows) -> tuple[Any, Any, Any]:
@@ -37,7 +36,9 @@ def _options(method: Cells, positions: Cells) -> dict[str, Any]:
     return {"method": word(method, "method", "rry"), "positions": word(positions, "positions", "benard")}
 
 
-def weibull_of(times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells, gamma: Cells) -> core.LifeFit:
+def weibull_of(
+    times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells, gamma: Cells
+) -> core.LifeFit:
     cell = single(gamma, "gamma")
     location = word(cell, "gamma") if cell is not None and not is_datum(cell) else number(cell, "gamma", 0.0)
     with Rows(times=times, status=status, counts=counts) as rows:
@@ -131,8 +132,8 @@ def WEIBAYES(
     lives = dict([("b10", 0.9), b_life(key) or ("b10", 0.9)])
     points = {name: partial(lambda r: fit.life(r)[0], r) for name, r in lives.items()}
     bounds = {name: partial(lambda r: fit.life(r)[1:], r) for name, r in lives.items()}
-    values = {"alpha": lambda: fit.alpha, "b10": points["b10"], "failures": lambda: fit.failures}
-    ends = {"alpha": lambda: (fit.alpha_lower, fit.alpha_upper), **bounds}
+    values: Values = {"alpha": lambda: fit.alpha, "b10": points["b10"], "failures": lambda: fit.failures}
+    ends: Values = {"alpha": lambda: (fit.alpha_lower, fit.alpha_upper), **bounds}
     answer = labelled(key, values, lambda: fit.notes, more=points, bounds=ends)
     if isinstance(answer, list) and not fit.failures:
         answer[0][3] = answer[1][3] = ""  # a one-sided bound has no upper end
@@ -148,7 +149,9 @@ def BEST_FIT(
     names = [word(name, "candidates") for name in typed if name] or list(CANDIDATES)
     names = list(FAMILIES) if names == ["all"] else names
     with Rows(times=times, status=status, counts=counts) as rows:
-        result = shared(core.best_fit, *life_columns(rows), criterion=word(criterion, "criterion", "r2"), candidates=names)
+        result = shared(
+            core.best_fit, *life_columns(rows), criterion=word(criterion, "criterion", "r2"), candidates=names
+        )
     if (key := word(output, "output", "table")) != "table":
         return labelled(key, fields(result, "best p_exponential"), lambda: result.notes)
     header = ["distribution", "r2", "loglik", "aicc"]
@@ -176,7 +179,12 @@ def FICTITIOUS_TIMES(n: Cells, beta: Cells, alpha: Cells, positions: Cells = Non
 @formula("ex_times,ex_status", 0.8, table=True, pick=(2, 4))
 def KAPLAN_MEIER(times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None) -> Answer:
     with Rows(times=times, status=status, counts=counts) as rows:
-        return columns(**_pick(core.kaplan_meier(*life_columns(rows), confidence=level(confidence)), "time at_risk failures R lower upper"))
+        return columns(
+            **_pick(
+                core.kaplan_meier(*life_columns(rows), confidence=level(confidence)),
+                "time at_risk failures R lower upper",
+            )
+        )
 
 
 def _pick(result: object, names: str) -> dict[str, Any]:
@@ -210,12 +218,15 @@ def FLEET_FIT(groups: Cells, times: Cells, status: Cells = None, method: Cells =
         fits = core.fit_fleet(labels, *life_columns(rows), method=word(method, "method", "rry"))
     table: list[list[Any]] = [["group", "failures", "suspensions", "beta", "alpha", "mttf", "b10", "r2", "note"]]
     said: dict[tuple[Message, ...], str] = {}
-    for *row, notes in fits:
+    for fit in fits:
+        row: list[Any] = list(fit)
+        notes = row.pop()
         if row[0] in merged:
             notes = (*notes, Message("names_merged", kept=shown(row[0]), others=merged[row[0]]))
         if row[7] is None or not math.isfinite(row[4] + row[5] + row[6]):
             row[3:] = map(cell_value, row[3:])
         if notes not in said:
             said[notes] = say_all(notes)
-        table.append([*row, said[notes]])
+        row.append(said[notes])
+        table.append(row)
     return table

@@ -32,7 +32,9 @@ def written(source, target, *flags):
 def test_calc_recalculates_a_report_to_its_stored_values(calc, tmp_path, given):
     path = written(given[0], tmp_path / "report.xlsm", *given[1:])
     values = stored(path)
-    assert not [c for name, rows in values.items() if name[0] != "_" for row in rows for c in row if str(c).startswith("#")]
+    assert not [
+        c for name, rows in values.items() if name[0] != "_" for row in rows for c in row if str(c).startswith("#")
+    ]
     calc.load(with_wrong_values(path, tmp_path / "wrong.xlsm"))
     assert differences(values, {name: calc.read(name) for name in values}) == []
 
@@ -66,17 +68,39 @@ def test_an_xlsx_holds_values_and_charts_alone(tmp_path):
     assert [key for key, *_ in differences(stored(live), stored(plain))] == [("mercury_lamps", 2, 5)]  # the subtitle
 
 
-NAMES = ["=1+1", "+SUM(A1)", "@x", "a/b:c*[d]?", "a b c d", "'quoted'", "Summary", "History", "_hidden", "x" * 40, "x" * 41, "<r>&</r>", 'say "hi"', "http://a.b", "Ñandú 😀"]
+NAMES = [
+    "=1+1",
+    "+SUM(A1)",
+    "@x",
+    "a/b:c*[d]?",
+    "a b c d",
+    "'quoted'",
+    "Summary",
+    "History",
+    "_hidden",
+    "x" * 40,
+    "x" * 41,
+    "<r>&</r>",
+    'say "hi"',
+    "http://a.b",
+    "Ñandú 😀",
+]
 
 
 def test_any_name_stays_text_and_makes_a_legal_sheet(calc, tmp_path):
-    rows = "".join(f'"{name.replace(chr(34), chr(34) * 2)}";{t};{name.replace(chr(34), "")}\n' for name in NAMES for t in (5, 9, 14))
+    rows = "".join(
+        f'"{name.replace(chr(34), chr(34) * 2)}";{t};{name.replace(chr(34), "")}\n'
+        for name in NAMES
+        for t in (5, 9, 14)
+    )
     (tmp_path / "names.csv").write_text("Equipo;Horas;Modo\n" + rows, encoding="utf-8")
     path = written(tmp_path / "names.csv", tmp_path / "names.xlsm", "--details", 20)
     book = openpyxl.load_workbook(path)
     shown = {cell.value: cell.data_type for cell in book["Summary"]["A"]}
     assert [shown.get(name) for name in NAMES] == ["s"] * len(NAMES)
-    assert len({name.lower() for name in book.sheetnames}) == len(book.sheetnames) and max(map(len, book.sheetnames)) <= 31
+    assert (
+        len({name.lower() for name in book.sheetnames}) == len(book.sheetnames) and max(map(len, book.sheetnames)) <= 31
+    )
     assert sum(sheet.sheet_state == "visible" for sheet in book) == 4 + len(NAMES)
     calc.load(path)
     assert calc.errors() == [] and set(NAMES) <= {row[0] for row in calc.read("Data")}

@@ -30,7 +30,9 @@ def test_generated_files_are_current(tmp_path):
         kept = ROOT / fresh.relative_to(tmp_path)
         if fresh.suffix == ".xlsm":
             old, new = skeleton(kept), skeleton(fresh)
-            stale = [name for name in old | new if old.get(name) != new.get(name)] + differences(stored(kept), stored(fresh))
+            stale = [name for name in old | new if old.get(name) != new.get(name)] + differences(
+                stored(kept), stored(fresh)
+            )
         else:
             stale = kept.read_bytes() != fresh.read_bytes()
         assert not stale, "run: python -m rmes_xl.books.generate"
@@ -63,13 +65,19 @@ def test_formulas_are_written_as_excel_needs_them():
     files = parts(template("en"))
     sheets = b"".join(content for name, content in files.items() if name.startswith("xl/worksheets/sheet")).decode()
     ours = re.compile(rf"\b({'|'.join(FORMULAS)})\(")
-    calls = [(cell, how, text) for cell, how, text in re.findall(r"<c ([^>]*)><f([^>]*)>([^<]*)</f>", sheets) if ours.search(text)]
+    calls = [
+        (cell, how, text)
+        for cell, how, text in re.findall(r"<c ([^>]*)><f([^>]*)>([^<]*)</f>", sheets)
+        if ours.search(text)
+    ]
     assert {name for *_, text in calls for name in ours.findall(text)} == set(FORMULAS)
     assert all('t="array"' in how for _, how, _ in calls)
     assert not [how for cell, how, _ in calls if 'cm="1"' in cell and ":" in how]  # nothing spills
     for sheet in openpyxl.load_workbook(template("en")):
         assert (sheet.sheet_state == "hidden") == sheet.title.startswith("_")
-        assert sheet.title[0] == "_" or (sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0)
+        assert sheet.title[0] == "_" or (
+            sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
+        )
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -96,7 +104,9 @@ def paste(book, key, rows):
     sheet = WORDS[f"sheet_{key}"]
     book.write(sheet, f"A2:{'BC'[len(rows[0]) - 2]}2100", rows)
     shown = book.read(sheet, "D1:M90")
-    return lambda label, skip=0: beside(shown, WORDS[label], skip), [cell for row in shown for cell in row if isinstance(cell, str)]
+    return lambda label, skip=0: beside(shown, WORDS[label], skip), [
+        cell for row in shown for cell in row if isinstance(cell, str)
+    ]
 
 
 def no_errors(texts):
@@ -117,13 +127,17 @@ def test_life_and_replacement_follow_pasted_data(book, size):
     (times, failed), counts = lives(size), np.arange(size) % 2 + 1
     values, texts = paste(book, "life", list(zip(times.tolist(), status(failed), counts.tolist())))
     fit = r.fit_weibull(times, failed, counts)
-    assert no_errors(texts) and [values(key)[0] for key in ("beta", "alpha", "failures")] == close([fit.beta, fit.alpha, fit.failures])
+    assert no_errors(texts) and [values(key)[0] for key in ("beta", "alpha", "failures")] == close(
+        [fit.beta, fit.alpha, fit.failures]
+    )
     plotted = [row for row in book.read("_" + WORDS["sheet_life"]) if any(isinstance(cell, float) for cell in row)]
     assert len(plotted) >= fit.failures
     values, texts = paste(book, "replacement", list(zip(times.tolist(), counts.tolist())))
     assert no_errors(texts)
     assert values("optimal_time") == close([r.optimal_replacement(400, 3000, fit.beta, fit.alpha).time])
-    assert values("spares_spares") == [r.failure_forecast(1000, times, fit.beta, fit.alpha, counts, confidence=0.95).spares]
+    assert values("spares_spares") == [
+        r.failure_forecast(1000, times, fit.beta, fit.alpha, counts, confidence=0.95).spares
+    ]
 
 
 @pytest.mark.parametrize("size", [8, 2000])

@@ -54,7 +54,9 @@ def test_the_parser_would_catch_a_lost_end_if():
 
 def test_calc_runs_the_same_wrappers():
     def wrappers(source):
-        return re.findall(r"(?s)Public Function .*?End Function", source.replace("\r", "").replace("output_key", "output"))
+        return re.findall(
+            r"(?s)Public Function .*?End Function", source.replace("\r", "").replace("output_key", "output")
+        )
 
     assert wrappers(calc_module()) == wrappers(SOURCE) and len(wrappers(SOURCE)) > 40
 
@@ -84,8 +86,14 @@ def test_built_files_carry_it(tmp_path, name):
             "got = WEIBULL_FIT(1)\nProbe = CStr(got(0, 1)) & Len(got(1, 1))",
             "Error 2042255",
         ),
-        ("canned = 1\ngot = GRP_FIT(7, , , , , 0)\nProbe = IsEmpty(sent(1)) & IsEmpty(sent(5)) & UBound(sent)", "TrueFalse7"),
-        ('canned = 1\nRange("A3:A5").Value = 4\ngot = MCF(Range("A:A"))\nProbe = UBound(sent(0), 1) & sent(0)(3, 1)', "54"),
+        (
+            "canned = 1\ngot = GRP_FIT(7, , , , , 0)\nProbe = IsEmpty(sent(1)) & IsEmpty(sent(5)) & UBound(sent)",
+            "TrueFalse7",
+        ),
+        (
+            'canned = 1\nRange("A3:A5").Value = 4\ngot = MCF(Range("A:A"))\nProbe = UBound(sent(0), 1) & sent(0)(3, 1)',
+            "54",
+        ),
         ('canned = 1\ngot = MCF(Range("A1:A2,C1:C2"))\nProbe = CStr(sent(0))', "Error 2023"),
         ('got = MCF(1)\nProbe = InStr(got(1), "rmes-xl doctor") > 0 And Right(got(1), 4) = "gone"', True),
         ('Probe = RmesText("a{241}o {8230}")', "año …"),

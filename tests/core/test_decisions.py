@@ -29,7 +29,9 @@ def test_optimal_replacement(policy, ratio, beta, gamma):
     assert all(rate(best.time * factor) > best.cost_rate for factor in (0.1, 0.5, 0.998, 1.002, 1.3))
 
 
-@pytest.mark.parametrize("given", [(1, 5, 1, 100), (1, 5, 0.6, 100), (5, 5, 3, 100), (9, 5, 3, 100), (4, 5, 1.001, 100)])
+@pytest.mark.parametrize(
+    "given", [(1, 5, 1, 100), (1, 5, 0.6, 100), (5, 5, 3, 100), (9, 5, 3, 100), (4, 5, 1.001, 100)]
+)
 def test_run_to_failure(given):
     best = keyed(x.REPLACE_OPTIMAL(*given))
     assert best["time"] == "#N/A" and "Run to failure" in best["note"]
@@ -54,7 +56,9 @@ def test_overhaul_of_a_renewed_machine_is_block_replacement():
 def test_overhaul_against_plain_simulation(q, model):
     best = r.optimal_overhaul(1, 4, 2.5, 100, q, model=model)
     rng = np.random.default_rng(0)
-    rates = [(4 + slow.grp_counts(rng, f * best.time, 2.5, 100, q, model).mean()) / (f * best.time) for f in (0.7, 1, 1.4)]
+    rates = [
+        (4 + slow.grp_counts(rng, f * best.time, 2.5, 100, q, model).mean()) / (f * best.time) for f in (0.7, 1, 1.4)
+    ]
     assert rates[1] == pytest.approx(best.cost_rate, rel=0.015) and rates[1] == min(rates)
 
 

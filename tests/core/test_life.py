@@ -45,7 +45,14 @@ def test_one_failure_has_no_line():
 @pytest.mark.parametrize("method", ["rry", "rrx", "mle"])
 @pytest.mark.parametrize(
     ("times", "status"),
-    [([10, 20, 30], "SSF"), ([5, 5, 5], "FFF"), ([3, 5, 5], "SFS"), ([1, 2], "SS"), ([0.1 + 0.2, 0.3], "FF"), ([7], "F")],
+    [
+        ([10, 20, 30], "SSF"),
+        ([5, 5, 5], "FFF"),
+        ([3, 5, 5], "SFS"),
+        ([1, 2], "SS"),
+        ([0.1 + 0.2, 0.3], "FF"),
+        ([7], "F"),
+    ],
 )
 def test_no_estimate_points_to_weibayes(fit, method, times, status):
     assert "WEIBAYES" in reason(fit(times, list(status), None, method), "#NUM!")
@@ -112,8 +119,12 @@ def test_likelihood_and_its_ratio_bounds(name):
     standard = stats.norm.ppf(0.1) if "normal" in name else math.log(-math.log(0.9))
     to_mean = {"normal": lambda s: 0, "lognormal": lambda s: s * s / 2}.get(name, lambda s: special.gammaln(1 + s))
     level, axis = fit.loglik - stats.chi2.ppf(0.9, 1) / 2, float if name == "normal" else math.log
-    for ends, offset in ((fit.life_bounds(0.9, kind="lr"), lambda s: s * standard), (fit.bounds("mttf", kind="lr"), to_mean)):
+    for ends, offset in (
+        (fit.life_bounds(0.9, kind="lr"), lambda s: s * standard),
+        (fit.bounds("mttf", kind="lr"), to_mean),
+    ):
         for end in ends:
+
             def along(s, end=end, offset=offset):
                 return slow.life_loglik(name, axis(end) - offset(s), s, *data)
 
@@ -272,14 +283,20 @@ def test_curves_keep_their_digits_at_the_extremes():
     assert x.WEIBULL_R(1e-8, 2, 1, 0, 1e8) == pytest.approx(math.exp(-2))
     assert x.REPLACE_TIME(math.exp(-2), 2, 1, 0, 1e8) == pytest.approx(1e-8, rel=1e-9, abs=0)
     for age in (20, 30, 1e6):
-        assert x.WEIBULL_MTTF(2, 1, 0, age) == pytest.approx(math.sqrt(math.pi) / 2 * special.erfcx(age), rel=1e-9, abs=0)
+        assert x.WEIBULL_MTTF(2, 1, 0, age) == pytest.approx(
+            math.sqrt(math.pi) / 2 * special.erfcx(age), rel=1e-9, abs=0
+        )
     assert [x.WEIBULL_HAZARD(0, beta, 10) for beta in (0.5, 1, 2)] == ["#N/A", 0.1, 0]
 
 
 def test_systems():
     assert x.SERIES_R(50, [1, 2], [100, 200], [2, 1]) == pytest.approx(math.exp(-1 - 1 / 16))
     assert x.SERIES_ALPHA(2, [30, 40]) == pytest.approx(24)
-    assert keyed(x.WEIBULL_SIZE(8, 3, 100)) == {"alpha": pytest.approx(50), "mean": pytest.approx(50 * math.gamma(4 / 3)), "note": ""}
+    assert keyed(x.WEIBULL_SIZE(8, 3, 100)) == {
+        "alpha": pytest.approx(50),
+        "mean": pytest.approx(50 * math.gamma(4 / 3)),
+        "note": "",
+    }
 
 
 @pytest.mark.parametrize(("fibres", "load"), [(5, 0.6), (200, 0.61)])
@@ -293,7 +310,9 @@ def test_local_sharing_against_a_plain_cascade():
     def breaks(strengths, load):
         alive = list(range(6))
         while alive:
-            spans = [(alive[(k + 1) % len(alive)] - i - 1) % 6 + (i - alive[k - 1] - 1) % 6 for k, i in enumerate(alive)]
+            spans = [
+                (alive[(k + 1) % len(alive)] - i - 1) % 6 + (i - alive[k - 1] - 1) % 6 for k, i in enumerate(alive)
+            ]
             holding = [i for i, span in zip(alive, spans) if strengths[i] > load * (1 + span / 2)]
             if holding == alive:
                 return False

@@ -11,7 +11,9 @@ from benchmarks.simulate import grp_gaps
 from rmes_xl import udfs as x
 from tests.support import PUMP, keyed, reason, slow
 
-GRID = np.unique(np.concatenate((np.linspace(0, 1, 201), np.geomspace(1e-9, 0.1, 160), 1 - np.geomspace(1e-4, 0.1, 40))))
+GRID = np.unique(
+    np.concatenate((np.linspace(0, 1, 201), np.geomspace(1e-9, 0.1, 160), 1 - np.geomspace(1e-4, 0.1, 40)))
+)
 
 
 def history(seed):

@@ -131,7 +131,9 @@ def test_chance_of_stopping(w, a, b, n, holds, stopped):
     assert x.SEQ_STOP_PROB(n, w, a, b, 0.005) == printed(holds)
     assert x.SEQ_STOP_PROB(n, w, a, b, 0.005, "exact") == printed(stopped)
     p = float(stopped)
-    assert x.SEQ_STOP_PROB(n, w, a, b, 0.005, "montecarlo", 400_000) == pytest.approx(p, abs=4 * (p * (1 - p) / 4e5) ** 0.5)
+    assert x.SEQ_STOP_PROB(n, w, a, b, 0.005, "montecarlo", 400_000) == pytest.approx(
+        p, abs=4 * (p * (1 - p) / 4e5) ** 0.5
+    )
 
 
 def test_decision_tables():

@@ -9,7 +9,26 @@ import pytest
 
 from rmes_xl.udfs import FORMULAS
 
-ODD = [None, 0.0, -1.0, 1.0, 0.5, 1e-300, 1e-30, 1e30, 1e300, math.inf, math.nan, "", "x", "#N/A", True, [], [[1.0, 2.0], [3.0, 4.0]], dt.datetime(2025, 1, 1)]
+ODD = [
+    None,
+    0.0,
+    -1.0,
+    1.0,
+    0.5,
+    1e-300,
+    1e-30,
+    1e30,
+    1e300,
+    math.inf,
+    math.nan,
+    "",
+    "x",
+    "#N/A",
+    True,
+    [],
+    [[1.0, 2.0], [3.0, 4.0]],
+    dt.datetime(2025, 1, 1),
+]
 WORDS = {
     "positions": "benard exact hazen mean simple by_size",
     "bounds": "fisher lr bootstrap",
@@ -37,7 +56,13 @@ def sensible(rng, formula, name, size, scale):
         return rng.integers(0, 2, size).tolist() if name != "status" or rng.random() < 0.5 else None
     if name in WHOLE.split():
         return float(rng.integers(1, 12))
-    fixed = {"runs": 100.0, "losses": [[0, 5], [3, 1]], "prior": [0.4, 0.6], "likelihood": [[1, 0], [0.3, 0.7]], "candidates": "all"}
+    fixed = {
+        "runs": 100.0,
+        "losses": [[0, 5], [3, 1]],
+        "prior": [0.4, 0.6],
+        "likelihood": [[1, 0], [0.3, 0.7]],
+        "candidates": "all",
+    }
     if name in fixed:
         return fixed[name]
     if name in ("confidence", "reliability", "q"):

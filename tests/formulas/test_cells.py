@@ -87,7 +87,21 @@ def test_a_row_gives_a_row():
 
 @pytest.mark.parametrize("row", [0, 4, 9])
 @pytest.mark.parametrize(
-    "bad", ["#N/A", "#DIV/0!", -2146826243, "41O", "abc", "n/a", -5.0, True, float("nan"), float("inf"), dt.datetime(2025, 1, 2), None]
+    "bad",
+    [
+        "#N/A",
+        "#DIV/0!",
+        -2146826243,
+        "41O",
+        "abc",
+        "n/a",
+        -5.0,
+        True,
+        float("nan"),
+        float("inf"),
+        dt.datetime(2025, 1, 2),
+        None,
+    ],
 )
 def test_a_bad_time_names_its_row(bad, row):
     times = [*T[:row], [bad], *T[row + 1 :]]
@@ -132,7 +146,11 @@ def test_a_blank_option_takes_its_default(blank):
 
 def test_options_ignore_case_accents_and_spaces():
     assert x.WEIBULL_FIT(T, S, [[" BÉTA "]], "MLE ") == printed("7.41934")
-    assert x.WEIBULL_FIT(T, S, "B0,1") == x.WEIBULL_FIT(T, S, "b0.1") == pytest.approx(x.REPLACE_TIME(0.999, 4.76692, 1164.259))
+    assert (
+        x.WEIBULL_FIT(T, S, "B0,1")
+        == x.WEIBULL_FIT(T, S, "b0.1")
+        == pytest.approx(x.REPLACE_TIME(0.999, 4.76692, 1164.259))
+    )
     assert x.WEIBULL_FIT(T, S, "eta_lower", "mle") == x.WEIBULL_FIT(T, S, None, "mle", confidence="90 %")[1][2]
 
 
@@ -174,7 +192,14 @@ def test_tbf(as_dates):
     failed, restored = ([[name], *column(map(read, cells))] for name, cells in (("Fecha", FAILED), ("Fin", RESTORED)))
     assert x.TBF(failed, restored) == x.TBF(failed, restored, None, dt.datetime(2025, 4, 15)) == RUNS
     # DATE() reaches a formula as a plain number.
-    assert x.TBF(failed, restored, "2025-01-01", 45763.0, 0.5) == [RUNS[0], [28, "F"], [360, "F"], [603, "F"], [240, "F"], [12, "S"]]
+    assert x.TBF(failed, restored, "2025-01-01", 45763.0, 0.5) == [
+        RUNS[0],
+        [28, "F"],
+        [360, "F"],
+        [603, "F"],
+        [240, "F"],
+        [12, "S"],
+    ]
     assert "row 3" in reason(x.TBF(failed, restored, "2025-02-01"))
     assert "row 2" in reason(x.TBF(restored, failed))
 

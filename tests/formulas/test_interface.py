@@ -22,7 +22,9 @@ def current():
     callables = {name: getattr(rmes_xl, name) for name in rmes_xl.__all__}
     return {
         "formulas": {name: formula.signature for name, formula in x.FORMULAS.items()},
-        "python": {name: list(inspect.signature(f).parameters) for name, f in callables.items() if inspect.isfunction(f)},
+        "python": {
+            name: list(inspect.signature(f).parameters) for name, f in callables.items() if inspect.isfunction(f)
+        },
         "flags": {name: [flag for p in command.params for flag in p.opts] for name, command in commands.items()},
     }
 
@@ -49,7 +51,11 @@ def test_nothing_released_has_moved():
         (lambda: x.WEIBAYES(TIMES, 2), "alpha b10 failures note", 4),
         (lambda: x.FIT_TEST(TIMES), "statistic p_value note", 2),
         (lambda: x.WEIBULL_SIZE(2, 2, 2), "alpha mean note", 2),
-        (lambda: x.GRP_FIT(PUMP), "beta alpha q virtual_age running loglik p_renewal p_minimal failures systems note", 4),
+        (
+            lambda: x.GRP_FIT(PUMP),
+            "beta alpha q virtual_age running loglik p_renewal p_minimal failures systems note",
+            4,
+        ),
         (lambda: x.GRP_OVERHAUL(1, 4, 2, 100, 1), "time cost_rate failures note", 2),
         (lambda: x.NHPP_FIT(PUMP), "beta alpha lambda mtbf_now mtbf_cumulative loglik failures note", 4),
         (lambda: x.TREND_TEST(PUMP), "laplace p_laplace chi2 p_chi2 trend note", 2),

@@ -12,7 +12,10 @@ from tests.support import ROOT, STATUS, TIMES
 @pytest.mark.parametrize("part", ["messages", "formulas", "books", "commands"])
 def test_both_languages_say_the_same_things(part):
     spanish, english = (
-        {key: {field[1] for field in string.Formatter().parse(text)} - {None} for key, text in catalogue(language, part).items()}
+        {
+            key: {field[1] for field in string.Formatter().parse(text)} - {None}
+            for key, text in catalogue(language, part).items()
+        }
         for language in LANGUAGES
     )
     assert spanish == english

@@ -42,7 +42,6 @@ CASES = {
     "RMES_WHY(H1)": None,
     "[1]!WEIBULL_R(1,1,1)": pytest.approx(math.exp(-1)),  # as Excel saves a call to the add-in
     'LEFT("WEIBULL_R(,,)",20)': "WEIBULL_R(,,)",
-    'IFERROR(RmesPython("clear",1),"refused")': "refused",
 }
 
 
@@ -87,7 +86,9 @@ def test_a_workbooks_own_macros_never_run(calc, tmp_path):
     mark = tmp_path / "ran.txt"
     write = f'Open "{mark}" For Output As #1\r\nClose #1\r\n'
     with ExcelFile.create_new(tmp_path / "source.xlsm") as source:
-        functions = (f"Function {name}(a, b, c)\r\n{write}{name} = 99\r\nEnd Function\r\n" for name in ("THEIRS", "WEIBULL_R"))
+        functions = (
+            f"Function {name}(a, b, c)\r\n{write}{name} = 99\r\nEnd Function\r\n" for name in ("THEIRS", "WEIBULL_R")
+        )
         source.set_module("Module1", "".join(functions) + f"Sub Auto_Open()\r\n{write}End Sub\r\n")
         source.set_module("ThisWorkbook", f"Private Sub Workbook_Open()\r\n{write}End Sub\r\n")
         source.save()
@@ -97,6 +98,13 @@ def test_a_workbooks_own_macros_never_run(calc, tmp_path):
     calc.load(tmp_path / "book.xlsm")
     ((theirs, ours),) = calc.read("s")
     assert (str(theirs)[0], ours, mark.exists()) == ("#", pytest.approx(math.exp(-1)), False)
+
+
+def test_only_a_declared_formula_can_be_called(calc, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        book.add_worksheet("s").write_row(0, 0, [f'=RmesPython("{name}",{{1}})' for name in ("CLASS_TABLE", "shared")])
+    calc.load(tmp_path / "book.xlsx")
+    assert calc.read("s") == [["#NUM!", "#VALUE!"]]
 
 
 def test_a_missing_libreoffice_says_how_to_install_it(monkeypatch, foreign, tmp_path):

@@ -33,14 +33,18 @@ def command(request, tmp_path_factory):
             subprocess.run(["git", *step.split()], cwd=source, check=True)
         wanted = f"git+{source.as_uri()}"
     venv.create(folder / "env")
-    subprocess.run([*pip, "--python", folder / "env/bin/python", "install", "--no-deps", wanted], check=True, capture_output=True)
+    subprocess.run(
+        [*pip, "--python", folder / "env/bin/python", "install", "--no-deps", wanted], check=True, capture_output=True
+    )
     shutil.rmtree(source)
     # The dependencies are borrowed; a .pth file adds their folder without running the checkout's own .pth.
     (next(folder.glob("env/lib/*/site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
     def run(*arguments, program="rmes-xl"):
-        done = subprocess.run([folder / "env/bin" / program, *arguments], cwd=folder, env=env, capture_output=True, text=True)
+        done = subprocess.run(
+            [folder / "env/bin" / program, *arguments], cwd=folder, env=env, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stderr
         return done.stdout
 
@@ -51,7 +55,9 @@ def command(request, tmp_path_factory):
 @pytest.mark.parametrize(("name", "beta"), [("mercury_lamps", None), ("generator_fans", "1.191877")])
 def test_a_report_recalculates_to_the_same_numbers(office, command, tmp_path, name, beta):
     command("report", EXAMPLES / f"{name}.csv", "-o", tmp_path / "report.xlsm")
-    command("recalc", with_wrong_values(tmp_path / "report.xlsm", tmp_path / "wrong.xlsm"), "-o", tmp_path / "again.xlsx")
+    command(
+        "recalc", with_wrong_values(tmp_path / "report.xlsm", tmp_path / "wrong.xlsm"), "-o", tmp_path / "again.xlsx"
+    )
     values = stored(tmp_path / "report.xlsm")
     assert differences(values, stored(tmp_path / "again.xlsx")) == []
     assert beta is None or beside(values[name], "Shape β")[0] == printed(beta)

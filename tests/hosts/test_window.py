@@ -74,12 +74,15 @@ def desktop(office, tmp_path):
             window = until(lambda: self.xdotool("search", "--onlyvisible", "--name", "LibreOffice Calc"))[0]
             self.xdotool("windowmove", window, "0", "0", "windowsize", window, "1500", "950", "windowfocus", window)
             time.sleep(2)
+            self.xdotool("key", "ctrl+Next")  # the second sheet is the one with life data
+            time.sleep(2)
 
         def enter(self, cell, content):
-            self.xdotool("key", "ctrl+shift+F5")
+            self.xdotool("key", "--delay", "400", "ctrl+shift+F5", "ctrl+a")
             for text in (cell, content):
                 time.sleep(1)
-                self.xdotool("type", "--delay", "40", text + "\n")
+                self.xdotool("type", "--delay", "40", text)
+                self.xdotool("key", "Return")
             time.sleep(3)
 
     yield Desktop()
@@ -94,7 +97,7 @@ def test_edit_a_time_in_the_template_and_read_the_new_beta(desktop):
     copy = desktop.work / "rmes-xl-en.calc.xlsm"
     before = copy.stat().st_mtime_ns
     desktop.focus()
-    desktop.enter("$'Life data'.A2", "400")
+    desktop.enter("A2", "400")
     if shot := os.environ.get("RMES_SCREENSHOT"):
         subprocess.run(["import", "-display", desktop.display, "-window", "root", shot], check=True)
     desktop.enter("P2", '=GRP_FIT(A2:A41,,"q_upper",,,,0.9)')  # a skipped q must not become 0
@@ -107,7 +110,9 @@ def test_edit_a_time_in_the_template_and_read_the_new_beta(desktop):
 
     times, status = sample("bearings_simulated")
     sheet = stored(copy)["Life data"]
-    assert beside(sheet, "Shape β")[0] == pytest.approx(r.fit_weibull([400, *times[1:]], [s == "F" for s in status]).beta)
+    assert beside(sheet, "Shape β")[0] == pytest.approx(
+        r.fit_weibull([400, *times[1:]], [s == "F" for s in status]).beta
+    )
     assert sheet[1][15] == pytest.approx(r.fit_grp([400, *times[1:]]).bounds("q")[1])
     assert "WEIBULL_FIT" in "".join(code for *_, code in VBA_Parser(str(copy)).extract_macros())
     assert os.listdir(desktop.work) == [copy.name]
@@ -124,7 +129,7 @@ def test_an_interruption_keeps_the_edits_and_leaves_no_process(desktop, how):
     command = desktop.start("open", book)
     command.stdout.readline()
     desktop.focus()
-    desktop.enter("$ten_units.A11", "1500")
+    desktop.enter("A11", "1500")
     command.send_signal(how)
     command.wait(60)
     until(lambda: not processes_in(desktop.temporary))

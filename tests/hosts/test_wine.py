@@ -55,8 +55,8 @@ def test_the_five_formulas_through_the_dll(installed):
         ["REPLACE_TIME", [0.95, 1.043, 91.88]],
         ["SEQ_STOP", [column(TRIALS), 2, 0.5, 3, 0.005]],
         ["WEIBULL_FIT", [times, status]],
-        ["WEIBULL_FIT", [[[1.0], [{"error": -2146826246}], [3.0]]]],
-        ["WEIBULL_FIT", [[[1.0], [{"error": -2146826243}], [3.0]]]],
+        ["WEIBULL_FIT", [[[1.0], [-2146826246], [3.0]]]],
+        ["WEIBULL_FIT", [[[1.0], [-2146826243], [3.0]]]],
         ["TBF", [[[{"date": "2025-01-01T00:00"}], [{"date": "2025-01-03T06:00"}]]]],
         ["WEIBULL_FIT", [times, status, "beta", {"error": -2147352572}]],
     ])  # fmt: skip

@@ -62,7 +62,9 @@ TEXTS = {
     "no header, a title": lines("{};{}".format, "Ensayo de vida de las bombas\n\n"),
     "no header, failures marked": lines(lambda t, s: f"{t};{'F' * (s == 'F')}"),
     "sep line": lines("{}|{}".format, "sep=|\nhours|status\n"),
-    "title with numbers": lines("{};{}".format, "Informe de fallas 2024;\nFecha:;03/01/2025\nTurno;2\n\nHORAS;ESTADO\n"),
+    "title with numbers": lines(
+        "{};{}".format, "Informe de fallas 2024;\nFecha:;03/01/2025\nTurno;2\n\nHORAS;ESTADO\n"
+    ),
     "title names a measure": lines("{},{}".format, "Time to failure of pumps\nHours,Status\n"),
     "starts anywhere": lines(";;{};{};".format, ";;;;\n;;;;\n;;Tiempo (h);Condición;\n"),
     "units row": lines("{};{}".format, "Tiempo;Estado\nh;\n"),
@@ -80,12 +82,15 @@ TEXTS = {
     "aligned": lines("{:<8}{}".format, "hours   status\n"),
     "trailing delimiter lost": lines(lambda t, s: f"{t}" + ",F" * (s == "F"), "hours,status\n"),
     "unit names": "unit,hours,status\n" + "".join(f"B-{k},{t},{s}\n" for k, (t, s) in enumerate(ROWS)),
-    "a date and a repair time too": lines("2025-01-20,{},4.5,{}".format, "Fecha,Horas de operación,Horas de reparación,Estado\n"),
+    "a date and a repair time too": lines(
+        "2025-01-20,{},4.5,{}".format, "Fecha,Horas de operación,Horas de reparación,Estado\n"
+    ),
     "counts of one": lines("{},{},1".format, "time,status,n\n"),
     "mode marks failures": lines(lambda t, s: f"{t},{'Sello' * (s == 'F')}", "Horas,Modo de falla\n"),
     "old Mac lines": lines("{},{}".format, "hours,status\n").replace("\n", "\r"),
     "from dates": lines(
-        lambda t, s: f"{dt.datetime(2025, 6, 1) - dt.timedelta(hours=t)},{'2025-06-01' * (s == 'F')}", "Instalación,Retiro\n"
+        lambda t, s: f"{dt.datetime(2025, 6, 1) - dt.timedelta(hours=t)},{'2025-06-01' * (s == 'F')}",
+        "Instalación,Retiro\n",
     ),
 }
 
@@ -200,23 +205,34 @@ def test_every_skipped_row_is_listed():
 
 
 def test_inspections(saved):
-    for path in (EXAMPLES / "grouped_130.csv", saved((EXAMPLES / "grouped_130.csv").read_text().replace("lower,upper,count", "Desde (h),Hasta (h),Fallas"))):
+    for path in (
+        EXAMPLES / "grouped_130.csv",
+        saved((EXAMPLES / "grouped_130.csv").read_text().replace("lower,upper,count", "Desde (h),Hasta (h),Fallas")),
+    ):
         result = report(path)
         assert (result["layout"], result["groups"][0]["beta"]) == ("intervals", printed("3.450507"))
-    open_ended = [report(saved(f"lower,upper,count\n0,10,2\n10,30,5\n30,{end},3\n"))["groups"][0] for end in ("", "inf")]
+    open_ended = [
+        report(saved(f"lower,upper,count\n0,10,2\n10,30,5\n30,{end},3\n"))["groups"][0] for end in ("", "inf")
+    ]
     assert open_ended[0] == open_ended[1] and open_ended[0]["suspensions"] == 3
 
 
 @pytest.mark.parametrize("name", ["mercury_lamps", "generator_fans", "grouped_130"])
 def test_samples_without_their_header(saved, name):
     path = EXAMPLES / f"{name}.csv"
-    assert report(saved(path.read_text().split("\n", 1)[1], name=path.name))["groups"] == report(path)["groups"]
+    bare = saved(path.read_text().split("\n", 1)[1], name=path.name)
+    assert report(bare, "--horizon", 100)["groups"] == report(path, "--horizon", 100)["groups"]
 
 
 def test_groups_and_modes(saved):
-    text = lines(lambda t, s: f"Bomba,{t},F,{'Sello' if s == 'F' else 'Eje'}", "Equipo,Horas,Estado,Modo\n", "Total 3,50,F,Eje\n")
+    text = lines(
+        lambda t, s: f"Bomba,{t},F,{'Sello' if s == 'F' else 'Eje'}", "Equipo,Horas,Estado,Modo\n", "Total 3,50,F,Eje\n"
+    )
     pump, lone = report(saved(text))["groups"]
-    assert [(mode["name"], mode["failures"], mode["suspensions"]) for mode in pump["modes"]] == [("Eje", 7, 3), ("Sello", 3, 7)]
+    assert [(mode["name"], mode["failures"], mode["suspensions"]) for mode in pump["modes"]] == [
+        ("Eje", 7, 3),
+        ("Sello", 3, 7),
+    ]
     assert pump["modes"][1]["beta"] == printed("4.76692")
     assert (lone["name"], lone["beta"]) == ("Total 3", None) and "WEIBAYES" in lone["note"]
 

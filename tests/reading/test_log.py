@@ -66,7 +66,9 @@ def test_dates_as_people_write_them(read, write):
         lambda text: "Work order;Asset;Failure mode;Failed at;Restored at\n" + text.split("\n", 1)[1],
         lambda text: "N° OT;TAG;Causa;Inicio parada;Fin parada\n" + text.split("\n", 1)[1],
         lambda text: "wo;asset_id;failure_mode;failure_date;repair_date\n" + text.split("\n", 1)[1],
-        lambda text: text.replace("falla;Fecha reparación", "falla;Hora falla;Fecha fin;Hora fin").replace("2025 ", "2025;"),
+        lambda text: text.replace("falla;Fecha reparación", "falla;Hora falla;Fecha fin;Hora fin").replace(
+            "2025 ", "2025;"
+        ),
         lambda text: text.replace(";", ","),
         lambda text: "Órdenes de trabajo\nEmitido: 20/04/2025\n\n" + text + "Total;7;;;\n",
         lambda text: text.replace("\n", ";Cerrada\n").replace("Cerrada", "Estado", 1),
@@ -105,7 +107,10 @@ def test_overlaps_same_day_failures_and_missing_restores(read):
 
 
 def test_planned_work_and_a_downtime_column(read):
-    data = read("Equipo;Tipo;Fecha;Horas de parada\nA;Correctivo;2025-01-01;2,5\nA;Preventivo;2025-01-02;1\nA;No programado;2025-01-03;4\n")
+    data = read(
+        "Equipo;Tipo;Fecha;Horas de parada\nA;Correctivo;2025-01-01;2,5\nA;Preventivo;2025-01-02;1\n"
+        "A;No programado;2025-01-03;4\n"
+    )
     assert (runs(data), data.account.skipped) == ({"A": [(45.5, True)]}, {"planned_work": [3]})
 
 

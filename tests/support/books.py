@@ -1,16 +1,18 @@
 """Look inside a written workbook."""
 
+import math
 import re
 import zipfile
 
 import openpyxl
-import pytest
 
 
 def stored(path):
     """Each sheet's values, as a colleague with no Python sees them."""
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    values = {sheet.title: [list(row) for row in sheet.iter_rows(min_row=1, min_col=1, values_only=True)] for sheet in book}
+    values = {
+        sheet.title: [list(row) for row in sheet.iter_rows(min_row=1, min_col=1, values_only=True)] for sheet in book
+    }
     book.close()
     return values
 
@@ -43,10 +45,14 @@ def differences(one, other, skip=(), rel=1e-7):
 
     def same(a, b):
         numeric = all(isinstance(value, int | float) for value in (a, b))
-        return float(a) == pytest.approx(float(b), rel=rel, abs=1e-12) if numeric else a == b
+        return math.isclose(a, b, rel_tol=rel, abs_tol=1e-12) if numeric else a == b
 
     first, second = cells(one), cells(other)
-    return [(key, first.get(key), second.get(key)) for key in sorted(first | second) if not same(first.get(key), second.get(key))]
+    return [
+        (key, first.get(key), second.get(key))
+        for key in sorted(first | second)
+        if not same(first.get(key), second.get(key))
+    ]
 
 
 def beside(rows, label, skip=0):

@@ -65,12 +65,13 @@ class Windows:
         # Started apart, so that Wine's services do not inherit a test's pipes and hold them open.
         self.prefix.mkdir(exist_ok=True)
         silent = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        subprocess.run(["wineserver", "-p"], env=self.env, check=True, **silent)
-        subprocess.run(["wineboot", "-i"], env=self.env, check=True, timeout=300, **silent)
+        # The boot that creates a prefix leaves COM's own service unable to start, so boot twice.
+        for step in ("wineboot -i", "wineserver -w", "wineserver -p", "wine cmd /c exit"):
+            subprocess.run(step.split(), env=self.env, check=True, timeout=300, **silent)
 
     def run(self, *arguments, stdin=""):
         command = ["wine", str(self.python), "-X", "utf8", *map(str, arguments)]
-        return subprocess.run(command, env=self.env, input=stdin, capture_output=True, encoding="utf-8", timeout=200)
+        return subprocess.run(command, env=self.env, input=stdin, capture_output=True, encoding="utf-8", timeout=90)
 
     def script(self, source, payload=None):
         """Run Python source that reads JSON from its input and prints JSON."""

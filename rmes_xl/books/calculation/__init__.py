@@ -54,7 +54,7 @@ class Calculator:
         rows = result if isinstance(result, list) else [[result]]
         for r in range(formula.rows):
             # As in Excel, a single row or column is repeated, and anything else is padded with #N/A.
-            row = rows[0] if len(rows) == 1 else rows[r] if r < len(rows) else ()
+            row = rows[0] if len(rows) == 1 else rows[r] if r < len(rows) else []
             for c in range(formula.columns):
                 value = row[0] if len(row) == 1 else row[c] if c < len(row) else Error("#N/A")
                 self._values[sheet][corner[0] + r, corner[1] + c] = 0.0 if value is None else value

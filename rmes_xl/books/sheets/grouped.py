@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, or_dash
+from rmes_xl.books.layout import call
 from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import ESTIMATES, curves, reading
@@ -51,12 +51,20 @@ def _histogram(frame: Frame, beta: Ref, alpha: Ref, units: str) -> None:
     slices = feed.formulas(f"SUMPRODUCT(({lower}<{t.at(k)})*({upper}>={t.at(k)}),{heights})" for k in range(_SLICES))
     density = feed.array(call("WEIBULL_PDF", t, beta, alpha), _SLICES)
     fitted = feed.array(f"{density}*{units}*{usual}", _SLICES)
-    fill = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0, "line": {"color": SKY, "width": 0.75}}
+    fill = {
+        "type": "percentage",
+        "value": 100,
+        "direction": "minus",
+        "end_style": 0,
+        "line": {"color": SKY, "width": 0.75},
+    }
     series = [
         Series(text("observed"), t, slices, {**line(BLUE, width=1.5), "y_error_bars": fill}),
         Series(text("fitted_line"), t, fitted, line(VERMILION)),
     ]
-    frame.right.chart(Chart(text("histogram"), frame.with_unit("axis_time"), text("axis_per_class"), series, _ZERO, _ZERO), 22)
+    frame.right.chart(
+        Chart(text("histogram"), frame.with_unit("axis_time"), text("axis_per_class"), series, _ZERO, _ZERO), 22
+    )
 
 
 def _scan(frame: Frame) -> None:
@@ -72,7 +80,20 @@ def _scan(frame: Frame) -> None:
     best = left.result("best_gamma", call("GAMMA_SCAN", upper, counts, candidates, "best"), "time")
     left.note(f"IF({best}=0,{quoted('no_guarantee')},{quoted('some_guarantee')})", 3)
     series = [
-        Series(text(key), scan.column(0, 1), scan.column(c, 1), {**points(colour, shape, 6), "line": line(colour, dash, 1.5)["line"]})
-        for c, key, colour, shape, dash in ((1, "r2_weibull", BLUE, "circle", "solid"), (2, "r2_loglog", ORANGE, "square", "dash"))
+        Series(
+            text(key),
+            scan.column(0, 1),
+            scan.column(c, 1),
+            {**points(colour, shape, 6), "line": line(colour, dash, 1.5)["line"]},
+        )
+        for c, key, colour, shape, dash in (
+            (1, "r2_weibull", BLUE, "circle", "solid"),
+            (2, "r2_loglog", ORANGE, "square", "dash"),
+        )
     ]
-    frame.right.chart(Chart(text("scan"), frame.with_unit("axis_gamma"), text("r2_short"), series, {}, {"num_format": "0.00", "max": 1}), 13)
+    frame.right.chart(
+        Chart(
+            text("scan"), frame.with_unit("axis_gamma"), text("r2_short"), series, {}, {"num_format": "0.00", "max": 1}
+        ),
+        13,
+    )

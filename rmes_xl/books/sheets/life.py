@@ -54,7 +54,9 @@ def life_sheet(
     left.note(fit("note"), 3)
 
     paper = Paper(feed, feed.array(call("ADJ_RANK", times, status, "plot", positions, counts), PLOTTED + 1, 4))
-    band = call("WEIBULL_LIFE", paper.band_at, times, status, counts, confidence, bounds, runs, None, how, positions, location)
+    band = call(
+        "WEIBULL_LIFE", paper.band_at, times, status, counts, confidence, bounds, runs, None, how, positions, location
+    )
     axis = frame.with_unit("axis_time")
     shifted = feed.cell(f"IF(IFERROR({gamma},0)=0,{axis},{frame.with_unit('axis_shifted')})")
     frame.right.chart(paper.chart(feed.array(band, paper.band_at.rows, 3), gamma, shifted), 22)
@@ -83,7 +85,9 @@ def _choice(frame: Frame) -> None:
     panel.heading("choice", "r2_short", "loglik", "aicc")
     for k in range(1, 5):
         name = Formula(f'IFERROR({feed.lookup(ranking.at(k), names)},"")')
-        panel.results(name, [f'IF(ISNUMBER({ranking.at(k, c)}),{ranking.at(k, c)},"—")' for c in (1, 2, 3)], ("d4", "d2", "d2"))
+        panel.results(
+            name, [f'IF(ISNUMBER({ranking.at(k, c)}),{ranking.at(k, c)},"—")' for c in (1, 2, 3)], ("d4", "d2", "d2")
+        )
     panel.forget()
     panel.shown(f"IF(ISERROR({ranking.at(0)}),RMES_WHY({ranking.at(0)}),{quoted('choice_hint')})", 2, "note")
 
@@ -95,7 +99,9 @@ def _optimum(frame: Frame, costs: tuple[float, float], beta: Ref, alpha: Ref, ga
     optimum(frame.right, planned, failure, beta, alpha, gamma)
 
 
-def optimum(panel: Panel, planned: Ref, failure: Ref, beta: Ref, alpha: Ref, gamma: Ref, policy: Ref | None = None) -> list[Ref]:
+def optimum(
+    panel: Panel, planned: Ref, failure: Ref, beta: Ref, alpha: Ref, gamma: Ref, policy: Ref | None = None
+) -> list[Ref]:
     """The block of REPLACE_OPTIMAL: the age, its cost rate, the rate with no PM, and the saving."""
 
     def best(key: str) -> str:
@@ -113,7 +119,7 @@ def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> N
     feed, axis = frame.feed, frame.with_unit("axis_time")
     end = feed.cell(f"{gamma}+{alpha}*MIN(5,4.6^(1/{beta}))")
     t = feed.formulas(f"{end}*{max(k, 0.2)}/{_CURVE - 1}" for k in range(_CURVE))  # the hazard can be infinite at 0
-    drawn = (
+    drawn: tuple[tuple[str, str, str | Ref, str, dict[str, Any]], ...] = (
         ("WEIBULL_R", "curve_r", text("axis_reliability"), BLUE, PERCENT_AXIS),
         ("WEIBULL_F", "curve_f", text("axis_chance"), VERMILION, PERCENT_AXIS),
         ("WEIBULL_PDF", "curve_density", frame.with_unit("axis_density"), GREEN, {"min": 0}),
@@ -121,5 +127,5 @@ def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> N
     )
     for k, (name, key, y_title, colour, y_axis) in enumerate(drawn[:count]):
         values = feed.array(call(name, t, beta, alpha, gamma), _CURVE)
-        chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], {"min": 0}, y_axis)  # type: ignore[arg-type]
+        chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], {"min": 0}, y_axis)
         (frame.right if k % 2 else frame.left).chart(chart, 14)

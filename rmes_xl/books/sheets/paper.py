@@ -20,7 +20,13 @@ _PERCENTS = (  # the grid, for a lowest point above 1 %, above 0.1 %, and below
 _TOP = "LN(-LN(0.001))"
 _X_TICKS = 11
 _BAND = 25
-_BLANK_AXIS = {"min": 0, "max": 1, "label_position": "none", "major_tick_mark": "none", "major_gridlines": {"visible": False}}
+_BLANK_AXIS = {
+    "min": 0,
+    "max": 1,
+    "label_position": "none",
+    "major_tick_mark": "none",
+    "major_gridlines": {"visible": False},
+}
 
 
 class Paper:
@@ -80,5 +86,10 @@ class Paper:
 
 
 def _grid_line(label: Ref, x: Ref, y: Ref, side: str) -> Series:
-    labels = {"series_name": True, "position": side, "font": {"size": 8, "color": GREY}, "custom": [None, {"delete": True}]}
+    labels = {
+        "series_name": True,
+        "position": side,
+        "font": {"size": 8, "color": GREY},
+        "custom": [None, {"delete": True}],
+    }
     return Series(label, x, y, {**line("#DDE1E6", width=0.5), "data_labels": labels}, in_legend=False)

@@ -16,7 +16,12 @@ _ZERO = {"min": 0}
 
 
 def repairable_sheet(
-    book: Book, caption: Caption, data: Sequence[Sequence[Any]], horizon: float, costs: tuple[float, float] | None, runs: int
+    book: Book,
+    caption: Caption,
+    data: Sequence[Sequence[Any]],
+    horizon: float,
+    costs: tuple[float, float] | None,
+    runs: int,
 ) -> None:
     """`data` is one machine's times between failures and their status; `costs` an overhaul's and a repair's."""
     frame = Frame(book, caption, dict(zip(("col_tbf", "col_status"), data)))
@@ -57,12 +62,20 @@ def repairable_sheet(
 
     frame.level()
     left.heading("forecast", "estimate", "lower", "upper")
-    left.results(text("failures_ahead"), [expected(ahead, key) for key in ("mean", "lower", "upper")], ("strong d1", "whole", "whole"))
+    left.results(
+        text("failures_ahead"),
+        [expected(ahead, key) for key in ("mean", "lower", "upper")],
+        ("strong d1", "whole", "whole"),
+    )
     left.note()
     if prices:
         left.heading("overhaul")
         for key, style in (("time", "time"), ("cost_rate", "rate"), ("failures", "d1")):
-            left.result(f"overhaul_{key}", or_dash(call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, key, model, runs // 2)), style)
+            left.result(
+                f"overhaul_{key}",
+                or_dash(call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, key, model, runs // 2)),
+                style,
+            )
         left.note(call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, "note", model, runs // 2))
     t = feed.steps(0, ahead, _CURVE)
     mean, lower, upper = (feed.array(expected(t, key), _CURVE) for key in ("mean", "lower", "upper"))
@@ -85,7 +98,9 @@ def _observed(frame: Frame, fit: Callable[..., str], fitted: Sequence[Ref], mode
 
     def curve(key: str, look: dict[str, Any], q: int | None) -> Series:
         process = fitted if q is None else (feed.cell(fit("beta", q)), feed.cell(fit("alpha", q)), q)
-        return Series(text(key), t, feed.array(call("GRP_EXPECTED", t, *process, "mean", model, 0, 0, None, runs), _CURVE), look)
+        return Series(
+            text(key), t, feed.array(call("GRP_EXPECTED", t, *process, "mean", model, 0, 0, None, runs), _CURVE), look
+        )
 
     series = [
         curve("as_new", line(GREEN, "dash", 1.5), 0),
@@ -93,4 +108,7 @@ def _observed(frame: Frame, fit: Callable[..., str], fitted: Sequence[Ref], mode
         curve("fitted_q", line(BLUE), None),
         Series(text("observed"), seen.column(0, 1), seen.column(1, 1), points(INK, size=4)),
     ]
-    frame.right.chart(Chart(text("observed_expected"), frame.with_unit("axis_running"), text("axis_failures"), series, _ZERO, _ZERO), 17)
+    frame.right.chart(
+        Chart(text("observed_expected"), frame.with_unit("axis_running"), text("axis_failures"), series, _ZERO, _ZERO),
+        17,
+    )

@@ -21,7 +21,8 @@ def replacement_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]
     (ages, counts), feed, left, right = frame.data, frame.feed, frame.left, frame.right
     frame.sheet.put(frame.unit.top, frame.unit.left, Formula(str(fitted[3])), "input")
     beta, alpha, gamma = (
-        left.input(key, Formula(str(ref)), style) for key, ref, style in zip(("beta", "alpha", "gamma"), fitted, ("d3", "time", "time"))
+        left.input(key, Formula(str(ref)), style)
+        for key, ref, style in zip(("beta", "alpha", "gamma"), fitted, ("d3", "time", "time"))
     )
     target, age = left.input("target", 0.9, "percent1"), left.input("present_age", 0)
     planned, failure = left.input("cost_planned", 400), left.input("cost_failure", 3000)
@@ -36,7 +37,9 @@ def replacement_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]
     best, rate, no_pm, _ = optimum(left, planned, failure, beta, alpha, gamma, policy)
     left.heading("spares")
     for key, style in (("mean", "d2"), ("spares", "whole")):
-        left.result(f"spares_{key}", call("FAILURE_FORECAST", horizon, ages, beta, alpha, key, counts, gamma, cover), style)
+        left.result(
+            f"spares_{key}", call("FAILURE_FORECAST", horizon, ages, beta, alpha, key, counts, gamma, cover), style
+        )
     left.note(call("FAILURE_FORECAST", horizon, ages, beta, alpha, "note", counts, gamma, cover))
 
     def marker(name: str, x: Any, y: Any) -> Series:
@@ -54,10 +57,15 @@ def replacement_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]
         marker("optimum", best, rate),
     ]
     zero = {"min": 0}
-    right.chart(Chart(text("cost_curve"), frame.with_unit("axis_age"), frame.with_unit("axis_cost"), series, zero, zero), 17)
+    right.chart(
+        Chart(text("cost_curve"), frame.with_unit("axis_age"), frame.with_unit("axis_cost"), series, zero, zero), 17
+    )
 
     ahead = feed.steps(0, feed.cell(call("REPLACE_TIME", 0.02, beta, alpha, gamma, age)), _CURVE)
     survival = feed.array(call("WEIBULL_R", ahead, beta, alpha, gamma, age), _CURVE)
     series = [Series(text("axis_reliability"), ahead, survival, line(BLUE)), marker("target_short", until, target)]
-    right.chart(Chart(text("curve_ahead"), frame.with_unit("axis_ahead"), text("axis_reliability"), series, zero, PERCENT_AXIS), 13)
+    right.chart(
+        Chart(text("curve_ahead"), frame.with_unit("axis_ahead"), text("axis_reliability"), series, zero, PERCENT_AXIS),
+        13,
+    )
     frame.finish()

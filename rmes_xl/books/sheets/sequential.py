@@ -52,7 +52,9 @@ def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]
     n = feed.formulas(f"{k}*{stride}" for k in range(1, _CURVE + 1))
     chance = feed.array(call("SEQ_STOP_PROB", n, w, *prior, "exact"), _CURVE)
     series = [Series(text("stop_chart"), n, chance, line(GREEN))]
-    right.chart(Chart(text("stop_chart"), text("axis_trial"), text("axis_probability"), series, {"min": 0}, PERCENT_AXIS), 13)
+    right.chart(
+        Chart(text("stop_chart"), text("axis_trial"), text("axis_probability"), series, {"min": 0}, PERCENT_AXIS), 13
+    )
 
     right.heading("last_trials", "risk", "cost", "verdict")
     skipped = feed.cell(f"MAX(0,COUNT({trials})-{_LISTED})")

@@ -88,12 +88,16 @@ def lamps(book: Book) -> None:
     t = feed.column(range(0, 30_001, 1000))
     series = [
         Series(text("with_survivors"), t, feed.array(call("WEIBULL_F", t, *right_fit), t.rows), line(BLUE)),
-        Series(text("without_survivors"), t, feed.array(call("WEIBULL_F", t, *wrong_fit), t.rows), line(VERMILION, "dash")),
+        Series(
+            text("without_survivors"), t, feed.array(call("WEIBULL_F", t, *wrong_fit), t.rows), line(VERMILION, "dash")
+        ),
         Series(text("observed"), times.part(0, failed), chance, points(INK, size=4)),
     ]
     page.panel.skip()
     axis = text("axis_time", unit="h")
-    page.panel.chart(Chart(text("curve_f"), axis, text("axis_chance"), series, {"min": 0, "max": 30_000}, PERCENT_AXIS), 15)
+    page.panel.chart(
+        Chart(text("curve_f"), axis, text("axis_chance"), series, {"min": 0, "max": 30_000}, PERCENT_AXIS), 15
+    )
 
 
 def curves(book: Book) -> None:
@@ -120,7 +124,12 @@ def curves(book: Book) -> None:
     xs = [page.steps(f"col_x_{gamma}", lambda k, g=gamma: f"LN({upper.at(k)}-{g})", "d4") for gamma in gammas]  # type: ignore[misc]
     page.comparison("straightness")
     for gamma, x in zip(gammas, xs):
-        page.compare(text("hand_scan", gamma=gamma), f"RSQ({y},{x})", f"INDEX({call('GAMMA_SCAN', upper, counts, gamma)},2,2)", "d6")
+        page.compare(
+            text("hand_scan", gamma=gamma),
+            f"RSQ({y},{x})",
+            f"INDEX({call('GAMMA_SCAN', upper, counts, gamma)},2,2)",
+            "d6",
+        )
     page.panel.results(text("hand_scan", gamma=0), [f"INDEX({call('GAMMA_SCAN', upper, counts, 0)},2,2)", None], "d6")
     for key, style in (("beta", "d6"), ("alpha", "d2")):
         page.panel.results(text(f"interval_{key}"), [call("INTERVAL_FIT", lower, upper, counts, key), None], style)

@@ -21,12 +21,12 @@ def renewal(book: Book) -> None:
     resume, page.panel.row = page.panel.row, fits_at
     variants = (("kijima_one", None, None), ("kijima_two", "kijima2", None), ("as_new", None, 0), ("as_old", None, 1))
     keys = ("beta", "alpha", "q", "loglik")
-    (beta, alpha, q, _), *_ = (
-        [
-            page.panel.results(text(label), [call("GRP_FIT", tbf, None, key, model, None, fixed) for key in keys], ("d4", "d2", "d4", "d4"))
-            for label, model, fixed in variants
-        ]
-    )
+    (beta, alpha, q, _), *_ = [
+        page.panel.results(
+            text(label), [call("GRP_FIT", tbf, None, key, model, None, fixed) for key in keys], ("d4", "d2", "d4", "d4")
+        )
+        for label, model, fixed in variants
+    ]
     page.panel.row = resume
 
     clock = page.steps("col_clock", lambda k: f"SUM({tbf.part(0, k + 1)})", "whole")

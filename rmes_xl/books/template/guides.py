@@ -12,7 +12,9 @@ from rmes_xl.udfs.declare import Formula as Declared
 
 _TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
 _NEW_PAGE = ("curves", "repairable")
-_SHEETS = "life replacement repairable sequential grouped ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check"
+_SHEETS = (
+    "life replacement repairable sequential grouped ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check"
+)
 
 
 def example(formula: Declared) -> str:
@@ -50,7 +52,10 @@ def reference(book: Book) -> None:
             panel.skip()
             if section in _NEW_PAGE:
                 sheet.page_breaks.append(panel.row)
-            titles = (catalogue(language, "formulas")[f"section_{section}"], *map(text, ("col_does", "col_example", "col_result")))
+            titles = (
+                catalogue(language, "formulas")[f"section_{section}"],
+                *map(text, ("col_does", "col_example", "col_result")),
+            )
             for column, title in enumerate(titles):
                 sheet.put(panel.row, column, title, "heading right" if column == 3 else "heading")
             panel.skip()
@@ -101,9 +106,18 @@ def start(book: Book, sheet: Sheet, live: Ref) -> None:
     panel = _title(sheet, "start")
     panel.skip()
     panel.heading("connection")
-    sheet.put(panel.row, 0, Formula(f'IF({live}="",{quoted("not_connected")},{quoted("connected")})'), "label strong centre")
-    sheet.put(panel.row, 1, Formula(f'IF({live}="",{quoted("not_connected_help")},{quoted("connected_help")})'), "label wrap indent")
-    sheet.verdicts += [(sheet.ref(panel.row, 0), text(key), style) for key, style in (("connected", "good"), ("not_connected", "bad"))]
+    sheet.put(
+        panel.row, 0, Formula(f'IF({live}="",{quoted("not_connected")},{quoted("connected")})'), "label strong centre"
+    )
+    sheet.put(
+        panel.row,
+        1,
+        Formula(f'IF({live}="",{quoted("not_connected_help")},{quoted("connected_help")})'),
+        "label wrap indent",
+    )
+    sheet.verdicts += [
+        (sheet.ref(panel.row, 0), text(key), style) for key, style in (("connected", "good"), ("not_connected", "bad"))
+    ]
     sheet.heights[panel.row] = 50
     panel.skip(2)
 

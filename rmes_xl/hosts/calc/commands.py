@@ -70,7 +70,9 @@ def open_live(book: Path, folder: Path, tell: Callable[[Message], None]) -> None
     resumed = bool(_WORKING_COPY.match(book.stem))
     copy = book
     if not resumed:
-        names = (folder / f"{book.stem}.calc{number if number > 1 else ''}{book.suffix}" for number in itertools.count(1))
+        names = (
+            folder / f"{book.stem}.calc{number if number > 1 else ''}{book.suffix}" for number in itertools.count(1)
+        )
         copy = next(name for name in names if not os.path.lexists(name))
         if (earlier := folder / f"{book.stem}.calc{book.suffix}") != copy:
             tell(Message("earlier_copy", path=str(earlier)))

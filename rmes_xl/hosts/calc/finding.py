@@ -36,7 +36,12 @@ def find_office() -> Office:
         if not (found := shutil.which(named)):
             raise HostError("office_setting", path=named)
     else:
-        places = ("soffice", "libreoffice", *_USUAL, *map(str, sorted(Path("/opt").glob("libreoffice*/program/soffice"))))
+        places = (
+            "soffice",
+            "libreoffice",
+            *_USUAL,
+            *map(str, sorted(Path("/opt").glob("libreoffice*/program/soffice"))),
+        )
         if not (found := next(filter(None, map(shutil.which, places)), None)):
             raise HostError("office_missing")
     program = Path(found).resolve()

@@ -102,9 +102,6 @@ class Calc:
     def wait_until_closed(self) -> None:
         self._ask("wait")
 
-    def save_if_edited(self) -> None:
-        self._ask("save")
-
     def _ask(self, command: str, *arguments: Any) -> Any:
         """Send a command, and compute the formulas that Calc asks for until it is answered."""
         assert self._process.stdout

@@ -9,6 +9,7 @@ from typing import Any
 ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#N/A"}
 _FROM_EXCEL = {2015: 519, 2036: 503, 2042: 32767}
 _DATE, _LOGICAL = 2, 1024  # bits of a number format's type
+_NAMED = 100  # errors of a range whose kind is looked up, at a round trip each; a formula stops at the first
 _WHOLE_COLUMN = 1_048_575
 
 
@@ -59,11 +60,12 @@ class Reader:
         if bottom - top == _WHOLE_COLUMN:
             area = area.getCellRangeByPosition(0, 0, right - left, address_of(used_area(area.getSpreadsheet()))[4])
         rows = [list(row) for row in area.getDataArray()]
-        numbers = False
+        numbers, errors = False, 0
         for r, row in enumerate(rows):
             for c, cell in enumerate(row):
                 if cell is None:
-                    row[c] = error_text(area.getCellByPosition(c, r).getError())
+                    errors += 1
+                    row[c] = error_text(area.getCellByPosition(c, r).getError()) if errors <= _NAMED else "#N/A"
                 elif cell == "":
                     row[c] = None
                 else:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -72,7 +71,7 @@ class Document(unohelper.Base, XChangesListener):
     def errors(self) -> list[dict[str, Any]]:
         found = []
         for sheet in self.model.Sheets:
-            for cell, formula, _ in self._our_cells(sheet, sheet.queryFormulaCells(_ERROR_RESULT)):
+            for cell, _, _ in self._our_cells(sheet, sheet.queryFormulaCells(_ERROR_RESULT)):
                 if code := cell.getError():
                     place = cell.AbsoluteName.replace("$", "").rpartition(".")
                     found.append({
@@ -87,18 +86,8 @@ class Document(unohelper.Base, XChangesListener):
         self.model.storeToURL(url, properties(FilterName=_FILTERS[suffix]))
 
     def save(self) -> None:
-        if self._is_open() and self.model.isModified():
+        if self.model.getCurrentController() is not None and self.model.isModified():
             self.model.store()
-
-    def wait(self) -> None:
-        while self._is_open():
-            time.sleep(0.3)
-
-    def _is_open(self) -> bool:
-        try:
-            return self.model.getCurrentController() is not None
-        except Exception:  # closed, or LibreOffice has quit
-            return False
 
     def _normalise(self, area: Any) -> None:
         sheet = area.getSpreadsheet()

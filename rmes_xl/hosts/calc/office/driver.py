@@ -33,7 +33,7 @@ class Driver:
     def obey(self, message: dict[str, Any]) -> None:
         reply = {"request": message["request"]}
         try:
-            owner = self if message["command"] in ("start", "load") else self._document
+            owner = self if message["command"] in ("start", "load", "wait") else self._document
             reply["result"] = getattr(owner, message["command"])(*message["arguments"])
         except Exception as error:
             reply["failure"] = " ".join(f"{type(error).__name__}: {error}".split())[:300]
@@ -71,6 +71,14 @@ class Driver:
             self._document.model.close(True)
         self._document = Document.open(self._desktop, url, self._window, self._bridge, self._names)
         return self._document is not None
+
+    def wait(self) -> None:
+        """Until every document is closed, any that the user went on to open included."""
+        while self._office and self._office.poll() is None:
+            with suppress(Exception):  # one may close while it is being asked
+                if not any(hasattr(window, "isModified") for window in self._desktop.getComponents()):
+                    return
+            time.sleep(0.3)
 
     def close(self) -> None:
         with suppress(Exception):
