@@ -1,5 +1,6 @@
 """Start-up, the whole template, and the cost of a call through the DLL under Wine."""
 
+import compileall
 import shutil
 import statistics
 import subprocess
@@ -8,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import rmes_xl
 from rmes_xl.books.calculation import Calculator
 from rmes_xl.books.template import template_book
 from rmes_xl.udfs import FORMULAS, cache
@@ -39,6 +41,7 @@ client.stop()
 
 
 def start_up():
+    compileall.compile_dir(Path(rmes_xl.__file__).parent, quiet=1)  # as pip does on installing
     codes = ("import xlwings", f"import xlwings; {FIRST_FIT}")
     runs = [[float(subprocess.check_output([sys.executable, "-c", TIMED.format(c)])) for c in codes] for _ in range(11)]
     alone, both = map(statistics.median, zip(*runs))

@@ -144,14 +144,12 @@ def main():
         race(
             f"GRP_FIT, Kijima I, n = {n:,}", goal, 21, lambda n=n: history(n),
             lambda data: x.GRP_FIT(*data["cells"], "loglik"),
-            {"surpyval": lambda data: _grp_loglik(data)}, no_lower,
+            {"surpyval": _grp_loglik}, no_lower,
         )  # fmt: skip
-    for beta, horizon, goal in ((2, 1000, 30), (2.5, 700, 30)):
+    for beta, t in ((2, 1000), (2.5, 700)):  # numpy has a shortcut for a square, so try another shape too
         race(
-            f"GRP_EXPECTED, 10,000 runs, β = {beta}", goal, 9, lambda: rng.uniform(99, 101),
-            lambda alpha, b=beta, t=horizon: x.GRP_EXPECTED(t, b, alpha, 0.3, runs=10_000),
-            {"surpyval": lambda alpha, b=beta, t=horizon: GeneralizedRenewal.from_params([alpha, b], 0.3).mcf([t], 10_000)[0]},
-            near(0.015),
+            f"GRP_EXPECTED, 10,000 runs, β = {beta}", 30, 9, lambda beta=beta, t=t: (t, beta, rng.uniform(99, 101)),
+            lambda given: x.GRP_EXPECTED(*given, 0.3, runs=10_000), {"surpyval": _expected}, near(0.015),
         )  # fmt: skip
     ours = lambda alpha: x.REPLACE_OPTIMAL(1.0, 5.0, 2.5, alpha, "time")  # noqa: E731
     race("REPLACE_OPTIMAL", 40, 41, lambda: rng.uniform(500, 2000), ours, {"repyability": repyability_age}, near(1e-4))
@@ -167,3 +165,8 @@ def _grp_loglik(data):
     """Where the peer's q leaves our range of 0 to 1, there is nothing to compare."""
     model = GeneralizedRenewal.fit(data["clock"], kijima="i")
     return model.log_likelihood if model.q <= 1 else -np.inf
+
+
+def _expected(given):
+    t, beta, alpha = given
+    return GeneralizedRenewal.from_params([alpha, beta], 0.3).mcf([t], 10_000)[0]

@@ -18,7 +18,8 @@ print(time.perf_counter() - start, next(line for line in open("/proc/self/status
 COLUMN = """
 import numpy as np, rmes_xl.udfs as x
 rng = np.random.default_rng(1)
-times, status = [[t] for t in rng.weibull(2, {0}).tolist()], [["S" if u < 0.3 else "F"] for u in rng.random({0}).tolist()]
+times = [[t] for t in rng.weibull(2, {0}).tolist()]
+status = [["S" if u < 0.3 else "F"] for u in rng.random({0}).tolist()]
 x.WEIBULL_FIT([1, 2, 3], None, None, "mle")
 """
 

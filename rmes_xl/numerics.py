@@ -68,9 +68,12 @@ def newton(f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: 
     moved: Any = np.inf
     for iteration in range(300):
         value, slope = f(x)
+        step = -value / slope
+        if -tolerance < step.min() and step.max() < tolerance and slope.max() < 0:
+            return np.minimum(np.maximum(x + step, low), high)
         above = value > 0
         low, high = np.where(above, x, low), np.where(above, high, x)
-        step = np.where(value == 0, 0.0, -value / slope)
+        step = np.where(value == 0, 0.0, step)
         trusted = (x + step >= low) & (x + step <= high)
         if iteration > 8:
             trusted &= np.abs(step) < np.maximum(0.7 * moved, tolerance)

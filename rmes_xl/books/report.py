@@ -24,7 +24,7 @@ from rmes_xl.repairable.history import History
 DETAILS = 5
 _BARS = 15
 _SPARE_ROWS = 200  # for the engineer to add to a detail sheet
-_DETAIL_ROWS = 50_000
+_DETAIL_ROWS = {"life": 50_000, "events": 49_000, "intervals": 2000}
 
 Field = tuple[str, float, str, Callable[[Finding], Any]]  # header, width, style, value
 
@@ -34,7 +34,8 @@ def report_book(plan: Plan, details: int = DETAILS, live: bool = True) -> Book:
     summary = book.add(text("sheet_summary"))
     modes = book.add(text("sheet_modes")) if any(finding.modes for finding in ranked) else None
     last = [book.add(text(key)) for key in ("sheet_data", "sheet_reading")]
-    chosen = [f for f in ranked if (f.model or len(ranked) == 1) and 0 < f.group.times.size <= _DETAIL_ROWS][:details]
+    most = _DETAIL_ROWS[plan.data.layout]
+    chosen = [f for f in ranked if (f.model or len(ranked) == 1) and 0 < f.group.times.size <= most][:details]
     pages = {finding: _detail(book, plan, finding, live) for finding in chosen}
     book.sheets.sort(key=lambda sheet: sheet in last)
     _summary(book, summary, plan, ranked, pages)
@@ -234,8 +235,9 @@ def _reading(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:
     account = plan.data.account
     sheet.widths, sheet.portrait = [110], True
     _heading(sheet, text("sheet_reading"), text("reading_explained", source=plan.data.source))
-    large = [Message("too_long_for_detail", rows=_DETAIL_ROWS)]
-    notes = ((f.group.name, [*f.notes, *large * (f.group.times.size > _DETAIL_ROWS)]) for f in ranked)
+    most = _DETAIL_ROWS[plan.data.layout]
+    large = [Message("too_long_for_detail", rows=most)]
+    notes = ((f.group.name, [*f.notes, *large * (f.group.times.size > most)]) for f in ranked)
     sections = {
         "reading_facts": list(map(say, account.facts)),
         "reading_notes": list(map(say, account.notes)),

@@ -29,8 +29,21 @@ _CONSTANT = "constant"
 _ROW_PIXELS = 20
 
 
+class _EmptyText(str):
+    """Empty, but not equal to ""."""
+
+    def __eq__(self, other: object) -> bool:
+        return False
+
+    __hash__ = str.__hash__
+
+
 class _Worksheet(Worksheet):
-    """XlsxWriter has no way to write an error that is not a formula's own result."""
+    """Two values that XlsxWriter cannot store: an error with no formula, and a formula's empty text."""
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        # It takes "" to mean "not calculated", which makes a spreadsheet recalculate the cell.
+        super()._write_cell(row, col, cell._replace(value=_EmptyText()) if getattr(cell, "value", None) == "" else cell)
 
     def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
         if formula != _CONSTANT:

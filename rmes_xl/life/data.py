@@ -26,10 +26,11 @@ class LifeData:
 
     @classmethod
     def of(cls, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None) -> LifeData:
-        values = checks.column(checks.non_negatives(times, "times"), "times")
+        values = checks.column(checks.floats(times, "times"), "times")
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
-        if values.min() < 1 / limits.LARGEST:
+        if not (values.min() >= 1 / limits.LARGEST and values.max() <= limits.LARGEST):
+            checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
         if weights is None or (weights == 1).all():

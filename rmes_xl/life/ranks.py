@@ -63,7 +63,9 @@ def failure_ranks(data: LifeData) -> tuple[Array, Array]:
     # Each step of rank is the step before times this ratio, which is exactly 1 unless units were
     # suspended in between; so complete data get whole ranks.
     beyond = data.units + 2 - order - earlier
-    ratio = np.concatenate(([data.units + 1.0], beyond[:-1] - 1)) / beyond
+    ratio = np.empty(times.size)
+    ratio[0], ratio[1:] = data.units + 1, beyond[:-1] - 1
+    ratio /= beyond
     return times, ratio.cumprod().cumsum()
 
 

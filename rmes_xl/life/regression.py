@@ -56,7 +56,7 @@ def r_squared(x: Array, y: Array) -> Array:
 
 
 def _moments(x: Array, y: Array) -> tuple[float, float, float, float, float]:
-    x_mean, y_mean = float(x.sum()) / x.size, float(y.sum()) / y.size
+    x_mean, y_mean = float(np.add.reduce(x)) / x.size, float(np.add.reduce(y)) / y.size
     x, y = x - x_mean, y - y_mean
     return x_mean, y_mean, float(x.dot(x)), float(x.dot(y)), float(y.dot(y))
 

@@ -122,6 +122,8 @@ def read_dates(columns: Sequence[Column], order: str | None = None) -> tuple[lis
                 only.setdefault(int(first is None), (column, cell))
             elif first != second and either is None and not math.isnan(first):
                 either = column, cell
+    if only and not either:
+        _refuse_half_converted(columns)
     if order is None and not only and either:
         raise either[0].error_at(either[0].for_file("ambiguous_dates"), either[1])
     side = ORDERS.index(order) if order else next(iter(only), 0)
@@ -132,6 +134,14 @@ def read_dates(columns: Sequence[Column], order: str | None = None) -> tuple[lis
         for column in columns
     ]
     return values, ORDERS[side] if only or either else None
+
+
+def _refuse_half_converted(columns: Sequence[Column]) -> None:
+    """A spreadsheet in another region converts the dates that it can, swapped, and leaves the rest as text."""
+    real = {cell: column for column in columns for cell in column.cells if isinstance(cell, dt.date)}
+    swappable = [cell for cell in real if cell.day != cell.month]
+    if len(swappable) >= 3 and all(cell.day <= 12 for cell in real):
+        raise real[swappable[0]].error_at("half_converted", swappable[0])
 
 
 def _text_date(column: Column, cell: str) -> Day:

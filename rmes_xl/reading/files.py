@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading import lives
+from rmes_xl.reading.column import Column
 from rmes_xl.reading.dataset import Account, Dataset, Sheet
 from rmes_xl.reading.delimited import read_delimited
 from rmes_xl.reading.headers import unit_of
@@ -66,16 +68,15 @@ def _read_sheet(path: Path, sheet: Sheet, options: ReadOptions, account: Account
     columns = {role: table.columns[index] for role, index in roles.found.items()}
     measure = columns.get("time") or columns.get("lower")
     layout, unit = roles.layout, unit_of(measure.header) if measure else "h"
-    if "failed-at" not in columns:
-        for flag, value in (("--start", options.start), ("--end", None if "installed" in columns else options.end)):
-            if value is not None:
-                raise InputError("flag_needs_dates", flag=flag)
+    _check_flags(columns, options)
+    if options.layout is None and lives.names_a_meter(columns) and not lives.is_cumulative(columns):
+        raise InputError("ambiguous_meter", column=columns["time"].name)
     if "failed-at" in columns:
         groups = read_log(table, columns, options, account)
     elif layout == "intervals":
         groups = lives.read_inspections(table, columns, account)
     elif "time" in columns and (layout == "events" or (options.layout is None and lives.is_cumulative(columns))):
-        layout, groups = "events", lives.read_histories(table, columns, options, account)
+        layout, groups = "events", lives.read_histories(table, columns, account)
     else:
         groups = lives.read_lives(table, columns, options, account)
     if not groups[0].name:
@@ -83,3 +84,13 @@ def _read_sheet(path: Path, sheet: Sheet, options: ReadOptions, account: Account
     account.facts.insert(0, Message("read_layout", layout=Message(f"layout_{layout}"), rows=len(table.rows)))
     in_order = measure is not None and bool({"tbf", "tef", "entre", "between"} & set(tokens(measure.header)))
     return Dataset(path.name, layout, groups, unit, account, in_order)
+
+
+def _check_flags(columns: Mapping[str, Column], options: ReadOptions) -> None:
+    """A flag that would do nothing is refused, not ignored."""
+    of_dates = {"--end": options.end, "--usage": options.usage != 1}
+    of_logs = {"--start": options.start, "--ignore-downtime": options.ignore_downtime}
+    idle = {} if "failed-at" in columns else of_logs if "installed" in columns else of_dates | of_logs
+    for flag, given in idle.items():
+        if given:
+            raise InputError("flag_needs_dates", flag=flag)

@@ -13,6 +13,7 @@ _VOCABULARY = {
     "time": "tiempo tiempos time times t duracion duration edad age kilometros kilometraje mileage horometro "
     "distance distancia " + " ".join(UNITS),
     "downtime": "downtime ttr parada paradas detencion paro reparacion repair indisponibilidad hh hombre labor",
+    "meter": "horometro odometro odometer lectura reading acumulado acumuladas acumulados cumulative",
     "labour": "hh hombre labor labour man costo coste cost",
     "order": "ot wo orden order aviso ticket",
     "status": "status estado estatus state condicion condition resultado result outcome censurado censurada "

@@ -16,6 +16,7 @@ from rmes_xl.reading.dataset import Account, Group
 from rmes_xl.reading.dates import read_dates, to_datetime
 from rmes_xl.reading.events import refuse_reversed
 from rmes_xl.reading.grouping import read_modes, split_groups
+from rmes_xl.reading.headers import senses
 from rmes_xl.reading.log import observation_limit
 from rmes_xl.reading.numbers import without_infinity
 from rmes_xl.reading.options import ReadOptions
@@ -72,7 +73,7 @@ def read_lives(table: Table, columns: Columns, options: ReadOptions, account: Ac
     with located(times=columns.get("time") or columns["installed"], counts=columns.get("count")):
         LifeData.of(times, failed, counts)
     return [
-        Group(name, times[rows] * options.usage, failed[rows], _pick(counts, rows), modes=_pick(modes, rows))
+        Group(name, times[rows], failed[rows], _pick(counts, rows), modes=_pick(modes, rows))
         for name, rows in split_groups(columns.get("group"), len(table.rows), account)
     ]
 
@@ -86,8 +87,10 @@ def _lives_from_dates(columns: Columns, options: ReadOptions, account: Account) 
     today = observation_limit(options.end, "--end", order)
     today = float(np.nanmax([begins, ends])) if today is None else today
     account.notes.append(Message("read_end", moment=to_datetime(today)))
+    if (late := (begins > today) | (ends > today)).any():
+        raise installed.error("after_end", int(late.argmax()))
     failed = ~np.isnan(ends)
-    return (np.where(failed, ends, today) - begins) / 3600, failed
+    return (np.where(failed, ends, today) - begins) * options.usage / 3600, failed
 
 
 def read_inspections(table: Table, columns: Columns, account: Account) -> list[Group]:
@@ -111,14 +114,18 @@ def is_cumulative(columns: Columns) -> bool:
     return "status" in columns and {fold(shown(cell)) for cell in set(columns["status"].cells)} == {"f", "e"}
 
 
-def read_histories(table: Table, columns: Columns, options: ReadOptions, account: Account) -> list[Group]:
+def names_a_meter(columns: Columns) -> bool:
+    return "time" in columns and "meter" in senses(columns["time"].header)
+
+
+def read_histories(table: Table, columns: Columns, account: Account) -> list[Group]:
     """Times between failures in the file's order, or ages at failure."""
-    times, failed = _numbers(table, columns["time"]) * options.usage, _failed(table, columns, account)
+    times, failed = _numbers(table, columns["time"]), _failed(table, columns, account)
     with located(time=columns["time"]):
         checks.non_negatives(times, "time")
     if "count" in columns and (many := _numbers(table, columns["count"], 1.0) != 1).any():
         raise columns["count"].error("counts_in_history", int(many.argmax()))
-    modes, cumulative = read_modes(columns.get("mode"), account), is_cumulative(columns)
+    modes, cumulative = read_modes(columns.get("mode"), account), is_cumulative(columns) or names_a_meter(columns)
     account.notes.append(Message("times_cumulative" if cumulative else "times_in_order"))
     groups = []
     for name, rows in split_groups(columns.get("group"), len(table.rows), account):

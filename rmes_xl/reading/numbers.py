@@ -64,6 +64,8 @@ def is_number(cell: Any) -> bool:
 
 def looks_numeric(text: str) -> bool:
     """True of a mistyped number too, such as 41O, which must not pass for a header."""
+    head, _, last = trim(text).rpartition(" ")
+    text = head if fold(last) in UNITS else text
     digits, letters = sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
     return is_number(text) or digits > letters or (trim(text)[:1].isdigit() and letters <= 2)
 

@@ -145,7 +145,7 @@ def _skip_headers(columns: dict[str, Column], first: Column, headers: dict[str, 
         for column in others:
             beside = column.cells[k]
             code = meaning(beside) and (len(shown(beside)) <= 2 or not text or column.name in headers)
-            if (is_datum(beside) or code) and not known:
+            if (is_datum(beside) or code) and (not known or any(map(str.isdigit, text))):
                 return k
         named = named or (known and len(text.split()) <= 2)
         if not (text and is_unit(text) and headers.keys() - {first.name}):

@@ -54,6 +54,8 @@ def marks_survivors(header: str) -> bool:
 def read_status(column: Column) -> Array:
     """True for a failure."""
     distinct = set(column.cells)
+    if distinct == {"F", "S"}:  # the usual case, which no header can turn round
+        return np.frombuffer("".join(column.cells).encode(), dtype=np.uint8) == ord("F")
     meanings = {cell: meaning(cell) for cell in distinct if not is_blank(cell)}
     if None in meanings.values():
         unknown = {cell for cell, said in meanings.items() if said is None}

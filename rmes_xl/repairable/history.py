@@ -39,7 +39,7 @@ class History:
         history._refuse((history.gaps > 0) & (history.gaps < 1 / limits.LARGEST), "not_positive", "tbf")
         return history
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return int(np.count_nonzero(self.failed))
 
@@ -64,7 +64,20 @@ class History:
     @cached_property
     def clock(self) -> Array:
         """The machine's total running time at the end of each row."""
+        if self.systems == 1:
+            return self.gaps.cumsum()
         return np.concatenate([self.gaps[span].cumsum() for span in self.spans])
+
+    @cached_property
+    def clock_before(self) -> Array:
+        """The same at the start of each row."""
+        return np.where(self.is_first, 0.0, np.concatenate(([0.0], self.clock[:-1])))
+
+    @cached_property
+    def used(self) -> Array | slice:
+        """The rows that enter a likelihood: all but open intervals of no length."""
+        rows = self.failed | (self.gaps > 0)
+        return slice(None) if rows.all() else rows
 
     def require_failures(self, least: int) -> None:
         if self.failures < least:

@@ -23,7 +23,7 @@ def log_start_ages(history: History, q: Array, model: str) -> Array:
     """ln of the virtual age at the start of each row, for each q. Logs, since Kijima II grows as q^n."""
     log_q = np.log(q)[:, None]
     if model == "kijima1":
-        return log_q + np.log(np.where(history.is_first, 0.0, np.roll(history.clock, 1)))
+        return log_q + np.log(history.clock_before)
     ages = np.full((q.size, history.gaps.size), -np.inf)
     log_gaps, safe = np.log(history.gaps), np.where(q[:, None] > 0, log_q, 0.0)
     for span in history.spans:
@@ -47,11 +47,11 @@ class Sections:
 
     @classmethod
     def at(cls, history: History, q: Array, model: str) -> Sections:
-        used = history.failed | (history.gaps > 0)
+        used = history.used
         gaps, failed = history.gaps[used], history.failed[used]
         exponent = None
         if model == "kijima1":
-            start = q[:, None] * np.where(history.is_first, 0.0, np.roll(history.clock, 1))[used]
+            start = q[:, None] * history.clock_before[used]
             end, length = np.log(start + gaps), np.log1p(gaps / start)
         else:
             log_start = log_start_ages(history, q, model)[:, used]
@@ -99,18 +99,19 @@ class Sections:
 
     def best(self, start: Array | None = None, tolerance: float = 1e-5) -> tuple[Array, Array]:
         """The highest ln L of each row, and its ln beta."""
-        height = np.empty(0)
+        last: tuple[Array, ...] = ()
 
         def score(log_beta: Array) -> tuple[Array, Array]:
-            nonlocal height
-            value, _, slope, bend = self.terms(log_beta)
-            # The last, small step is credited to the height instead of being evaluated.
-            height = value + slope * np.minimum(np.maximum(-slope / bend, -tolerance), tolerance) / 2
-            return slope, bend
+            nonlocal last
+            last = self.terms(log_beta)
+            return last[2], last[3]
 
         if start is None:
             start = np.minimum(np.log(-self.failures / np.minimum(self.failure_sum, -1e-9)) + 0.2, 20.0)
         log_beta = newton(score, start, *LOG_BETA, tolerance)
+        # The last, small step is credited to the height instead of being evaluated.
+        value, _, slope, bend = last
+        height = value + slope * np.minimum(np.maximum(-slope / bend, -tolerance), tolerance) / 2
         return np.where(np.isnan(height), -np.inf, height), log_beta
 
     def beta_range(self, level: float) -> tuple[Array, Array]:

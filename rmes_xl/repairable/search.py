@@ -56,7 +56,7 @@ def survey(history: History, model: str, q_max: float) -> Landscape:
     if not follows.any():
         raise NoEstimateError("q_unidentified")
     # Two failures in a row share a virtual age at one q only, so that is the one other q to check.
-    second = np.flatnonzero(np.roll(history.is_first, 1) & ~history.is_first & history.failed)[:1]
+    second = 1 + np.flatnonzero(history.is_first[:-1] & ~history.is_first[1:] & history.failed[1:])[:1]
     tied = 1 - history.gaps[second] / history.gaps[second - 1]
     require_maximum(history, np.append(tied[(tied > 0) & (tied <= q_max * (1 + 1e-12))], 0.0), model)
 
@@ -69,8 +69,14 @@ def survey(history: History, model: str, q_max: float) -> Landscape:
     tops = np.flatnonzero((height >= left) & (height >= right) & (reach > height.max() - 4))
     tops = tops[np.argsort(-height[tops])[:8]]
 
+    known = grid, log_beta
+
     def heights(q: Array) -> Array:
-        return profile(history, q.ravel(), model, np.interp(q.ravel(), grid, log_beta))[0].reshape(q.shape)
+        nonlocal known
+        found, reached = profile(history, q.ravel(), model, np.interp(q.ravel(), *known), 1e-4)
+        order = q.ravel().argsort()
+        known = q.ravel()[order], reached[order]  # each round starts from the betas of the last
+        return found.reshape(q.shape)
 
     low, high = grid[np.maximum(tops - 1, 0)], grid[np.minimum(tops + 1, grid.size - 1)]
     place, top = zoom(heights, low, high)
@@ -84,7 +90,7 @@ def survey(history: History, model: str, q_max: float) -> Landscape:
 
 def _grid(history: History, model: str, q_max: float, follows: Array) -> Array:
     """Dense wherever the profile can turn: on a log scale near 0 and, for Kijima II, near 1."""
-    before = np.roll(history.clock if model == "kijima1" else history.gaps, 1)[follows]
+    before = (history.clock if model == "kijima1" else history.gaps)[:-1][follows[1:]]
     # Below this q no virtual age matters beside the gap that follows it.
     least = max(1e-4 * min(float((history.gaps[follows] / before).min()), 1e-2), 1e-30)
     parts: list[Any] = [[0.0, q_max], _geometric(least, 1e-3, 2.5), _geometric(1e-3, 0.2, 6), np.linspace(0.2, 1, 9)]

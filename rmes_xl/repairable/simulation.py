@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -51,23 +51,31 @@ class Process:
         """The virtual age after a repair, `gap` after the one that left `age`."""
         return age + self.q * gap if self.model == "kijima1" else self.q * (age + gap)
 
-    def arrivals(self, age: float, running: float, runs: int, rng: np.random.Generator) -> Iterator[Array]:
-        """The time of the first failure from now in every run, then of the second, and so on.
+    def arrivals(self, age: float, running: float, runs: int, rng: np.random.Generator, end: float) -> Iterator[Array]:
+        """The time of the first failure from now in each run, then of the second, and so on.
 
-        Every step draws for every run, so the draws do not depend on the horizon.
+        Runs past `end` drop out, but every step draws for all, so the draws do not depend on the horizon.
         """
         clock = self.gap(np.full(runs, age + running), rng.standard_exponential(runs))
         ages = self.repaired(age, running + clock)
+        rows: Array | slice = slice(None)
         while True:
             yield clock
-            gap = self.gap(ages, rng.standard_exponential(runs))
+            if np.count_nonzero(inside := clock < end) < 0.8 * clock.size:
+                keep = np.flatnonzero(inside)
+                rows, clock, ages = np.arange(runs)[rows][keep], clock[keep], ages[keep]
+            gap = self.gap(ages, rng.standard_exponential(runs)[rows])
             clock += gap
             ages = self.repaired(ages, gap)
 
 
 def _power(x: Array, exponent: float) -> Array:
     # numpy has shortcuts for these exponents; for the rest its exp and log are faster than its pow.
-    return x**exponent if exponent in (0.5, 1, 2) else np.exp(exponent * np.log(x))
+    if exponent in (0.5, 1, 2):
+        return x**exponent
+    logs = np.log(x)
+    logs *= exponent
+    return np.exp(logs, out=logs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,16 +115,18 @@ def expected_failures(
         return Expected(first, 0.0 * first, np.nan_to_num(lower), np.nan_to_num(upper))
 
     horizon, start = times.reshape(-1) / life.alpha, (age / life.alpha, running / life.alpha)
+    end = float(horizon.max())
     with quiet():
-        # Skipped where the count is plainly small; the simulation below has the same guard.
-        if not np.max(first) < 200 or process.q > 1 or not process.beta > 0.5 or horizon.max() > 200:
-            for _ in _reached(process.arrivals(*start, _PILOT, np.random.default_rng(0)), horizon.max()[None], most):
-                pass
+        # A few runs find an absurd horizon sooner than all would. Repair no worse than minimal, on a
+        # wearing machine, gives no more failures than the cumulative hazard, so that may settle it.
+        if not (process.beta > 1 and process.q < 1 and np.max(first) < most / 10):
+            pilot = process.arrivals(*start, _PILOT, np.random.default_rng(0), end)
+            deque(_reached(pilot, np.array([end]), most), maxlen=0)
         # P(N ≥ 1) is known exactly, which keeps a short horizon's small mean accurate.
         chance = -np.expm1(-np.reshape(first, -1))
         later, squares = np.zeros(horizon.size), np.zeros(horizon.size)
         lower, upper = 1.0 * (chance > 1 - tail), 1.0 * (chance > tail)
-        for k, count in enumerate(_reached(process.arrivals(*start, runs, rng), horizon, most)):
+        for k, count in enumerate(_reached(process.arrivals(*start, runs, rng, end), horizon, most)):
             if k:
                 share = count / runs
                 later += share
@@ -127,7 +137,7 @@ def expected_failures(
     return Expected(*(part.reshape(times.shape)[()] for part in (chance + later, se, lower, upper)))
 
 
-def _reached(arrivals: Iterator[Array], horizon: Array, most: float = math.inf) -> Iterator[Array]:
+def _reached(arrivals: Iterator[Array], horizon: Array, most: int) -> Iterator[Array]:
     """How many runs have had their first, second, … failure before each horizon, until none has."""
     for k, clock in enumerate(arrivals):
         if horizon.size <= 8:

@@ -70,7 +70,7 @@ def optional_number(value: Cells, name: str) -> float | None:
 
 def number(value: Cells, name: str, default: float | None = None) -> Any:
     """A number; the core checks its range, and whether it must be whole."""
-    if (given := optional_number(value, name)) is not None:
+    if value is not None and (given := optional_number(value, name)) is not None:
         return given
     if default is None:
         raise InputError("empty", name=name)
@@ -79,7 +79,8 @@ def number(value: Cells, name: str, default: float | None = None) -> Any:
 
 def word(value: Cells, name: str, default: str = "") -> str:
     """An option or a key, whatever its case, accents and outer spaces."""
-    if (cell := single(value, name)) is None:
+    cell = value if value is None or (type(value) is str and value.isalnum()) else single(value, name)
+    if cell is None:
         return default
     text = fold(shown(cell))
     return _SYNONYMS.get(text, text)

@@ -32,13 +32,12 @@ def b_life(key: str) -> tuple[str, float] | None:
 
 
 def fit_answer(fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, runs: Cells, seed: Cells) -> Answer:
-    key, level = arguments.word(output, "output"), checks.probability(arguments.level(confidence))
-    asked = arguments.word(bounds, "bounds")
+    key, parameters = arguments.word(output, "output"), _PARAMETERS.get(fit.distribution, "mu sigma")
+    if confidence is bounds is runs is seed is None and key in parameters.split():
+        return cell_value(getattr(fit, key))  # the commonest call has nothing more to check
+    level, asked = checks.probability(arguments.level(confidence)), arguments.word(bounds, "bounds")
     kind = fit.kind_of_bounds(asked or None) if asked or fit.method == "mle" else None
     draws = arguments.simulation(runs, seed, resampling.RUNS)
-    parameters = _PARAMETERS.get(fit.distribution, "mu sigma")
-    if key in parameters.split():  # the commonest call skips the rest
-        return cell_value(getattr(fit, key))
 
     def on(quantity: str) -> Any:
         return kind and fit.bounds(quantity, level, kind, **draws)

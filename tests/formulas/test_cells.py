@@ -113,6 +113,9 @@ def test_a_bad_time_names_its_row(bad, row):
     [
         (lambda: x.WEIBULL_FIT([[5.0], [0.0], [9.0]]), "row 2"),
         (lambda: x.WEIBULL_FIT([["41O"], [5.0], [9.0]]), "row 1"),
+        (lambda: x.WEIBULL_FIT([["41O horas"], [5.0], [9.0]]), "row 1"),
+        (lambda: x.WEIBULL_FIT(["about 40 hours", 5.0, 9.0], list("FFS")), "row 1"),
+        (lambda: x.TBF([*(dt.date(2025, k, 1) for k in (3, 5, 9)), "25/01/2025"]), "swapped"),
         (lambda: x.WEIBULL_FIT([["Hours"], ["oops"], [5.0], [9.0]]), "row 2"),
         (lambda: x.WEIBULL_FIT(T, S[:-1]), "9 rows"),
         (lambda: x.WEIBULL_FIT(T, [*S[:-1], ["maybe"]]), "status, row 10"),

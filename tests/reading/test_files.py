@@ -237,6 +237,13 @@ def test_groups_and_modes(saved):
     assert (lone["name"], lone["beta"]) == ("Total 3", None) and "WEIBAYES" in lone["note"]
 
 
+def test_meter_readings_are_not_taken_for_lives(saved):
+    path = saved("Equipo;Horómetro\nA;900\nA;100\nA;400\n")
+    assert "--layout events" in refusal(path)
+    assert report(path, "--layout", "events")["groups"][0]["mtbf"] == 300
+    assert "--usage" in refusal(path, "--layout", "life", "--usage", 0.5)
+
+
 def test_cumulative_histories():
     result = report(EXAMPLES / "valve_seats.csv")
     assert (result["layout"], len(result["groups"]), sum(g["failures"] for g in result["groups"])) == ("events", 41, 48)
