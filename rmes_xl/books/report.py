@@ -17,7 +17,7 @@ from rmes_xl.books.sheets.repairable import repairable_sheet
 from rmes_xl.books.styles import BLUE, VERMILION, line, points
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
-from rmes_xl.plan.analysis import RUNS
+from rmes_xl.plan.analysis import ENOUGH, RUNS
 from rmes_xl.plan.findings import Finding, Plan
 from rmes_xl.repairable.history import History
 
@@ -53,6 +53,8 @@ def _unit(plan: Plan) -> str:
 def _phase(finding: Finding) -> str | None:
     if finding.model == "grp":
         return say(Message(f"trend_{finding.trend}"))
+    if finding.phase == "random" and finding.failures < ENOUGH:
+        return None  # unproven, which a table would show as a finding
     return finding.phase and say(Message(f"phase_{finding.phase}"))
 
 
@@ -77,7 +79,6 @@ def _table(sheet: Sheet, top: int, fields: Sequence[Field], findings: Sequence[F
         sheet.put_column(top + 1, c, ("—" if value is None else value for value in values), style)
     for row in range(top, top + len(findings) + 1):
         sheet.fit_row(row)
-    sheet.heights[top] += 15
     sheet.header_row = top
 
 
@@ -100,7 +101,7 @@ def _summary(book: Book, sheet: Sheet, plan: Plan, ranked: list[Finding], pages:
         (text("col_downtime"), 10.5, "value whole", lambda f: f.group.downtime),
         (text("col_availability"), 14, "value percent1", lambda f: f.group.availability),
         *_fit_fields(plan),
-        (expected, 14, "value d1", lambda f: f.expected_failures),
+        (expected, 17, "value d1", lambda f: f.expected_failures),
         (text("col_replace_at", unit=unit), 11, "value time", lambda f: f.replace_at),
         (text("col_advice"), 58, "label wrap indent", lambda f: say(f.advice)),
     ]
@@ -233,7 +234,7 @@ def _data(sheet: Sheet, plan: Plan) -> None:
 
 def _reading(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:
     account = plan.data.account
-    sheet.widths, sheet.portrait = [110], True
+    sheet.widths, sheet.portrait = [88], True
     _heading(sheet, text("sheet_reading"), text("reading_explained", source=plan.data.source))
     most = _DETAIL_ROWS[plan.data.layout]
     large = [Message("too_long_for_detail", rows=most)]

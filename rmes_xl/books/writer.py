@@ -169,7 +169,7 @@ class _Writer:
             page.conditional_format(cells[0], {**rule, "multi_range": " ".join(cells)})
         for chart, ref in sheet.charts:
             native = build_chart(self._workbook, chart, self._calculator)
-            native.set_size({"width": sheet.pixels(ref.left, ref.columns), "height": ref.rows * _ROW_PIXELS - 4})
+            native.set_size({"width": sheet.pixels(ref.left, ref.columns) - 4, "height": ref.rows * _ROW_PIXELS - 4})
             page.insert_chart(ref.top, ref.left, native, {"description": chart.title, "object_position": 2})
 
 

@@ -64,19 +64,25 @@ def fit_test(
 
 
 def _distance(family: Family, z: Array, failed: Array, test: str) -> Array:
-    """Between each ascending row's Kaplan-Meier curve and the model, up to its last observation."""
+    """Between each ascending row's Kaplan-Meier curve and the model, up to its last observation.
+
+    Each stretch is weighted by the share of units not yet suspended. Otherwise the noisy tail of the curve
+    rules the statistic, and the test rejects too seldom. Complete data have weight 1 throughout.
+    """
     n = z.shape[1]
     after = 1 - np.where(failed, 1 - 1 / np.arange(n, 0, -1), 1.0).cumprod(axis=1)
     before = np.concatenate((np.zeros((len(z), 1)), after[:, :-1]), axis=1)
+    watched = np.arange(n, 0, -1) / (n * (1 - before))
     log_r = family.law.log_survival(z)[0]
     chance = -np.expm1(log_r)
     if test == "ks":
-        return np.maximum(np.abs(after - chance), np.abs(before - chance)).max(axis=1)
+        return (np.sqrt(watched) * np.maximum(np.abs(after - chance), np.abs(before - chance))).max(axis=1)
     # n∫(G − F)²/(F(1 − F)) dF in closed form; on complete data this is the textbook A².
     log_f = np.log(np.maximum(chance, 1e-300))
     steps = before**2 * np.diff(log_f, prepend=0.0) - (1 - before) ** 2 * np.diff(log_r, prepend=0.0)
-    tail = np.where(failed[:, -1], -log_f[:, -1] - 1, -chance[:, -1])
-    return n * (steps.sum(axis=1) + tail)
+    steps -= np.diff(chance, prepend=0.0)
+    tail = np.where(failed[:, -1], chance[:, -1] - 1 - log_f[:, -1], 0.0)
+    return n * ((watched * steps).sum(axis=1) + watched[:, -1] * tail)
 
 
 def _fictitious(family: Family, data: LifeData) -> FitTest:

@@ -103,7 +103,7 @@ def NHPP_FIT(
     return labelled(word(output, "output"), values, lambda: fit.notes, more=more, bounds=bounds)
 
 
-@formula('ex_tbf,"","trend"', "worsening", table=True)
+@formula('ex_tbf,"","laplace"', 1.989373, table=True)
 def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: Cells = None) -> Answer:
     with Rows(tbf=tbf, status=status, system=system) as rows:
         result = core.trend_test(*_history(rows))

@@ -26,6 +26,12 @@ class Caption:
     capacity: int = CAPACITY
 
 
+def _computed(values: Sequence[Any]) -> bool:
+    """Times worked out from dates have endless decimals, of which two are enough to show."""
+    numbers = [value for value in values if isinstance(value, float)]
+    return any(round(value, 6) != value for value in numbers) and 10 < max(numbers) < 1e6
+
+
 class Frame:
     """The data start in row 1, header included, so the row that an error names is the sheet's own."""
 
@@ -35,7 +41,7 @@ class Frame:
         self._rows = max(map(len, data.values()))
         self.data = []
         for column, (key, values) in enumerate(data.items()):
-            style = "input centre" if key == "col_status" else "input"
+            style = "input centre" if key == "col_status" else "input d2" if _computed(values) else "input"
             sheet.put(0, column, text(key), "heading wrap centre")
             cells = sheet.put_column(1, column, chain(values, repeat(None, self.capacity - len(values))), style)
             self.data.append(sheet.ref(0, column, self.capacity + 1))

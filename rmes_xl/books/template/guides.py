@@ -44,7 +44,7 @@ def _title(sheet: Sheet, key: str) -> Panel:
 
 
 def reference(book: Book) -> None:
-    sheet, language = book.add(text("sheet_reference"), (48, 54, 66, 13)), current()
+    sheet, language = book.add(text("sheet_reference"), (48, 56, 68, 14)), current()
     panel, section = _title(sheet, "reference"), ""
     for formula in FORMULAS.values():
         if formula.section != section:
@@ -57,12 +57,14 @@ def reference(book: Book) -> None:
                 *map(text, ("col_does", "col_example", "col_result")),
             )
             for column, title in enumerate(titles):
-                sheet.put(panel.row, column, title, "heading right" if column == 3 else "heading")
+                sheet.put(
+                    panel.row, column, title, ("heading", "heading indent", "heading indent", "heading right")[column]
+                )
             panel.skip()
         signature = formula.signature.replace(",", ";") if language == "es" else formula.signature
         sheet.put(panel.row, 0, signature, "label wrap strong")
-        sheet.put(panel.row, 1, formula.summary(language), "label wrap")
-        sheet.put(panel.row, 2, as_typed(example(formula)), "label wrap code")
+        sheet.put(panel.row, 1, formula.summary(language), "label wrap indent")
+        sheet.put(panel.row, 2, as_typed(example(formula)), "label wrap code indent")
         sheet.put(panel.row, 3, Formula(_portable(formula)), "value digits")
         sheet.fit_row(panel.row)
         panel.skip()
