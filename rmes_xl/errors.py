@@ -18,7 +18,7 @@ class Message:
         return isinstance(other, Message) and (self.key, self.facts) == (other.key, other.facts)
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        return hash((self.key, *(fact for fact in self.facts.values() if not isinstance(fact, list))))
 
     def __repr__(self) -> str:
         return f"Message({self.key!r}, **{self.facts!r})"

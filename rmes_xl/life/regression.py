@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from rmes_xl.life.families import Family
 from rmes_xl.life.ranks import failure_ranks, plotting_position
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     mu: float
     sigma: float
     r2: float | None

@@ -11,7 +11,7 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.text import is_blank, is_error, name_key, shown
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Column:
     """`letter` is set for a file's column. `rows` is None for a single value."""
 

@@ -27,10 +27,10 @@ def plain(value: Any) -> Any:
 
 def flatten(value: Any, name: str) -> list[Any]:
     """The cells of one column, one row or one value."""
-    if not isinstance(value := plain(value), list | tuple):
+    if type(value) is not list and not isinstance(value := plain(value), list | tuple):
         return [None if type(value) is int and value == OMITTED else value]
     limits.at_most(len(value), limits.ROWS, "limit_rows")
-    if not value or not isinstance(value[0], list | tuple):
+    if not value or not isinstance(value[0], (list, tuple)):
         return list(value)
     try:
         return [cell for (cell,) in value]
@@ -90,9 +90,7 @@ class Rows:
             return np.full(len(self.kept), blank)
         column = self.columns[name]
         if name == self.first and self._numeric:
-            values = np.fromiter(column.cells, float, self.size)
-            if values.min() > -1e9:  # no NaN, and no error code
-                return values
+            return np.fromiter(column.cells, float, self.size)  # the core refuses a NaN
         values = read_numbers(column)
         if (missing := np.isnan(values)).any():
             if blank is None:

@@ -11,6 +11,7 @@ _INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\u200e\u200f\ufeff"
 _ERROR = re.compile(
     r"#(N/[AD]$|[¡¿]?(DIV/0|VALUE|VALOR|REF|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|DESBORDAMIENTO|FIELD)[!?]$)|Err:\d+$"
 )
+_SEPARATOR = re.compile(r"(?<=[^\W\d_])[ _-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d_])")
 OMITTED = -2147352572  # COM's "parameter not found"
 ERROR_CODES = range(-2146826300, -2146826200)  # xlwings names only the older Excel errors
 
@@ -32,8 +33,9 @@ def is_error(cell: Any) -> bool:
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower case, without accents or spare spaces."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", trim(text)) if not unicodedata.combining(c))
-    return " ".join(bare.casefold().split())
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", trim(text)) if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
 
 
 def tokens(text: str) -> list[str]:
@@ -59,4 +61,4 @@ def column_letter(index: int) -> str:
 
 def name_key(name: str) -> str:
     """Equal for "Bomba 1", "bomba-1 " and "BOMBA1", but not for "P-1-1" and "P-11"."""
-    return re.sub(r"(?<=[^\W\d_])[ _-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d_])", "", fold(name))
+    return _SEPARATOR.sub("", fold(name))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -217,7 +217,7 @@ def FLEET_FIT(groups: Cells, times: Cells, status: Cells = None, method: Cells =
         labels, merged = read_labels(rows.columns["groups"])
         fits = core.fit_fleet(labels, *life_columns(rows), method=word(method, "method", "rry"))
     table: list[list[Any]] = [["group", "failures", "suspensions", "beta", "alpha", "mttf", "b10", "r2", "note"]]
-    said: dict[tuple[Message, ...], str] = {}
+    said = cache(say_all)
     for fit in fits:
         row: list[Any] = list(fit)
         notes = row.pop()
@@ -225,8 +225,6 @@ def FLEET_FIT(groups: Cells, times: Cells, status: Cells = None, method: Cells =
             notes = (*notes, Message("names_merged", kept=shown(row[0]), others=merged[row[0]]))
         if row[7] is None or not math.isfinite(row[4] + row[5] + row[6]):
             row[3:] = map(cell_value, row[3:])
-        if notes not in said:
-            said[notes] = say_all(notes)
-        row.append(said[notes])
+        row.append(said(notes))
         table.append(row)
     return table
