@@ -118,7 +118,7 @@ def number(value: float, name: str) -> float:
         raise InputError("not_numbers", name=name) from None
     if not abs(value) <= limits.LARGEST:
         raise InputError("not_finite", name=name, value=value)
-    return value
+    return value if abs(value) >= 1 / limits.LARGEST else 0.0  # so that no ratio of two underflows
 
 
 def non_negative(value: float, name: str) -> float:

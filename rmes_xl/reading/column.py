@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -53,7 +54,7 @@ def read_labels(column: Column) -> tuple[list[Hashable], dict[Hashable, list[str
     label: dict[Any, Hashable] = {}
     merged: dict[Hashable, list[str]] = {}
     for cell in dict.fromkeys(column.cells):
-        if is_blank(cell) or is_error(cell) or cell != cell:
+        if is_blank(cell) or is_error(cell) or (isinstance(cell, float) and not math.isfinite(cell)):
             raise column.error_at("label_missing", cell)
         text = shown(cell).replace("\xa0", " ")
         label[cell] = first.setdefault(name_key(text), cell if type(cell) in (int, float) else text)

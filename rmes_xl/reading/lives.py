@@ -111,7 +111,9 @@ def read_inspections(table: Table, columns: Columns, account: Account) -> list[G
 
 def is_cumulative(columns: Columns) -> bool:
     """Histories as system, time, event: E ends one, and its times are the machine's age."""
-    return "status" in columns and {fold(shown(cell)) for cell in set(columns["status"].cells)} == {"f", "e"}
+    if "status" not in columns or "group" not in columns:
+        return False
+    return {fold(shown(cell)) for cell in set(columns["status"].cells)} == {"f", "e"}
 
 
 def names_a_meter(columns: Columns) -> bool:

@@ -75,6 +75,11 @@ def without_infinity(cells: Iterable[Any]) -> list[Any]:
     return [None if isinstance(c, str) and fold(c) in ("inf", "infinity", "infinito", "∞") else c for c in cells]
 
 
+def reads_both_ways(cell: Any) -> bool:
+    """Whether this is text such as 1.208, whose mark only its neighbours can explain."""
+    return isinstance(cell, str) and ("." in cell or "," in cell) and len(_marks(_bare(cell)[0])) == 2
+
+
 def evident_mark(cells: Iterable[Any]) -> str | None:
     """The decimal mark that some of these cells can only be read with, if they agree."""
     marks = {_marks(_bare(cell)[0]) for cell in cells if isinstance(cell, str)} & {".", ","}
@@ -169,6 +174,6 @@ def _settle(column: Column, only: dict[str, str], texts: list[str], integers: bo
         # Decimals are either trimmed or written on every number; 1.030 beside 812 is neither.
         if integers and (likely == as_thousands or any(text.endswith("0") for text in texts)):
             return as_thousands
-        if likely and not integers:
-            return likely
+        if likely == as_decimal and not integers:
+            return as_decimal
     raise column.error_at(column.for_file("ambiguous_number"), only[".,"])

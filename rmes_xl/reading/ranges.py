@@ -68,9 +68,15 @@ class Rows:
         self._numeric = set(map(type, cells[self.first])) == {float}
         if not self._numeric:
             whole = {name: Column(name, column, numbers) for name, column in cells.items()}
-            self.kept = self._data_rows(whole, headers)
-            cells = {name: [column[k] for k in self.kept] for name, column in cells.items()}
-            numbers = [k + 1 for k in self.kept]
+            start = _skip_headers(whole, whole[self.first], headers)
+            self._numeric = set(map(type, cells[self.first][start:])) == {float}
+            if self._numeric:
+                self.kept, numbers = self.kept[start:], numbers[start:]
+                cells = {name: column[start:] for name, column in cells.items()}
+            else:
+                self.kept = self._filled_rows(whole, start)
+                cells = {name: [column[k] for k in self.kept] for name, column in cells.items()}
+                numbers = [k + 1 for k in self.kept]
         if not self.kept:
             raise InputError("empty", name=self.first)
         self.columns = {name: Column(name, column, numbers, headers.get(name, "")) for name, column in cells.items()}
@@ -90,7 +96,7 @@ class Rows:
             return np.full(len(self.kept), blank)
         column = self.columns[name]
         if name == self.first and self._numeric:
-            return np.fromiter(column.cells, float, self.size)  # the core refuses a NaN
+            return np.fromiter(column.cells, float, len(self.kept))  # the core refuses a NaN
         values = read_numbers(column)
         if (missing := np.isnan(values)).any():
             if blank is None:
@@ -114,9 +120,8 @@ class Rows:
             result[index] = value
         return result
 
-    def _data_rows(self, columns: dict[str, Column], headers: dict[str, str]) -> list[int]:
+    def _filled_rows(self, columns: dict[str, Column], start: int) -> list[int]:
         first = columns[self.first]
-        start = _skip_headers(columns, first, headers)
         cells, partner = first.cells, columns.get(_OPEN_ENDED.get(self.first, ""))
         filled = [cell is not None and (type(cell) is float or not is_blank(cell)) for cell in cells]
         if partner:
@@ -127,6 +132,11 @@ class Rows:
                 if column.cells[k] is not None and not is_blank(column.cells[k]):
                     raise InputError("row_without_time", place=first.place(k), other=name)
         return [k for k in range(start, self.size) if filled[k]]
+
+
+def _has_words(cells: Sequence[Any]) -> bool:
+    """Above 1 and 0, "Censurado" is a header; above "Falla", it may be a status."""
+    return any(meaning(cell) in ("failure", "suspension") for cell in set(cells))
 
 
 def _skip_headers(columns: dict[str, Column], first: Column, headers: dict[str, str]) -> int:
@@ -142,7 +152,9 @@ def _skip_headers(columns: dict[str, Column], first: Column, headers: dict[str, 
             return k
         for column in others:
             beside = column.cells[k]
-            code = meaning(beside) and (len(shown(beside)) <= 2 or not text or column.name in headers)
+            code = meaning(beside) and (
+                len(shown(beside)) <= 2 or ((not text or column.name in headers) and _has_words(column.cells[k + 1 :]))
+            )
             if (is_datum(beside) or code) and (not known or any(map(str.isdigit, text))):
                 return k
         named = named or (known and len(text.split()) <= 2)

@@ -188,7 +188,8 @@ class Roles:
 
     def _lives(self) -> None:
         def measures(c: Candidate) -> bool:
-            return c.numeric and not c.named("downtime", "count", "status") and not self._is_clock(c)
+            other = c.named("downtime", "count") and not c.named("life")
+            return c.numeric and not other and not (c.flags and c.named("status")) and not self._is_clock(c)
 
         timed = "time" in self.found or any(measures(c) and c.named("time", "life") for c in self._free)
         if not timed and any(c.dated and c.named("installed") for c in self._free):
@@ -276,6 +277,7 @@ class Roles:
         def labels(c: Candidate) -> bool:
             # In a list of lives, a column that never repeats names the units and not their groups.
             many = len({fold(shown(cell)) for cell in c.column.cells}) > 0.7 * len(c.column.cells)
+            many = many and fold(c.column.header) not in ("group", "grupo")
             return bool(c.sample) and not c.dated and not (repeated and many and len(c.column.cells) > 1)
 
         self._take(

@@ -59,7 +59,7 @@ def read_status(column: Column) -> Array:
     meanings = {cell: meaning(cell) for cell in distinct if not is_blank(cell)}
     if None in meanings.values():
         unknown = {cell for cell, said in meanings.items() if said is None}
-        raise column.error("not_a_status", next(k for k, cell in enumerate(column.cells) if cell in unknown))
+        raise column.error_at(column.for_file("not_a_status"), next(filter(unknown.__contains__, column.cells)))
     if not meanings:
         return np.ones(len(column.cells), dtype=bool)
     reversed_ = marks_survivors(column.header)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.column import Column
 from rmes_xl.reading.dataset import Account, Sheet
 from rmes_xl.reading.headers import is_datum, is_placeholder, is_unit, senses
-from rmes_xl.reading.numbers import evident_mark, is_number, read_numbers
+from rmes_xl.reading.numbers import evident_mark, is_number, read_numbers, reads_both_ways
 from rmes_xl.reading.status import meaning
 from rmes_xl.reading.text import column_letter, fold, is_blank, shown, tokens
 
@@ -29,14 +29,20 @@ class Table:
     rows: list[int]
     decimal: str | None  # what the user said
     likely_decimal: str | None  # what the file suggests
+    account: Account
 
     def numbers(self, column: Column) -> Any:
-        return read_numbers(column, self.decimal, self.likely_decimal)
+        values = read_numbers(column, self.decimal, self.likely_decimal)
+        index = next((k for k, cell in enumerate(column.cells[:500]) if reads_both_ways(cell)), None)
+        if index is not None and not self.decimal and not evident_mark(column.cells):
+            note = Message("mark_inferred", place=column.place(index), text=column.cells[index], value=values[index])
+            self.account.notes += [note] * (note not in self.account.notes)
+        return values
 
     def keep(self, indices: list[int]) -> Table:
         rows = [self.rows[k] for k in indices]
         columns = [Column(c.name, [c.cells[k] for k in indices], rows, c.header, c.letter) for c in self.columns]
-        return Table(columns, rows, self.decimal, self.likely_decimal)
+        return replace(self, columns=columns, rows=rows)
 
 
 def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
@@ -64,7 +70,7 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
             if sheet.delimiter == "," and header and not any(names[c:]) and len(header[0][1]) == width:
                 _refuse_spill(column, names)
     evident = evident_mark(cell for _, row in body[:500] for cell in row if is_number(cell))
-    table = Table(columns, numbers, decimal, evident or {",": ".", ";": ","}.get(sheet.delimiter or ""))
+    table = Table(columns, numbers, decimal, evident or {",": ".", ";": ","}.get(sheet.delimiter or ""), account)
     return _without_bare_total(table, account)
 
 

@@ -286,6 +286,7 @@ def test_curves_keep_their_digits_at_the_extremes():
         assert x.WEIBULL_MTTF(2, 1, 0, age) == pytest.approx(
             math.sqrt(math.pi) / 2 * special.erfcx(age), rel=1e-9, abs=0
         )
+    assert x.WEIBULL_MTTF(1, 1e60, 0, 1e-300) == pytest.approx(1e60)
     assert [x.WEIBULL_HAZARD(0, beta, 10) for beta in (0.5, 1, 2)] == ["#N/A", 0.1, 0]
 
 

@@ -78,6 +78,11 @@ def test_titles_headers_and_blank_rows_keep_columns_in_step():
     assert "times, row 12" in reason(x.WEIBULL_FIT(times, status))
 
 
+def test_a_status_header_needs_no_header_beside_it():
+    assert x.WEIBULL_FIT([[None], *T], marked(0.0, 1.0, "Censurado"), "beta") == BETA
+    assert "row 1" in reason(x.WEIBULL_FIT([[None], *T], marked("Falla", "Censurado", "Censurado")))
+
+
 def test_a_row_gives_a_row():
     assert x.WEIBULL_FIT([TIMES], [STATUS], "beta") == BETA
     assert x.ADJ_RANK([[30.0, 10.0, 20.0]]) == [[3, 1, 2]]

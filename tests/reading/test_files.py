@@ -68,6 +68,7 @@ TEXTS = {
     "title names a measure": lines("{},{}".format, "Time to failure of pumps\nHours,Status\n"),
     "starts anywhere": lines(";;{};{};".format, ";;;;\n;;;;\n;;Tiempo (h);Condición;\n"),
     "units row": lines("{};{}".format, "Tiempo;Estado\nh;\n"),
+    "a time named after failure": lines("{};{}".format, "Horas hasta el fallo;Evento\n"),
     "unknown names": lines("{},{}".format, "foo,bar\n"),
     "totals": lines("{},{}".format, "hours,status\n", "\nTOTAL:,6847\nPromedio,684.7\n"),
     "unlabelled total": lines("{},{}".format, "hours,status\n", "6847,\n"),
@@ -178,6 +179,7 @@ def test_an_error_or_an_uncalculated_formula_is_no_blank(tmp_path, cell):
         ("hours,status\n5,F\n7,quizá\n9,S\n", ["B3"]),
         ("hours,km,status\n5,70,F\n8,95,F\n", ["hours", "km", "--time"]),
         ("horas;estado\n1.208;F\n2.345;F\n".replace(";", "\t"), ["A2", "--decimal"]),
+        ("horas;estado\n105.123;F\n217.456;F\n", ["A2", "--decimal"]),
         ("hours,status\n5,F\n7,5,F\n9,S\n", ["C3"]),
         ('hours,status\n5,"F\n7,F\n9,S\n', ["Row 2"]),
         ("50;F;3\n70;F;8\n90;S;4\n", ["A, C", "--time"]),
@@ -197,6 +199,10 @@ def test_a_flag_settles_a_column(saved):
     path = saved(lines("{0},7{0},{1}".format, "hours,km,status\n"))
     assert all(is_ten_units(report(path, "--time", name)) for name in ("HOURS", "a", "1"))
     assert report(path, "--time", "hours", "--status", "none")["groups"][0]["failures"] == 10
+
+
+def test_an_inferred_decimal_mark_is_said(saved):
+    assert '"1.030" was read as 1030' in " ".join(report(saved(TEXTS["thousands with points"]))["notes"])
 
 
 def test_every_skipped_row_is_listed():
