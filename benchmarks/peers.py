@@ -98,7 +98,7 @@ def race(label, goal, repeats, make, ours, peers, agree):
     best, name = min(zip(theirs, peers))
     verdict = "" if not goal or best / mine >= goal else " MISSED"
     print(
-        f"| {label} | {1e3 * mine:.3g} | {name} {1e3 * best:.5g} | {best / mine:.1f}{verdict} | {goal or ''} |",
+        f"| {label} | {1e3 * mine:.3g} | {name} {1e3 * best:.2f} | {best / mine:.1f}{verdict} | {goal or ''} |",
         flush=True,
     )
     assert agreed
