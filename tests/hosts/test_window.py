@@ -51,7 +51,8 @@ def network_sockets(processes):
 @pytest.fixture
 def desktop(office, tmp_path):
     need("Xvfb", "xdotool")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1500x950x24", "-nolisten", "tcp"]
+    # Without -noreset the server restarts whenever its last client leaves, as LibreOffice does on first start.
+    command = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1500x950x24", "-nolisten", "tcp"]
     started = [subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)]
     for name in ("home", "tmp", "work"):
         (tmp_path / name).mkdir()

@@ -54,7 +54,9 @@ class Driver:
                 context = resolver.resolve(f"uno:{link}StarOffice.ComponentContext")
                 break
             except Exception:
-                if self._office.poll() is not None or time.monotonic() > deadline:
+                if (status := self._office.poll()) is not None:
+                    raise RuntimeError(f"soffice ended with status {status}") from None
+                if time.monotonic() > deadline:
                     raise
                 time.sleep(0.05)
         services = context.ServiceManager
