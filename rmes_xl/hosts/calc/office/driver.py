@@ -44,21 +44,7 @@ class Driver:
         link = f"pipe,name=rmes-xl-{uuid.uuid4().hex};urp;"
         command = [program, f"-env:UserInstallation={profile}", f"--accept={link}", "--norestore", "--nologo"]
         command += ["--nodefault", *([] if window else ["--headless"])]
-        silent = subprocess.DEVNULL
-        self._office = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)
-        local = uno.getComponentContext()
-        resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
-        deadline = time.monotonic() + _PATIENCE
-        while True:
-            try:
-                context = resolver.resolve(f"uno:{link}StarOffice.ComponentContext")
-                break
-            except Exception:
-                if (status := self._office.poll()) is not None:
-                    raise RuntimeError(f"soffice ended with status {status}") from None
-                if time.monotonic() > deadline:
-                    raise
-                time.sleep(0.05)
+        context = self._launch(command, link)
         services = context.ServiceManager
         self._desktop = services.createInstanceWithContext("com.sun.star.frame.Desktop", context)
         self._window, self._names = window, frozenset(module["formulas"])
@@ -67,6 +53,21 @@ class Driver:
         libraries = services.createInstanceWithContext("com.sun.star.script.ApplicationScriptLibraryContainer", context)
         libraries.loadLibrary("Standard")
         libraries.getByName("Standard").insertByName(module["name"], module["source"])
+
+    def _launch(self, command: list[str], link: str) -> Any:
+        local, silent = uno.getComponentContext(), subprocess.DEVNULL
+        resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+        deadline = time.monotonic() + _PATIENCE
+        # A new profile makes LibreOffice restart, and it gives up if a bare X server is resetting just then.
+        for _ in range(3):
+            self._office = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)
+            while (status := self._office.poll()) is None:
+                with suppress(Exception):  # not listening yet, or restarting
+                    return resolver.resolve(f"uno:{link}StarOffice.ComponentContext")
+                if time.monotonic() > deadline:
+                    raise TimeoutError(f"soffice did not answer in {_PATIENCE} s")
+                time.sleep(0.05)
+        raise RuntimeError(f"soffice ended with status {status}")
 
     def load(self, url: str) -> bool:
         if self._document:
