@@ -11,6 +11,8 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 
+Interval = tuple[float | None, float | None]  # None for an open side
+
 
 class _Special:
     def __getattr__(self, name: str) -> Any:

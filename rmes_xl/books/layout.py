@@ -32,9 +32,9 @@ class Feed:
         self.sheet = book.add(owner.name, hidden=True)
         self._row, self._column = 0, 1
 
-    def cell(self, formula: str, style: str = "") -> Ref:
+    def cell(self, formula: str) -> Ref:
         self._row += 1
-        return self.sheet.put(self._row - 1, 0, Formula(formula), style)
+        return self.sheet.put(self._row - 1, 0, Formula(formula))
 
     def column(self, contents: Iterable[Any]) -> Ref:
         self._column += 1
@@ -59,11 +59,9 @@ class Feed:
 class Panel:
     """A label column and the value columns beside it, filled from the top down."""
 
-    def __init__(
-        self, sheet: Sheet, feed: Feed | None, row: int, left: int, columns: int, label_columns: int = 1
-    ) -> None:
+    def __init__(self, sheet: Sheet, feed: Feed | None, row: int, left: int, columns: int) -> None:
         self.sheet, self.row, self.left, self.columns = sheet, row, left, columns
-        self._feed, self._labels = feed, label_columns
+        self._feed = feed
         self._results: list[Ref] = []
 
     def skip(self, rows: int = 1) -> None:
@@ -73,7 +71,7 @@ class Panel:
         """A band with the title, and the titles of the last value columns."""
         self._line(
             text(key),
-            [None] * (self.columns - self._labels - len(columns)) + list(map(text, columns)),
+            [None] * (self.columns - 1 - len(columns)) + list(map(text, columns)),
             "heading",
             "heading right",
         )

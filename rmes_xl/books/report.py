@@ -19,9 +19,9 @@ from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.plan.analysis import ENOUGH, RUNS
 from rmes_xl.plan.findings import Finding, Plan
+from rmes_xl.reading.status import status_letters
 from rmes_xl.repairable.history import History
 
-DETAILS = 5
 _BARS = 15
 _SPARE_ROWS = 200  # for the engineer to add to a detail sheet
 _DETAIL_ROWS = {"life": 50_000, "events": 49_000, "intervals": 2000}
@@ -29,7 +29,7 @@ _DETAIL_ROWS = {"life": 50_000, "events": 49_000, "intervals": 2000}
 Field = tuple[str, float, str, Callable[[Finding], Any]]  # header, width, style, value
 
 
-def report_book(plan: Plan, details: int = DETAILS, live: bool = True) -> Book:
+def report_book(plan: Plan, details: int, live: bool) -> Book:
     book, ranked = Book(text("report_title", source=plan.data.source)), plan.worst_first()
     summary = book.add(text("sheet_summary"))
     modes = book.add(text("sheet_modes")) if any(finding.modes for finding in ranked) else None
@@ -48,6 +48,10 @@ def report_book(plan: Plan, details: int = DETAILS, live: bool = True) -> Book:
 
 def _unit(plan: Plan) -> str:
     return say(plan.data.unit_name)
+
+
+def _name_header(plan: Plan) -> str:
+    return text("col_asset" if plan.data.layout == "events" else "col_group")
 
 
 def _phase(finding: Finding) -> str | None:
@@ -94,7 +98,7 @@ def _summary(book: Book, sheet: Sheet, plan: Plan, ranked: list[Finding], pages:
     unit, log = _unit(plan), plan.data.layout == "events"
     expected = text("col_expected", horizon=plan.horizon or 0.0, unit=unit)
     fields: list[Field] = [
-        (text("col_asset" if log else "col_group"), 24, "label wrap indent", lambda f: f.group.name),
+        (_name_header(plan), 24, "label wrap indent", lambda f: f.group.name),
         (text("failures"), 8.5, "value whole", lambda f: f.events),
         (text("suspensions"), 13, "value whole", lambda f: None if log else f.suspensions),
         (text("col_mtbf", unit=unit), 10, "value time", lambda f: f.mtbf),
@@ -136,20 +140,13 @@ def _pareto(feed: Feed, plan: Plan, bars: list[tuple[str, float]]) -> Chart:
     shares = Series(text("cumulative_share"), names, feed.column((sizes.cumsum() / sizes.sum())[:_BARS].tolist()), look)
     second = Chart("", "", text("cumulative_share"), [shares], y_axis=PERCENT_AXIS, kind="line")
     title = text("pareto_top", shown=_BARS, count=len(bars)) if len(bars) > _BARS else text("pareto")
-    x_title = text(
-        "col_mode" if len(plan.findings) == 1 else "col_asset" if plan.data.layout == "events" else "col_group"
-    )
+    x_title = text("col_mode") if len(plan.findings) == 1 else _name_header(plan)
     return Chart(title, x_title, measure, [heights], y_axis={"min": 0}, kind="column", second=second)
 
 
 def _modes(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:
     fields: list[Field] = [
-        (
-            text("col_asset" if plan.data.layout == "events" else "col_group"),
-            24,
-            "label wrap indent",
-            lambda f: f.group.name,
-        ),
+        (_name_header(plan), 24, "label wrap indent", lambda f: f.group.name),
         (text("col_mode"), 22, "label wrap indent", lambda f: f.mode),
         (text("failures"), 8.5, "value whole", lambda f: f.failures),
         (text("suspensions"), 13, "value whole", lambda f: f.suspensions),
@@ -162,7 +159,7 @@ def _modes(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:
 
 
 def _status(failed: Any) -> list[str]:
-    return np.where(failed, "F", "S").tolist()
+    return status_letters(failed).tolist()
 
 
 def _uppers(upper: Any) -> list[float | None]:
@@ -205,8 +202,7 @@ def _data(sheet: Sheet, plan: Plan) -> None:
     def joined(values: Callable[[Any], Iterable[Any]]) -> Iterable[Any]:
         return (value for group in groups for value in values(group))
 
-    name = text("col_asset" if plan.data.layout == "events" else "col_group")
-    columns = [(name, 30, "", joined(lambda g: [g.name] * g.times.size))]
+    columns = [(_name_header(plan), 30, "", joined(lambda g: [g.name] * g.times.size))]
     if plan.data.layout == "intervals":
         columns.append((text("col_lower"), 14, "right", joined(lambda g: g.times.tolist())))
         columns.append((text("col_upper"), 14, "right", joined(lambda g: _uppers(g.upper))))

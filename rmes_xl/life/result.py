@@ -19,9 +19,7 @@ from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.life.families import EXPONENTIAL, NORMAL, Family
 from rmes_xl.life.likelihood import Likelihood, maximum_likelihood, weibull_likelihood
 from rmes_xl.life.regression import Line, fit_line
-from rmes_xl.numerics import aicc, chunks, exp, finite, quiet, ratio_p_value
-
-Interval = tuple[float | None, float | None]
+from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p_value
 
 # Failures below which each kind of bounds misses its level in benchmarks/coverage.py.
 _ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}

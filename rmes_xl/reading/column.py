@@ -8,6 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.text import is_blank, is_error, name_key, shown
 
@@ -39,6 +42,14 @@ class Column:
     def error_at(self, key: str, cell: Any, **facts: Any) -> InputError:
         """The same, at the first cell equal to `cell`."""
         return self.error(key, self.cells.index(cell), **facts)
+
+    def filled(self, values: Array, blank: float | None = None) -> Array:
+        """This column's values, with `blank` for each NaN. Without a `blank`, a NaN is an error."""
+        if not (missing := np.isnan(values)).any():
+            return values
+        if blank is None:
+            raise self.error("value_missing", int(missing.argmax()))
+        return np.where(missing, blank, values)
 
     def for_file(self, key: str) -> str:
         """The key of a message whose remedy, in a file, is a flag."""

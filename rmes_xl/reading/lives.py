@@ -29,10 +29,7 @@ Columns = Mapping[str, Column]
 
 
 def _numbers(table: Table, column: Column, blank: float | None = None) -> Array:
-    values = table.numbers(column)
-    if blank is None and np.isnan(values).any():
-        raise column.error("value_missing", int(np.isnan(values).argmax()))
-    return values if blank is None else np.where(np.isnan(values), blank, values)
+    return column.filled(table.numbers(column), blank)
 
 
 def _counts(table: Table, columns: Columns) -> Array | None:
@@ -81,8 +78,7 @@ def read_lives(table: Table, columns: Columns, options: ReadOptions, account: Ac
 def _lives_from_dates(columns: Columns, options: ReadOptions, account: Account) -> tuple[Array, Array]:
     installed = columns["installed"]
     (begins, ends), order = read_dates([installed, columns["removed"]], options.date_order)
-    if np.isnan(begins).any():
-        raise installed.error("value_missing", int(np.isnan(begins).argmax()))
+    begins = installed.filled(begins)
     refuse_reversed(begins, ends, columns["removed"])
     today = observation_limit(options.end, "--end", order)
     today = float(np.nanmax([begins, ends])) if today is None else today

@@ -97,9 +97,7 @@ def _moments(
             for cell in (cell for cell, value in seconds.items() if value is None):
                 raise clock.error_at("not_a_date", cell)
             moments += [seconds[cell] for cell in clock.cells]
-    stops = values[0]
-    if np.isnan(stops).any():
-        raise columns["failed-at"].error("value_missing", int(np.isnan(stops).argmax()))
+    stops = columns["failed-at"].filled(values[0])
     if ending := columns.get("restored-at"):
         restores = values[1]
     elif (ending := columns.get("downtime")) and unit_of(ending.header) in _SECONDS:
@@ -117,7 +115,8 @@ def _duplicates(table: Table, columns: Mapping[str, Column], stops: Array, resto
     frame = frame.iloc[suspects].copy()
     dates = [column for role, column in columns.items() if role.startswith(("failed-at", "restored-at"))]
     for k, column in enumerate(table.columns):
-        counts_rows = not Candidate(k, column).named("order") and Candidate(k, column).counts_rows
+        candidate = Candidate(k, column)
+        counts_rows = candidate.counts_rows and not candidate.named("order")
         if not counts_rows and not any(column is date for date in dates):
             frame[k] = [name_key(shown(column.cells[row])) for row in suspects.tolist()]
     repeated = np.zeros(stops.size, dtype=bool)

@@ -97,12 +97,7 @@ class Rows:
         column = self.columns[name]
         if name == self.first and self._numeric:
             return np.fromiter(column.cells, float, len(self.kept))  # the core refuses a NaN
-        values = read_numbers(column)
-        if (missing := np.isnan(values)).any():
-            if blank is None:
-                raise column.error("value_missing", int(missing.argmax()))
-            values[missing] = blank
-        return values
+        return column.filled(read_numbers(column), blank)
 
     def failed(self) -> Array | None:
         return read_status(self.columns["status"]) if "status" in self.columns else None

@@ -51,6 +51,11 @@ def marks_survivors(header: str) -> bool:
     return (survival and not negated) or (failure and negated)
 
 
+def status_letters(failed: Array) -> Array:
+    """How we write a status: the inverse of `read_status`."""
+    return np.where(failed, "F", "S")
+
+
 def read_status(column: Column) -> Array:
     """True for a failure."""
     distinct = set(column.cells)

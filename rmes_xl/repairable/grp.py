@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
-from rmes_xl.numerics import aicc, chunks, exp, finite, normal_score, quiet, ratio_p_value, zoom
+from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, normal_score, quiet, ratio_p_value, zoom
 from rmes_xl.repairable.history import History, Labels
 from rmes_xl.repairable.likelihood import LOG_BETA, MODELS, Sections, log_start_ages
 from rmes_xl.repairable.search import Landscape, require_maximum, survey
 
-Interval = tuple[float | None, float | None]
 Quantity = Callable[[Array, Array], Array]  # the logarithm of a quantity, from ln beta and ln alpha
 
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
-from rmes_xl.numerics import exp
-from rmes_xl.repairable.grp import GrpFit, Interval, fit_history
+from rmes_xl.numerics import Interval, exp
+from rmes_xl.repairable.grp import GrpFit, fit_history
 from rmes_xl.repairable.history import History, Labels
 from rmes_xl.repairable.trend import free_failures
 

@@ -123,10 +123,7 @@ def matrix(value: Cells, name: str) -> Array:
     columns = [c for c in zip(*(rows[k - 1] for k in numbers)) if not all(map(is_blank, c))]
     columns = columns if any(map(is_datum, columns[0])) else columns[1:]
     block = _block([list(row) for row in zip(*columns)], numbers, name)
-    values = read_numbers(block)
-    if np.isnan(values).any():
-        raise block.error("value_missing", int(np.isnan(values).argmax()))
-    return values.reshape(len(numbers), -1)
+    return block.filled(read_numbers(block)).reshape(len(numbers), -1)
 
 
 def is_omitted(value: Cells) -> bool:

@@ -12,6 +12,7 @@ from rmes_xl.reading.column import Column
 from rmes_xl.reading.dates import read_moments
 from rmes_xl.reading.events import refuse_reversed, running_times
 from rmes_xl.reading.ranges import Rows
+from rmes_xl.reading.status import status_letters
 from rmes_xl.udfs.answers import columns, unknown_key
 from rmes_xl.udfs.arguments import number, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
@@ -30,7 +31,7 @@ def _moments(rows: Rows, second: str, usage: Cells, **limits: Cells) -> tuple[li
 
 
 def _intervals(times: Array, failed: Array) -> list[list[object]]:
-    return columns(time=times, status=np.where(failed, "F", "S"))
+    return columns(time=times, status=status_letters(failed))
 
 
 @formula("ex_upper", 450, table=True, pick=(2, 1))

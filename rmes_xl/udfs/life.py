@@ -7,8 +7,6 @@ import re
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 import rmes_xl as core
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
@@ -20,6 +18,7 @@ from rmes_xl.reading.column import read_labels
 from rmes_xl.reading.headers import is_datum
 from rmes_xl.reading.numbers import without_infinity
 from rmes_xl.reading.ranges import Rows, flatten
+from rmes_xl.reading.status import status_letters
 from rmes_xl.reading.text import shown
 from rmes_xl.udfs.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled, unknown_key
 from rmes_xl.udfs.arguments import level, like, number, optional_number, shape_and_scale, simulation, single, word
@@ -68,7 +67,7 @@ def ADJ_RANK(
             return like(times, rows.in_place(cell_values(getattr(result, keys[key]), "")))
         if key == "table":
             t = ranks.rank_table(LifeData.of(*data), rule)
-            return columns(time=t.times, status=np.where(t.failed, "F", "S"), rank=t.rank, F=t.F, x=t.x, y=t.y)
+            return columns(time=t.times, status=status_letters(t.failed), rank=t.rank, F=t.F, x=t.x, y=t.y)
         if key == "plot":
             checked = LifeData.of(*data)
             checked.require_failure()
