@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -13,21 +14,21 @@ from rmes_xl.reading.column import Column, read_labels
 from rmes_xl.reading.dataset import Account
 from rmes_xl.reading.text import is_blank, shown
 
+_PER_LINE = 20  # the most items that a message shows
 _UNSTATED = "\x00"
 
 
 def _names(column: Column, account: Account) -> list[str]:
     labels, merged = read_labels(column)
-    for kept, others in merged.items():
-        spellings = set(others)
-        rows = (
-            [str(row) for row, cell in zip(column.rows or (), column.cells) if shown(cell) in spellings]
-            if len(merged) < 50
-            else []
-        )
-        account.notes.append(Message("names_merged", kept=shown(kept), others=others))
-        if rows:
-            account.facts.append(Message("rows_renamed", rows=rows, kept=shown(kept)))
+    spellings = {other: kept for kept, others in merged.items() for other in others}
+    renamed: dict[Hashable, list[str]] = {kept: [] for kept in merged}
+    for row, cell in zip(column.rows or (), column.cells) if merged else ():
+        if shown(cell) in spellings:
+            renamed[spellings[shown(cell)]].append(str(row))
+    for kept, rows in renamed.items():
+        account.notes.append(Message("names_merged", kept=shown(kept), others=merged[kept]))
+        for start in range(0, len(rows), _PER_LINE):
+            account.facts.append(Message("rows_renamed", rows=rows[start : start + _PER_LINE], kept=shown(kept)))
     text = {label: shown(label) for label in set(labels)}
     return [text[label] for label in labels]
 

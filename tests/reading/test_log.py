@@ -114,6 +114,15 @@ def test_planned_work_and_a_downtime_column(read):
     assert (runs(data), data.account.skipped) == ({"A": [(45.5, True)]}, {"planned_work": [3]})
 
 
+def test_every_renamed_row_is_listed(read):
+    names = [name for k in range(60) for name in (f"Bomba {k}", f"BOMBA-{k}")] + ["bomba 0"] * 45
+    data = read(
+        "Equipo;Fecha\n" + "".join(f"{name};{1980 + k // 12}-{1 + k % 12:02}-01\n" for k, name in enumerate(names))
+    )
+    said = " ".join(str(fact).partition(":")[0] for fact in data.account.facts if fact.key == "rows_renamed")
+    assert sorted(map(int, re.findall(r"\d+", said))) == [*range(3, 122, 2), *range(122, 167)]
+
+
 def test_ambiguous_dates_stop_until_settled(read):
     text = "Equipo;Fecha\nA;01/02/2025\nA;01/03/2025\n"
     with pytest.raises(InputError, match=r"B2.*--date-order"):
