@@ -78,12 +78,18 @@ def open_live(book: Path, folder: Path, tell: Callable[[Message], None]) -> None
             tell(Message("earlier_copy", path=str(earlier)))
         shutil.copyfile(book, copy)
     before = copy.stat().st_mtime_ns
+    lock = copy.with_name(f".~lock.{copy.name}#")  # Calc removes it on closing the workbook
+    lock_is_ours = not lock.exists()
     try:
         with Calc(window=True) as calc:
             calc.load(copy)
             tell(Message("saving_resumed" if resumed else "saving_explained", path=str(copy)))
             calc.wait_until_closed()
+        if lock_is_ours and lock.exists():
+            raise HostError("calc_crashed", path=str(copy))
     finally:  # after Ctrl-C too: the helper saves any edits before it closes Calc
+        if lock_is_ours:
+            lock.unlink(missing_ok=True)
         if copy.exists() and copy.stat().st_mtime_ns != before:
             if copy.suffix.lower() == ".xlsm":
                 with whole_file(copy) as partial:

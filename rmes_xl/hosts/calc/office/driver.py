@@ -17,6 +17,7 @@ import uno
 
 from .bridge import Bridge
 from .document import Document
+from .ending import Ending
 
 _PATIENCE = 120  # seconds for LibreOffice to start
 
@@ -77,11 +78,9 @@ class Driver:
 
     def wait(self) -> None:
         """Until every document is closed, any that the user went on to open included."""
-        while self._office and self._office.poll() is None:
-            with suppress(Exception):  # one may close while it is being asked
-                if not any(hasattr(window, "isModified") for window in self._desktop.getComponents()):
-                    return
-            time.sleep(0.3)
+        ending = Ending(self._desktop)
+        while self._office and self._office.poll() is None and not ending.reached.wait(0.3):
+            pass
 
     def close(self) -> None:
         with suppress(Exception):
