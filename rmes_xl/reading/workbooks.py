@@ -15,13 +15,12 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from rmes_xl import limits
 from rmes_xl.errors import InputError
 from rmes_xl.reading.dataset import Sheet
+from rmes_xl.reading.error_cells import mark_errors, ods_errors_as_text, xls_errors, xlsx_errors
 from rmes_xl.reading.text import column_index, fold
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*(?<!/)>.*?<v>(.*?)</v>', re.DOTALL)
-_UNCALCULATED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def check_unpacked(content: Any) -> None:
@@ -35,7 +34,8 @@ def check_unpacked(content: Any) -> None:
 def read_workbook(content: bytes, wanted: str | None) -> Iterator[Sheet]:
     try:
         check_unpacked(io.BytesIO(content))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        is_xls = content.startswith(OLE)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content if is_xls else ods_errors_as_text(content)))
         pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
         names = [page.name for page in pages if page.visible == SheetVisibleEnum.Visible]
         if wanted is not None:
@@ -50,7 +50,7 @@ def read_workbook(content: bytes, wanted: str | None) -> Iterator[Sheet]:
             if sheet.end:
                 limits.at_most((sheet.end[0] + 1) * (sheet.end[1] + 1), limits.SHEET_CELLS, "limit_cells")
                 rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-                _mark_errors(rows, xml)
+                mark_errors(rows, xls_errors(content, name) if is_xls else xlsx_errors(xml))
                 yield Sheet(name, rows)
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError):
         raise InputError("unreadable_workbook") from None
@@ -81,14 +81,3 @@ def _check_extent(xml: bytes) -> None:
     stated = _DIMENSION.findall(xml[:5000])
     if not stated or area(stated) > limits.SHEET_CELLS or len(xml) < 2_000_000:
         limits.at_most(area(_FILLED.findall(xml)), limits.SHEET_CELLS, "limit_cells")
-
-
-def _mark_errors(rows: list[list[Any]], xml: bytes) -> None:
-    """calamine gives an error, or a formula that was never calculated, as a blank."""
-    found = _ERROR.findall(xml) if b't="e"' in xml else []
-    found += [(*cell, b"#CALC!") for cell in _UNCALCULATED.findall(xml)] if b"</f>" in xml else []
-    for letters, number, code in found:
-        row, column = int(number) - 1, column_index(letters.decode())
-        rows.extend([] for _ in range(row + 1 - len(rows)))
-        rows[row].extend([""] * (column + 1 - len(rows[row])))
-        rows[row][column] = code.decode()

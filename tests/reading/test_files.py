@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import subprocess
+import zipfile
 
 import openpyxl
 import pytest
@@ -144,11 +145,44 @@ def test_xls_and_durations(tmp_path):
     assert is_ten_units(report(tmp_path / "data.xls"))
 
 
-def test_ods(tmp_path, office):
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [office.program, profile, "--headless", "--convert-to", "ods", workbook(tmp_path / "data.xlsx")]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert is_ten_units(report(tmp_path / "data.ods"))
+def saved_by_calc(office, path, suffix):
+    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
+    command = [office.program, profile, "--headless", "--convert-to", suffix, path]
+    subprocess.run(command, cwd=path.parent, check=True, capture_output=True)
+    return path.with_suffix(f".{suffix}")
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_files_saved_by_calc(tmp_path, office, suffix):
+    assert is_ten_units(report(saved_by_calc(office, workbook(tmp_path / "data.xlsx"), suffix)))
+
+
+def only_failures_marked(folder, office, suffix):
+    """B3 is an error, and as a blank would be a suspension."""
+    book = openpyxl.Workbook()
+    for row in [("hours", "status"), (5, "F"), (6, "=IF(A2>1,1/0)"), (7, None), (9, "F"), (12, "F")]:
+        book.active.append(row)
+    book.save(folder / "data.xlsx")
+    return saved_by_calc(office, folder / "data.xlsx", suffix)
+
+
+def test_an_error_in_an_xls_is_no_suspension(tmp_path, office):
+    why = refusal(only_failures_marked(tmp_path, office, "xls"))
+    assert "B3" in why and "#DIV/0!" in why
+
+
+def test_an_error_in_an_ods_is_no_suspension_however_it_is_stored(tmp_path, office):
+    with zipfile.ZipFile(only_failures_marked(tmp_path, office, "ods")) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    as_text = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    as_zero = b'office:value-type="float" office:value="0" calcext:value-type="error"'
+    assert as_text in parts["content.xml"]
+    for stored in (as_text, as_zero, b'office:value-type="error"'):
+        with zipfile.ZipFile(tmp_path / "other.ods", "w") as package:
+            for name, part in parts.items():
+                package.writestr(name, part.replace(as_text, stored))
+        why = refusal(tmp_path / "other.ods")
+        assert "B3" in why and "#DIV/0!" in why
 
 
 def test_two_sheets_of_data_need_a_choice(tmp_path):
