@@ -14,14 +14,15 @@ from rmes_xl.reading.dataset import Account, Group
 from rmes_xl.reading.dates import DAY, read_dates, time_of_day, to_datetime
 from rmes_xl.reading.events import refuse_reversed, running_times
 from rmes_xl.reading.grouping import read_modes, split_groups
-from rmes_xl.reading.headers import unit_of
+from rmes_xl.reading.headers import senses, unit_of
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.roles import Candidate, is_planned
 from rmes_xl.reading.table import Table
-from rmes_xl.reading.text import is_blank, name_key, shown
+from rmes_xl.reading.text import is_blank, name_key, shown, tokens
 
 _HOUR = 3600.0
 _SECONDS = {"": _HOUR, "h": _HOUR, "min": 60.0, "d": DAY}
+_CANCELLED = ("cancel", "anulad", "rechazad", "rejected", "void")
 
 
 def observation_limit(text: str | None, flag: str, order: str | None) -> float | None:
@@ -56,6 +57,7 @@ def read_log(table: Table, columns: Mapping[str, Column], options: ReadOptions, 
         drop("duplicate_row", _duplicates(table, columns, stops, restores))
     if not keep.any():
         raise InputError("no_data")
+    _note_cancelled(table, keep, account)
 
     modes, scale = read_modes(columns.get("mode"), account), options.usage / _HOUR
     groups = []
@@ -122,6 +124,14 @@ def _duplicates(table: Table, columns: Mapping[str, Column], stops: Array, resto
     repeated = np.zeros(stops.size, dtype=bool)
     repeated[suspects] = frame.duplicated()
     return repeated
+
+
+def _note_cancelled(table: Table, keep: Array, account: Account) -> None:
+    """They stay in: the machine may have failed all the same, and "cancelada" can mean paid."""
+    for column in (column for column in table.columns if "status" in senses(column.header)):
+        marks = {cell for cell in set(column.cells) if any(w.startswith(_CANCELLED) for w in tokens(shown(cell)))}
+        if rows := [row for row, cell in enumerate(column.cells) if cell in marks and keep[row]]:
+            account.notes.append(Message("cancelled_orders", count=len(rows), place=column.place(rows[0])))
 
 
 def _note_stray_dates(stops: Array, column: Column, account: Account) -> None:

@@ -114,6 +114,15 @@ def test_planned_work_and_a_downtime_column(read):
     assert (runs(data), data.account.skipped) == ({"A": [(45.5, True)]}, {"planned_work": [3]})
 
 
+def test_cancelled_orders_are_counted_and_pointed_to(read):
+    text = "Equipo;Fecha;Estado\nA;2025-01-01;Cerrada\nA;2025-01-02;{}\nA;2025-01-04;{}\n"
+    data = read(text.format("ANULADA", "Cancelled"))
+    assert runs(data) == {"A": [(24, True), (48, True)]}
+    (note,) = (str(note) for note in data.account.notes if note.key == "cancelled_orders")
+    assert "failures: 2" in note and "C3" in note
+    assert "cancelled_orders" not in [note.key for note in read(text.format("Cerrada", "Abierta")).account.notes]
+
+
 def test_every_renamed_row_is_listed(read):
     names = [name for k in range(60) for name in (f"Bomba {k}", f"BOMBA-{k}")] + ["bomba 0"] * 45
     data = read(
