@@ -25,6 +25,15 @@ def or_dash(formula: str) -> str:
     return f"_xlfn.IFNA({formula},{DASH})"
 
 
+def number_or(cell: Ref, other: str = DASH) -> str:
+    return f"IF(ISNUMBER({cell}),{cell},{other})"
+
+
+def reason_or(cell: Ref, other: str) -> str:
+    """The reason for the cell's error, if it has one."""
+    return f"IF(ISERROR({cell}),RMES_WHY({cell}),{other})"
+
+
 class Feed:
     """A hidden sheet for what charts and notes are computed from. Single values fill its first column."""
 
@@ -111,7 +120,7 @@ class Panel:
         """The reason for the first error among the results above, or else their note."""
         assert self._feed
         for ref in reversed(self._results):
-            formula = f"IF(ISERROR({ref}),RMES_WHY({ref}),{formula})"
+            formula = reason_or(ref, formula)
         self.forget()
         self.shown(formula, rows, "note")
 

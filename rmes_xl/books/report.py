@@ -12,9 +12,9 @@ from rmes_xl.books.layout import Feed
 from rmes_xl.books.model import Book, Chart, Series, Sheet, text
 from rmes_xl.books.sheets.frame import Caption
 from rmes_xl.books.sheets.grouped import grouped_sheet
-from rmes_xl.books.sheets.life import PERCENT_AXIS, life_sheet
+from rmes_xl.books.sheets.life import life_sheet
 from rmes_xl.books.sheets.repairable import repairable_sheet
-from rmes_xl.books.styles import BLUE, VERMILION, line, points
+from rmes_xl.books.styles import BLUE, FROM_ZERO, PERCENT_AXIS, VERMILION, joined_points
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.plan.analysis import ENOUGH, RUNS
@@ -136,12 +136,12 @@ def _pareto(feed: Feed, plan: Plan, bars: list[tuple[str, float]]) -> Chart:
     by_downtime = plan.ranked_by == "downtime" and len(plan.findings) > 1
     measure = text("col_downtime" if by_downtime else "failures")
     heights = Series(measure, names, feed.column(sizes[:_BARS].tolist()), {"fill": {"color": BLUE}, "gap": 50})
-    look = {**points(VERMILION), "line": line(VERMILION)["line"]}
+    look = joined_points(VERMILION)
     shares = Series(text("cumulative_share"), names, feed.column((sizes.cumsum() / sizes.sum())[:_BARS].tolist()), look)
     second = Chart("", "", text("cumulative_share"), [shares], y_axis=PERCENT_AXIS, kind="line")
     title = text("pareto_top", shown=_BARS, count=len(bars)) if len(bars) > _BARS else text("pareto")
     x_title = text("col_mode") if len(plan.findings) == 1 else _name_header(plan)
-    return Chart(title, x_title, measure, [heights], y_axis={"min": 0}, kind="column", second=second)
+    return Chart(title, x_title, measure, [heights], y_axis=FROM_ZERO, kind="column", second=second)
 
 
 def _modes(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:

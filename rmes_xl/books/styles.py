@@ -8,6 +8,9 @@ from typing import Any
 BLUE, ORANGE, VERMILION, GREEN, SKY = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#56B4E9"
 NAVY, GREY, RULE, INK = "#1F3A5F", "#595959", "#D9DEE4", "#222222"
 
+FROM_ZERO = {"min": 0}
+PERCENT_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
+
 _ROW = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter"}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"font_size": 18, "bold": True, "font_color": NAVY, "valign": "vcenter"},
@@ -57,3 +60,9 @@ def line(colour: str, dash: str = "solid", width: float = 2.0) -> dict[str, Any]
 def points(colour: str, shape: str = "circle", size: int = 5) -> dict[str, Any]:
     marker = {"type": shape, "size": size, "fill": {"color": colour}, "border": {"color": colour}}
     return {"line": {"none": True}, "marker": marker}
+
+
+def joined_points(
+    colour: str, shape: str = "circle", size: int = 5, dash: str = "solid", width: float = 2.0
+) -> dict[str, Any]:
+    return {**points(colour, shape, size), "line": line(colour, dash, width)["line"]}

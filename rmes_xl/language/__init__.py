@@ -15,6 +15,7 @@ from typing import Any
 from rmes_xl.errors import Message
 
 LANGUAGES = ("es", "en")
+LISTED = 20  # the most items of a list that a message shows
 SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where VBA's GetSetting looks
 _SPANISH_LCID = 0x0A
 
@@ -91,8 +92,8 @@ def _show(fact: Any, language: str) -> str:
     if isinstance(fact, Message):
         return say(fact)
     if isinstance(fact, list | tuple):
-        shown = [_show(item, language) for item in fact[:20]]
-        return ", ".join(shown) + (", …" if len(fact) > 20 else "")
+        shown = [_show(item, language) for item in fact[:LISTED]]
+        return ", ".join(shown) + (", …" if len(fact) > LISTED else "")
     if hasattr(fact, "strftime"):
         return f"{fact:%Y-%m-%d %H:%M}"
     if isinstance(fact, float):

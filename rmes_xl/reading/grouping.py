@@ -9,12 +9,12 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
+from rmes_xl.language import LISTED
 from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.column import Column, read_labels
 from rmes_xl.reading.dataset import Account
 from rmes_xl.reading.text import is_blank, shown
 
-_PER_LINE = 20  # the most items that a message shows
 _UNSTATED = "\x00"
 
 
@@ -27,8 +27,8 @@ def _names(column: Column, account: Account) -> list[str]:
             renamed[spellings[shown(cell)]].append(str(row))
     for kept, rows in renamed.items():
         account.notes.append(Message("names_merged", kept=shown(kept), others=merged[kept]))
-        for start in range(0, len(rows), _PER_LINE):
-            account.facts.append(Message("rows_renamed", rows=rows[start : start + _PER_LINE], kept=shown(kept)))
+        for start in range(0, len(rows), LISTED):
+            account.facts.append(Message("rows_renamed", rows=rows[start : start + LISTED], kept=shown(kept)))
     text = {label: shown(label) for label in set(labels)}
     return [text[label] for label in labels]
 

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call
+from rmes_xl.books.layout import call, number_or
 from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import ESTIMATES, curves, reading
-from rmes_xl.books.styles import BLUE, ORANGE, SKY, VERMILION, line, points
+from rmes_xl.books.styles import BLUE, FROM_ZERO, ORANGE, SKY, VERMILION, joined_points, line
 
 _SLICES = 161
 _SHARES = (0, 0.2, 0.4, 0.6, 0.8, 0.9)  # of the first class's upper limit: the candidates for gamma
-_ZERO = {"min": 0}
 
 
 def grouped_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]], reliability: float = 0.9) -> None:
@@ -63,7 +62,7 @@ def _histogram(frame: Frame, beta: Ref, alpha: Ref, units: str) -> None:
         Series(text("fitted_line"), t, fitted, line(VERMILION)),
     ]
     frame.right.chart(
-        Chart(text("histogram"), frame.with_unit("axis_time"), text("axis_per_class"), series, _ZERO, _ZERO), 22
+        Chart(text("histogram"), frame.with_unit("axis_time"), text("axis_per_class"), series, FROM_ZERO, FROM_ZERO), 22
     )
 
 
@@ -73,19 +72,14 @@ def _scan(frame: Frame) -> None:
     candidates = sheet.ref(left.row, left.left + 1, len(_SHARES))
     scan = feed.array(call("GAMMA_SCAN", upper, counts, candidates), len(_SHARES) + 1, 3)
     for k, share in enumerate(_SHARES, 1):
-        values = (f'IF(ISNUMBER({scan.at(k, c)}),{scan.at(k, c)},"—")' for c in (1, 2))
+        values = (number_or(scan.at(k, c)) for c in (1, 2))
         cell = left.results(text("candidate", number=k), [None, *values], "d4")[0]
         sheet.put(cell.top, cell.left, Formula(f"{share}*MIN({upper})"), "input")
     left.forget()
     best = left.result("best_gamma", call("GAMMA_SCAN", upper, counts, candidates, "best"), "time")
     left.note(f"IF({best}=0,{quoted('no_guarantee')},{quoted('some_guarantee')})", 3)
     series = [
-        Series(
-            text(key),
-            scan.column(0, 1),
-            scan.column(c, 1),
-            {**points(colour, shape, 6), "line": line(colour, dash, 1.5)["line"]},
-        )
+        Series(text(key), scan.column(0, 1), scan.column(c, 1), joined_points(colour, shape, 6, dash, 1.5))
         for c, key, colour, shape, dash in (
             (1, "r2_weibull", BLUE, "circle", "solid"),
             (2, "r2_loglog", ORANGE, "square", "dash"),

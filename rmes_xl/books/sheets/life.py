@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import Panel, call, or_dash
+from rmes_xl.books.layout import Panel, call, number_or, or_dash, reason_or
 from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.paper import Paper
-from rmes_xl.books.styles import BLUE, GREEN, ORANGE, VERMILION, line
+from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, ORANGE, PERCENT_AXIS, VERMILION, line
 from rmes_xl.life.families import FAMILIES
 from rmes_xl.life.fitting import WEIBULL_METHODS
 from rmes_xl.life.ranks import PLOTTED, POSITIONS
 
-PERCENT_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
 _CURVE = 61
 ESTIMATES = (("beta", "d3"), ("alpha", "time"), ("mttf", "time"), ("b10", "time"))
 
@@ -85,11 +84,9 @@ def _choice(frame: Frame) -> None:
     panel.heading("choice", "r2_short", "loglik", "aicc")
     for k in range(1, 5):
         name = Formula(f'IFERROR({feed.lookup(ranking.at(k), names)},"")')
-        panel.results(
-            name, [f'IF(ISNUMBER({ranking.at(k, c)}),{ranking.at(k, c)},"—")' for c in (1, 2, 3)], ("d4", "d2", "d2")
-        )
+        panel.results(name, [number_or(ranking.at(k, c)) for c in (1, 2, 3)], ("d4", "d2", "d2"))
     panel.forget()
-    panel.shown(f"IF(ISERROR({ranking.at(0)}),RMES_WHY({ranking.at(0)}),{quoted('choice_hint')})", 2, "note")
+    panel.shown(reason_or(ranking.at(0), quoted("choice_hint")), 2, "note")
 
 
 def _optimum(frame: Frame, costs: tuple[float, float], beta: Ref, alpha: Ref, gamma: Ref) -> None:
@@ -122,10 +119,10 @@ def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> N
     drawn: tuple[tuple[str, str, str | Ref, str, dict[str, Any]], ...] = (
         ("WEIBULL_R", "curve_r", text("axis_reliability"), BLUE, PERCENT_AXIS),
         ("WEIBULL_F", "curve_f", text("axis_chance"), VERMILION, PERCENT_AXIS),
-        ("WEIBULL_PDF", "curve_density", frame.with_unit("axis_density"), GREEN, {"min": 0}),
-        ("WEIBULL_HAZARD", "curve_hazard", frame.with_unit("axis_hazard"), ORANGE, {"min": 0}),
+        ("WEIBULL_PDF", "curve_density", frame.with_unit("axis_density"), GREEN, FROM_ZERO),
+        ("WEIBULL_HAZARD", "curve_hazard", frame.with_unit("axis_hazard"), ORANGE, FROM_ZERO),
     )
     for k, (name, key, y_title, colour, y_axis) in enumerate(drawn[:count]):
         values = feed.array(call(name, t, beta, alpha, gamma), _CURVE)
-        chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], {"min": 0}, y_axis)
+        chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], FROM_ZERO, y_axis)
         (frame.right if k % 2 else frame.left).chart(chart, 14)

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, or_dash
+from rmes_xl.books.layout import call, or_dash, reason_or
 from rmes_xl.books.model import Book, Chart, Ref, Series, text
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, GREEN, INK, ORANGE, line, points
+from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, INK, ORANGE, line, points
 from rmes_xl.repairable.likelihood import MODELS
 
 _CURVE = 41
-_ZERO = {"min": 0}
 
 
 def repairable_sheet(
@@ -39,7 +38,7 @@ def repairable_sheet(
     left.result("p_value", call("TREND_TEST", tbf, status, "p_laplace"), "d4")
     verdict = feed.cell(call("TREND_TEST", tbf, status, "trend"))
     texts = {key: text(f"reading_{key}") for key in ("worsening", "improving", "none")}
-    left.shown(f"IF(ISERROR({verdict}),RMES_WHY({verdict}),{feed.lookup(verdict, texts)})", 3, "reading")
+    left.shown(reason_or(verdict, feed.lookup(verdict, texts)), 3, "reading")
     left.forget()
 
     left.skip()
@@ -55,10 +54,13 @@ def repairable_sheet(
     saw = feed.array(call("GRP_AGE", tbf, q, status, model, None, "plot"), 2 * frame.capacity + 2, 2)
     series = [Series(text("virtual_age_chart"), saw.column(0, 1), saw.column(1, 1), line(BLUE, width=1.5))]
     titles = frame.with_unit("axis_running"), frame.with_unit("axis_virtual_age")
-    right.chart(Chart(text("virtual_age_chart"), *titles, series, _ZERO, _ZERO), 13)
+    right.chart(Chart(text("virtual_age_chart"), *titles, series, FROM_ZERO, FROM_ZERO), 13)
 
     def expected(t: Ref, key: str) -> str:
         return call("GRP_EXPECTED", t, beta, alpha, q, key, model, age, running, confidence, runs)
+
+    def overhaul(key: str) -> str:
+        return call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, key, model, runs // 2)
 
     frame.level()
     left.heading("forecast", "estimate", "lower", "upper")
@@ -71,12 +73,8 @@ def repairable_sheet(
     if prices:
         left.heading("overhaul")
         for key, style in (("time", "time"), ("cost_rate", "rate"), ("failures", "d1")):
-            left.result(
-                f"overhaul_{key}",
-                or_dash(call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, key, model, runs // 2)),
-                style,
-            )
-        left.note(call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, "note", model, runs // 2))
+            left.result(f"overhaul_{key}", or_dash(overhaul(key)), style)
+        left.note(overhaul("note"))
     t = feed.steps(0, ahead, _CURVE)
     mean, lower, upper = (feed.array(expected(t, key), _CURVE) for key in ("mean", "lower", "upper"))
     dashed = line(BLUE, "dash", 1.0)
@@ -85,7 +83,9 @@ def repairable_sheet(
         Series(text("prediction_limits"), t, lower, dashed),
         Series(text("prediction_limits"), t, upper, dashed, in_legend=False),
     ]
-    right.chart(Chart(text("forecast"), frame.with_unit("axis_ahead"), text("axis_failures"), series, _ZERO, _ZERO), 14)
+    right.chart(
+        Chart(text("forecast"), frame.with_unit("axis_ahead"), text("axis_failures"), series, FROM_ZERO, FROM_ZERO), 14
+    )
     frame.finish()
 
 
@@ -109,6 +109,13 @@ def _observed(frame: Frame, fit: Callable[..., str], fitted: Sequence[Ref], mode
         Series(text("observed"), seen.column(0, 1), seen.column(1, 1), points(INK, size=4)),
     ]
     frame.right.chart(
-        Chart(text("observed_expected"), frame.with_unit("axis_running"), text("axis_failures"), series, _ZERO, _ZERO),
+        Chart(
+            text("observed_expected"),
+            frame.with_unit("axis_running"),
+            text("axis_failures"),
+            series,
+            FROM_ZERO,
+            FROM_ZERO,
+        ),
         17,
     )

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call
+from rmes_xl.books.layout import call, number_or
 from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, text
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.sheets.life import PERCENT_AXIS, optimum
-from rmes_xl.books.styles import BLUE, GREY, VERMILION, line, points
+from rmes_xl.books.sheets.life import optimum
+from rmes_xl.books.styles import BLUE, FROM_ZERO, GREY, PERCENT_AXIS, VERMILION, line, points
 from rmes_xl.decisions.replacement import POLICIES
 
 _CURVE = 60
@@ -42,30 +42,39 @@ def replacement_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]
         )
     left.note(call("FAILURE_FORECAST", horizon, ages, beta, alpha, "note", counts, gamma, cover))
 
-    def marker(name: str, x: Any, y: Any) -> Series:
-        x_ref, y_ref = (feed.formulas([f"IF(ISNUMBER({value}),{value},NA())"]) for value in (x, y))
+    def marker(name: str, x: Ref, y: Ref) -> Series:
+        x_ref, y_ref = (feed.formulas([number_or(value, "NA()")]) for value in (x, y))
         return Series(text(name), x_ref, y_ref, points(VERMILION, "diamond", 10))
 
     low = feed.cell(f"IF(ISNUMBER({best}),{best}/4,({gamma}+{alpha})/5)")
     high = feed.cell(f"MAX({gamma}+1.6*{alpha},6*{low})")
     t = feed.steps(low, high, _CURVE)
     cost = feed.array(call("REPLACE_COST", t, planned, failure, beta, alpha, gamma, policy), _CURVE)
-    flat = feed.formulas([f"IF(ISNUMBER({no_pm}),{no_pm},NA())"] * 2)
+    flat = feed.formulas([number_or(no_pm, "NA()")] * 2)
     series = [
         Series(text("planned_replacement"), t, cost, line(BLUE)),
         Series(text("run_to_failure"), feed.formulas([low, high]), flat, line(GREY, "dash", 1.25)),
         marker("optimum", best, rate),
     ]
-    zero = {"min": 0}
     right.chart(
-        Chart(text("cost_curve"), frame.with_unit("axis_age"), frame.with_unit("axis_cost"), series, zero, zero), 17
+        Chart(
+            text("cost_curve"), frame.with_unit("axis_age"), frame.with_unit("axis_cost"), series, FROM_ZERO, FROM_ZERO
+        ),
+        17,
     )
 
     ahead = feed.steps(0, feed.cell(call("REPLACE_TIME", 0.02, beta, alpha, gamma, age)), _CURVE)
     survival = feed.array(call("WEIBULL_R", ahead, beta, alpha, gamma, age), _CURVE)
     series = [Series(text("axis_reliability"), ahead, survival, line(BLUE)), marker("target_short", until, target)]
     right.chart(
-        Chart(text("curve_ahead"), frame.with_unit("axis_ahead"), text("axis_reliability"), series, zero, PERCENT_AXIS),
+        Chart(
+            text("curve_ahead"),
+            frame.with_unit("axis_ahead"),
+            text("axis_reliability"),
+            series,
+            FROM_ZERO,
+            PERCENT_AXIS,
+        ),
         13,
     )
     frame.finish()

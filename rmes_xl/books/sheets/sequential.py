@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, or_dash
+from rmes_xl.books.layout import call, or_dash, reason_or
 from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.sheets.life import PERCENT_AXIS
-from rmes_xl.books.styles import BLUE, GREEN, VERMILION, line, points
+from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, PERCENT_AXIS, VERMILION, joined_points, line
 
 _TRIAL, _RISK, _COST, _STOP = 0, 3, 4, 9  # columns of SEQ_STOP's table
 _LISTED = 12
@@ -29,7 +28,7 @@ def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]
     left.heading("decision")
     stop = feed.cell(test("stop"))
     verdict = f"IF({stop},{quoted('reading_stop')},{quoted('reading_go_on')})"
-    left.shown(f"IF(ISERROR({stop}),RMES_WHY({stop}),{verdict})", 3, "reading strong")
+    left.shown(reason_or(stop, verdict), 3, "reading strong")
     left.result("stop_at", or_dash(test("stop_at")), "whole")
     left.result("risk_now", test("risk"), "rate")
     left.result("fixed_plan", call("SEQ_PLAN", *prior, "n"), "whole")
@@ -43,17 +42,17 @@ def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]
     table = feed.array(test("table"), frame.capacity + 1, 10)
     trials = table.column(_TRIAL, 1)
     series = [
-        Series(text("risk"), trials, table.column(_RISK, 1), {**points(BLUE), "line": line(BLUE)["line"]}),
+        Series(text("risk"), trials, table.column(_RISK, 1), joined_points(BLUE)),
         Series(text("cost"), trials, table.column(_COST, 1), line(VERMILION, "dash", 1.5)),
     ]
-    right.chart(Chart(text("risk_chart"), text("axis_trial"), text("axis_risk"), series, {"min": 0}, {"min": 0}), 14)
+    right.chart(Chart(text("risk_chart"), text("axis_trial"), text("axis_risk"), series, FROM_ZERO, FROM_ZERO), 14)
     # The rule holds once n/w reaches about 1/√cost, which sets how far the curve must go.
     stride = feed.cell(f"MAX(1,MIN(30,1+INT(1.6*{w}/SQRT({prior[2]})/{_CURVE})))")
     n = feed.formulas(f"{k}*{stride}" for k in range(1, _CURVE + 1))
     chance = feed.array(call("SEQ_STOP_PROB", n, w, *prior, "exact"), _CURVE)
     series = [Series(text("stop_chart"), n, chance, line(GREEN))]
     right.chart(
-        Chart(text("stop_chart"), text("axis_trial"), text("axis_probability"), series, {"min": 0}, PERCENT_AXIS), 13
+        Chart(text("stop_chart"), text("axis_trial"), text("axis_probability"), series, FROM_ZERO, PERCENT_AXIS), 13
     )
 
     right.heading("last_trials", "risk", "cost", "verdict")

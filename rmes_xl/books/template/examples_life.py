@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from rmes_xl.books.layout import Feed, call
 from rmes_xl.books.model import Book, Chart, Ref, Series, text
-from rmes_xl.books.sheets.life import PERCENT_AXIS
-from rmes_xl.books.styles import BLUE, INK, VERMILION, line, points
+from rmes_xl.books.styles import BLUE, INK, PERCENT_AXIS, VERMILION, line, points
 from rmes_xl.books.template.samples import sample
 from rmes_xl.books.template.worked import Worked
 
