@@ -9,7 +9,7 @@ import xlsxwriter
 
 from rmes_xl import RmesError
 from rmes_xl import udfs as x
-from rmes_xl.reading.files import read_file
+from rmes_xl.reading.source import read_file
 
 CALLS = {
     "rows": lambda: x.WEIBULL_FIT([[1.0]] * 1_048_577),

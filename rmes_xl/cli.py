@@ -120,8 +120,8 @@ def report(
 ) -> None:
     from rmes_xl.plan.analysis import analyse
     from rmes_xl.plan.findings import PlanOptions
-    from rmes_xl.reading.files import check_file, read_file
     from rmes_xl.reading.options import ROLES, ReadOptions
+    from rmes_xl.reading.source import check_file, read_file
 
     with _command(lang):
         check_file(file)

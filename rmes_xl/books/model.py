@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rmes_xl.language import words
-from rmes_xl.reading.text import column_letter
+from rmes_xl.reading.cells.text import column_letter
 
 Place = tuple[int, int]  # row and column, from 0
 UNSET: Any = object()

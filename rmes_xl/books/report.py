@@ -19,7 +19,7 @@ from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.plan.analysis import ENOUGH, RUNS
 from rmes_xl.plan.findings import Finding, Plan
-from rmes_xl.reading.status import status_letters
+from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.repairable.history import History
 
 _BARS = 15

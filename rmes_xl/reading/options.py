@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from rmes_xl import checks
-from rmes_xl.reading.dates import ORDERS
+from rmes_xl.reading.cells.dates import ORDERS
 
 LAYOUTS = ("life", "intervals", "events")
 ROLES = ("time", "status", "count", "group", "mode", "lower", "upper", "failed-at", "restored-at")

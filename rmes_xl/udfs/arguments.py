@@ -11,11 +11,11 @@ import numpy as np
 from rmes_xl import limits
 from rmes_xl.checks import CONFIDENCE, SEED, Array
 from rmes_xl.errors import InputError
-from rmes_xl.reading.column import Column, located
-from rmes_xl.reading.headers import is_datum
-from rmes_xl.reading.numbers import read_numbers
-from rmes_xl.reading.ranges import Rows, flatten, is_row, plain
-from rmes_xl.reading.text import fold, is_blank, is_error, shown, trim
+from rmes_xl.reading.cells.column import Column, located
+from rmes_xl.reading.cells.headers import is_datum
+from rmes_xl.reading.cells.numbers import read_numbers
+from rmes_xl.reading.cells.ranges import Rows, flatten, is_row, plain
+from rmes_xl.reading.cells.text import fold, is_blank, is_error, shown, trim
 from rmes_xl.udfs.answers import MISSING, cell_values
 from rmes_xl.udfs.declare import Answer, Cells
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import rmes_xl as core
 from rmes_xl.life import resampling, systems
-from rmes_xl.reading.ranges import Rows, flatten
+from rmes_xl.reading.cells.ranges import Rows, flatten
 from rmes_xl.udfs.answers import cell_value, columns, labelled
 from rmes_xl.udfs.arguments import each, each_labelled, level, number, shape_and_scale, simulation, word
 from rmes_xl.udfs.declare import Answer, Cells, formula

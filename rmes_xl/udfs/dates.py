@@ -8,11 +8,11 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.language import say_all
-from rmes_xl.reading.column import Column
-from rmes_xl.reading.dates import read_moments
-from rmes_xl.reading.events import refuse_reversed, running_times
-from rmes_xl.reading.ranges import Rows
-from rmes_xl.reading.status import status_letters
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.dates import read_moments
+from rmes_xl.reading.cells.ranges import Rows
+from rmes_xl.reading.cells.status import status_letters
+from rmes_xl.reading.meaning.events import refuse_reversed, running_times
 from rmes_xl.udfs.answers import columns, unknown_key
 from rmes_xl.udfs.arguments import number, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula

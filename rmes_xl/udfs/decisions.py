@@ -9,7 +9,7 @@ import numpy as np
 
 import rmes_xl as core
 from rmes_xl.decisions import sequential
-from rmes_xl.reading.ranges import Rows
+from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.udfs.answers import MISSING, columns, fields, labelled
 from rmes_xl.udfs.arguments import (
     each,

@@ -7,7 +7,7 @@ import sys
 
 from rmes_xl import __version__
 from rmes_xl.errors import Message
-from rmes_xl.reading.text import is_error
+from rmes_xl.reading.cells.text import is_error
 from rmes_xl.udfs.answers import MISSING, unknown_key
 from rmes_xl.udfs.arguments import grid, word
 from rmes_xl.udfs.declare import Answer, Cells, formula

@@ -14,12 +14,12 @@ from rmes_xl.life import goodness, ranks
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import FAMILIES
 from rmes_xl.life.selection import CANDIDATES
-from rmes_xl.reading.column import read_labels
-from rmes_xl.reading.headers import is_datum
-from rmes_xl.reading.numbers import without_infinity
-from rmes_xl.reading.ranges import Rows, flatten
-from rmes_xl.reading.status import status_letters
-from rmes_xl.reading.text import shown
+from rmes_xl.reading.cells.column import read_labels
+from rmes_xl.reading.cells.headers import is_datum
+from rmes_xl.reading.cells.numbers import without_infinity
+from rmes_xl.reading.cells.ranges import Rows, flatten
+from rmes_xl.reading.cells.status import status_letters
+from rmes_xl.reading.cells.text import shown
 from rmes_xl.udfs.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled, unknown_key
 from rmes_xl.udfs.arguments import level, like, number, optional_number, shape_and_scale, simulation, single, word
 from rmes_xl.udfs.cache import shared

@@ -11,7 +11,7 @@ import numpy as np
 import rmes_xl as core
 from rmes_xl.decisions import overhaul
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.ranges import Rows
+from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.repairable import simulation as forecast
 from rmes_xl.udfs.answers import MISSING, cell_values, columns, fields, labelled, unknown_key
 from rmes_xl.udfs.arguments import each, level, like, number, optional_number, shape_and_scale, simulation, word

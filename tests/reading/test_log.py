@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 from rmes_xl import InputError
-from rmes_xl.reading.files import read_file
 from rmes_xl.reading.options import ReadOptions
+from rmes_xl.reading.source import read_file
 from tests.support import FILES
 
 LOG = (FILES / "ordenes_de_trabajo.csv").read_text(encoding="utf-8")

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from rmes_xl.numerics import special
-from rmes_xl.reading.text import shown
+from rmes_xl.reading.cells.text import shown
 
 
 @dataclass(frozen=True)

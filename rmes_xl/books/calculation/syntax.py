@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from rmes_xl.books.model import Ref
-from rmes_xl.reading.text import column_index
+from rmes_xl.reading.cells.text import column_index
 
 Node = tuple[str, Any, tuple[Any, ...]]
 

@@ -19,8 +19,8 @@ from rmes_xl.errors import HostError, InputError, Message
 from rmes_xl.hosts.calc.finding import find_office
 from rmes_xl.hosts.calc.session import Calc
 from rmes_xl.output import whole_file
-from rmes_xl.reading.files import check_file
-from rmes_xl.reading.workbooks import OLE, ZIP
+from rmes_xl.reading.files.workbooks import OLE, ZIP
+from rmes_xl.reading.source import check_file
 
 _SUFFIXES = (".xlsm", ".xlsx", ".xls", ".ods")
 _WORKING_COPY = re.compile(r".*\.calc\d*$")

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.reading.column import Column
-from rmes_xl.reading.numbers import is_number, read_numbers
-from rmes_xl.reading.text import fold, is_blank, trim
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.numbers import is_number, read_numbers
+from rmes_xl.reading.cells.text import fold, is_blank, trim
 
 DAY = 86_400.0
 EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0

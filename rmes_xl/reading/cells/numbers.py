@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.reading.column import Column
-from rmes_xl.reading.text import ERROR_CODES, fold, is_blank, trim
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.text import ERROR_CODES, fold, is_blank, trim
 
 _UNITS = {
     "h": "h hr hrs hs hora horas hour hours",

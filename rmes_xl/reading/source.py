@@ -8,17 +8,17 @@ from pathlib import Path
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading import lives
-from rmes_xl.reading.column import Column
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.headers import unit_of
+from rmes_xl.reading.cells.text import is_blank, tokens
 from rmes_xl.reading.dataset import Account, Dataset, Sheet
-from rmes_xl.reading.delimited import read_delimited
-from rmes_xl.reading.headers import unit_of
-from rmes_xl.reading.log import read_log
+from rmes_xl.reading.files.delimited import read_delimited
+from rmes_xl.reading.files.table import find_table
+from rmes_xl.reading.files.workbooks import OLE, ZIP, check_unpacked, read_workbook
+from rmes_xl.reading.meaning import lives
+from rmes_xl.reading.meaning.log import read_log
+from rmes_xl.reading.meaning.roles import Roles
 from rmes_xl.reading.options import ReadOptions
-from rmes_xl.reading.roles import Roles
-from rmes_xl.reading.table import find_table
-from rmes_xl.reading.text import is_blank, tokens
-from rmes_xl.reading.workbooks import OLE, ZIP, check_unpacked, read_workbook
 
 _NO_TABLE = ("no_data", "column_missing")
 

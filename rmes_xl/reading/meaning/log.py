@@ -9,16 +9,16 @@ import pandas as pd
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.column import Column
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.dates import DAY, read_dates, time_of_day, to_datetime
+from rmes_xl.reading.cells.headers import senses, unit_of
+from rmes_xl.reading.cells.text import is_blank, name_key, shown, tokens
 from rmes_xl.reading.dataset import Account, Group
-from rmes_xl.reading.dates import DAY, read_dates, time_of_day, to_datetime
-from rmes_xl.reading.events import refuse_reversed, running_times
-from rmes_xl.reading.grouping import read_modes, split_groups
-from rmes_xl.reading.headers import senses, unit_of
+from rmes_xl.reading.files.table import Table
+from rmes_xl.reading.meaning.events import refuse_reversed, running_times
+from rmes_xl.reading.meaning.grouping import read_modes, split_groups
+from rmes_xl.reading.meaning.roles import Candidate, is_planned
 from rmes_xl.reading.options import ReadOptions
-from rmes_xl.reading.roles import Candidate, is_planned
-from rmes_xl.reading.table import Table
-from rmes_xl.reading.text import is_blank, name_key, shown, tokens
 
 _HOUR = 3600.0
 _SECONDS = {"": _HOUR, "h": _HOUR, "min": 60.0, "d": DAY}

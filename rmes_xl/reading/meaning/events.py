@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.reading.column import Column
+from rmes_xl.reading.cells.column import Column
 
 
 @dataclass(frozen=True, eq=False)

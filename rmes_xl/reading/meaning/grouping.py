@@ -11,9 +11,9 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message
 from rmes_xl.language import LISTED
 from rmes_xl.life.fleet import number_labels
-from rmes_xl.reading.column import Column, read_labels
+from rmes_xl.reading.cells.column import Column, read_labels
+from rmes_xl.reading.cells.text import is_blank, shown
 from rmes_xl.reading.dataset import Account
-from rmes_xl.reading.text import is_blank, shown
 
 _UNSTATED = "\x00"
 

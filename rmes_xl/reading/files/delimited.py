@@ -10,9 +10,9 @@ from collections import Counter
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.cells.headers import is_datum
+from rmes_xl.reading.cells.numbers import evident_mark, is_number
 from rmes_xl.reading.dataset import Account, Sheet
-from rmes_xl.reading.headers import is_datum
-from rmes_xl.reading.numbers import evident_mark, is_number
 from rmes_xl.reading.options import ReadOptions
 
 _MARKS = (

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from rmes_xl.reading.dates import is_date
-from rmes_xl.reading.numbers import UNITS, looks_numeric
-from rmes_xl.reading.text import is_blank, is_error, tokens
+from rmes_xl.reading.cells.dates import is_date
+from rmes_xl.reading.cells.numbers import UNITS, looks_numeric
+from rmes_xl.reading.cells.text import is_blank, is_error, tokens
 
 _VOCABULARY = {
     "life": "ttf tbf tef tpf vida life lifetime lives operacion operating uptime running funcionamiento uso",

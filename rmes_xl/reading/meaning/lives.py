@@ -11,18 +11,18 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
 from rmes_xl.life.data import Intervals, LifeData
-from rmes_xl.reading.column import Column, located
+from rmes_xl.reading.cells.column import Column, located
+from rmes_xl.reading.cells.dates import read_dates, to_datetime
+from rmes_xl.reading.cells.headers import senses
+from rmes_xl.reading.cells.numbers import without_infinity
+from rmes_xl.reading.cells.status import marks_survivors, meaning, read_status
+from rmes_xl.reading.cells.text import fold, is_blank, shown
 from rmes_xl.reading.dataset import Account, Group
-from rmes_xl.reading.dates import read_dates, to_datetime
-from rmes_xl.reading.events import refuse_reversed
-from rmes_xl.reading.grouping import read_modes, split_groups
-from rmes_xl.reading.headers import senses
-from rmes_xl.reading.log import observation_limit
-from rmes_xl.reading.numbers import without_infinity
+from rmes_xl.reading.files.table import Table
+from rmes_xl.reading.meaning.events import refuse_reversed
+from rmes_xl.reading.meaning.grouping import read_modes, split_groups
+from rmes_xl.reading.meaning.log import observation_limit
 from rmes_xl.reading.options import ReadOptions
-from rmes_xl.reading.status import marks_survivors, meaning, read_status
-from rmes_xl.reading.table import Table
-from rmes_xl.reading.text import fold, is_blank, shown
 from rmes_xl.repairable.history import History
 
 Columns = Mapping[str, Column]

@@ -9,15 +9,15 @@ from itertools import islice
 from typing import Any
 
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.column import Column
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.dates import is_date, time_of_day
+from rmes_xl.reading.cells.headers import senses
+from rmes_xl.reading.cells.numbers import is_number
+from rmes_xl.reading.cells.status import meaning
+from rmes_xl.reading.cells.text import fold, is_blank, shown, tokens
 from rmes_xl.reading.dataset import Account
-from rmes_xl.reading.dates import is_date, time_of_day
-from rmes_xl.reading.headers import senses
-from rmes_xl.reading.numbers import is_number
+from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.options import ReadOptions
-from rmes_xl.reading.status import meaning
-from rmes_xl.reading.table import Table
-from rmes_xl.reading.text import fold, is_blank, shown, tokens
 
 _PLANNED = ("prevent", "predict", "planif", "planned", "programad", "scheduled", "inspec", "lubric")
 Test = Callable[["Candidate"], Any]

@@ -10,7 +10,7 @@ from typing import Any
 import xlrd
 
 from rmes_xl.errors import InputError
-from rmes_xl.reading.text import column_index
+from rmes_xl.reading.cells.text import column_index
 
 ErrorCell = tuple[int, int, str]  # row and column from 0, and the error's text
 

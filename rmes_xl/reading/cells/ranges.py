@@ -10,11 +10,11 @@ import numpy as np
 from rmes_xl import limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError
-from rmes_xl.reading.column import Column, read_labels, relocate
-from rmes_xl.reading.headers import is_datum, is_placeholder, is_unit, senses
-from rmes_xl.reading.numbers import read_numbers
-from rmes_xl.reading.status import meaning, read_status
-from rmes_xl.reading.text import OMITTED, is_blank, shown
+from rmes_xl.reading.cells.column import Column, read_labels, relocate
+from rmes_xl.reading.cells.headers import is_datum, is_placeholder, is_unit, senses
+from rmes_xl.reading.cells.numbers import read_numbers
+from rmes_xl.reading.cells.status import meaning, read_status
+from rmes_xl.reading.cells.text import OMITTED, is_blank, shown
 
 _LABELS = ("groups", "system")
 _OPEN_ENDED = {"lower": "upper"}  # a first column that may be blank where this other one is not

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.column import Column
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.headers import is_datum, is_placeholder, is_unit, senses
+from rmes_xl.reading.cells.numbers import evident_mark, is_number, read_numbers, reads_both_ways
+from rmes_xl.reading.cells.status import meaning
+from rmes_xl.reading.cells.text import column_letter, fold, is_blank, shown, tokens
 from rmes_xl.reading.dataset import Account, Sheet
-from rmes_xl.reading.headers import is_datum, is_placeholder, is_unit, senses
-from rmes_xl.reading.numbers import evident_mark, is_number, read_numbers, reads_both_ways
-from rmes_xl.reading.status import meaning
-from rmes_xl.reading.text import column_letter, fold, is_blank, shown, tokens
 
 _MEASURES = {"time", "life", "date", "lower", "upper"}
 _TOTALS = {"total", "totales", "totals", "subtotal", "suma", "sum", "sumatoria"}

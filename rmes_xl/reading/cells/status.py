@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.reading.column import Column
-from rmes_xl.reading.text import fold, is_blank, shown, tokens
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.text import fold, is_blank, shown, tokens
 
 _WORDS = {
     "failure": "f, falla, fallas, fallo, fallado, fallada, fallido, fallida, averia, averiado, averiada, roto, "
