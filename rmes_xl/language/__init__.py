@@ -64,9 +64,13 @@ def _default() -> str:
 
 @cache
 def catalogue(language: str, part: str = "messages") -> dict[str, str]:
+    """A part is one file, or a folder with a file per topic."""
     import tomllib
 
-    return tomllib.loads((Path(__file__).parent / language / f"{part}.toml").read_text(encoding="utf-8"))
+    place = Path(__file__).parent / language / part
+    files = sorted(place.glob("*.toml")) if place.is_dir() else [place.with_suffix(".toml")]
+    # As one text, so that a key in two files is an error.
+    return tomllib.loads("\n".join(file.read_text(encoding="utf-8") for file in files))
 
 
 def words(part: str, key: str, /, **facts: Any) -> str:

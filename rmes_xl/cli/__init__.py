@@ -1,0 +1,140 @@
+"""The command line. Exit status 0, or 2 with a one-line reason."""
+
+import signal
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rmes_xl import __version__
+from rmes_xl.cli.common import Force, Language, Output, command, help_on, option, tell
+from rmes_xl.cli.reporting import report
+from rmes_xl.errors import Message, RmesError
+from rmes_xl.language import current
+from rmes_xl.output import check_output, whole_file
+
+app = typer.Typer(help=help_on("app"), add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        tell(f"rmes-xl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[bool, typer.Option("--version", help=help_on("version"), callback=_show_version)] = False,
+) -> None:
+    """Holds --version."""
+
+
+app.command(help=help_on("report"))(report)
+
+
+def _write_template(target: Path) -> None:
+    from rmes_xl.books.template import template_book
+    from rmes_xl.books.writer import write_book
+
+    with whole_file(target) as partial:
+        write_book(template_book(), partial)
+
+
+@app.command(help=help_on("template"))
+def template(output: Output = None, lang: Language = None, force: Force = False) -> None:
+    with command(lang):
+        target = output or Path(f"rmes-xl-{current()}.xlsm")
+        check_output(target, (".xlsm", ".xlsx"), force)
+        _write_template(target)
+        tell(Message("written", path=str(target)))
+
+
+@app.command(help=help_on("install"))
+def install(lang: Language = None) -> None:
+    from rmes_xl.hosts.excel import setup
+
+    with command(lang):
+        tell(Message("installed", path=str(setup.install(current()))))
+
+
+@app.command(help=help_on("uninstall"))
+def uninstall(lang: Language = None) -> None:
+    from rmes_xl.hosts.excel import setup
+
+    with command(lang):
+        setup.uninstall()
+        tell(Message("uninstalled"))
+
+
+@app.command(help=help_on("doctor"))
+def doctor(lang: Language = None, calc: Annotated[bool, option("calc")] = False) -> None:
+    from rmes_xl.hosts.doctor import check_calc, check_excel
+
+    with command(lang):
+        if sys.platform != "win32":
+            tell(Message("windows_only"))
+        for check in check_calc() if calc or sys.platform != "win32" else check_excel():
+            detail = f": {check.detail}" if check.detail else ""
+            tell(f"[{Message('passed' if check.passed else 'not_passed')}] {check.link}{detail}")
+            if not check.passed:
+                raise typer.Exit(2)
+
+
+@app.command("open", help=help_on("open"))
+def open_book(
+    book: Annotated[Path | None, typer.Argument(help=help_on("book"), show_default=False)] = None, lang: Language = None
+) -> None:
+    from rmes_xl.hosts.calc.commands import open_live, require_window
+
+    with command(lang), tempfile.TemporaryDirectory(prefix="rmes-xl-") as scratch:
+        require_window()
+        folder = book.parent if book else Path()
+        if book is None:
+            _write_template(book := Path(scratch, f"rmes-xl-{current()}.xlsm"))
+        open_live(book, folder, tell)
+
+
+@app.command(help=help_on("recalc"))
+def recalc(
+    book: Annotated[Path, typer.Argument(help=help_on("book"), show_default=False)],
+    output: Annotated[Path, option("output", "-o")],
+    lang: Language = None,
+    force: Force = False,
+) -> None:
+    from rmes_xl.hosts.calc.commands import recalculate
+
+    with command(lang):
+        check_output(output, (".xlsx", ".pdf"), force, book)
+        errors = recalculate(book, output)
+        tell(Message("written", path=str(output)))
+        # A hidden feed holds #N/A wherever a chart needs a gap.
+        listed = [error for error in errors if error["code"] != "#N/A" or not error["hidden"]]
+        for error in listed:
+            tell(f"{error['place']}: {error['code']} {error['reason']}", error=True)
+        if listed:
+            raise RmesError("cells_in_error", count=len(listed))
+
+
+def _interrupt(*_: object) -> None:
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console's code page may lack a letter of some name
+            stream.reconfigure(errors="replace")
+    for name in ("SIGTERM", "SIGHUP"):  # so that these clean up as Ctrl-C does
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), _interrupt)
+    try:
+        sys.exit(app(prog_name="rmes-xl", standalone_mode=False))
+    except typer.Abort:
+        sys.exit(130)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # Typer does not export the class of its usage errors
+            raise
+        if detail := error.format_message():
+            tell(f"rmes-xl: {Message('usage_error', detail=detail)}", error=True)
+        sys.exit(2)
