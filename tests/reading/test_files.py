@@ -177,7 +177,8 @@ def test_an_error_in_an_ods_is_no_suspension_however_it_is_stored(tmp_path, offi
     as_text = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
     as_zero = b'office:value-type="float" office:value="0" calcext:value-type="error"'
     assert as_text in parts["content.xml"]
-    for stored in (as_text, as_zero, b'office:value-type="error"'):
+    unmarked = b'office:value-type="float" office:value="0"'
+    for stored in (as_text, as_zero, unmarked, b'office:value-type="error"'):
         with zipfile.ZipFile(tmp_path / "other.ods", "w") as package:
             for name, part in parts.items():
                 package.writestr(name, part.replace(as_text, stored))

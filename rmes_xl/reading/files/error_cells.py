@@ -5,20 +5,22 @@ from __future__ import annotations
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from typing import Any
+from xml.etree import ElementTree
 
 import xlrd
 
+from rmes_xl import limits
 from rmes_xl.errors import InputError
-from rmes_xl.reading.cells.text import column_index
+from rmes_xl.reading.cells.text import column_index, is_error
 
 ErrorCell = tuple[int, int, str]  # row and column from 0, and the error's text
 
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*(?<!/)>.*?<v>(.*?)</v>', re.DOTALL)
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
-_ODS_CELL = re.compile(rb'<table:table-cell((?:\s+[\w:-]+="[^"]*")+)')
-_ODS_VALUE = re.compile(rb'\s+office:(?:value-type|value|string-value)="[^"]*"')
-_ODS_ERROR = b':value-type="error"'
+_ODS_SIGN = re.compile(rb'error|>#|value="#|Err:')  # spares most files a second parsing
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def xlsx_errors(xml: bytes) -> list[ErrorCell]:
@@ -50,18 +52,45 @@ def mark_errors(rows: list[list[Any]], errors: list[ErrorCell]) -> None:
         rows[row][column] = code
 
 
-def ods_errors_as_text(content: bytes) -> bytes:
-    """The file with each error cell typed as the text that it shows, since one may be stored as 0 or as nothing."""
+def ods_errors(content: bytes) -> dict[str, list[ErrorCell]]:
+    """Those of each sheet, by its name; nothing for another format. An error may be stored as 0 or as no text."""
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        xml = package.read("content.xml") if "content.xml" in package.namelist() else b""
+    if not _ODS_SIGN.search(xml):
+        return {}
+    sheets: dict[str, list[ErrorCell]] = {}
+    found: list[ErrorCell] = []
+    row = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if element.tag == _TABLE + "table-row":
+            repeats = int(element.get(_TABLE + "number-rows-repeated", 1))
+            for columns, code in _ods_row_errors(element):
+                limits.at_most((row + repeats) * columns.stop, limits.SHEET_CELLS, "limit_cells")
+                found += [(r, c, code) for r in range(row, row + repeats) for c in columns]
+            row += repeats
+            element.clear()
+        elif element.tag == _TABLE + "table":
+            sheets[element.get(_TABLE + "name", "")] = found
+            found, row = [], 0
+    return sheets
 
-    def retyped(cell: re.Match[bytes]) -> bytes:
-        if _ODS_ERROR not in cell[1]:
-            return cell[0]
-        return b'<table:table-cell office:value-type="string"' + _ODS_VALUE.sub(b"", cell[1])
 
-    with zipfile.ZipFile(io.BytesIO(content)) as old:
-        if "content.xml" not in old.namelist() or _ODS_ERROR not in (xml := old.read("content.xml")):
-            return content
-        with zipfile.ZipFile(mended := io.BytesIO(), "w") as new:
-            for name in old.namelist():
-                new.writestr(name, _ODS_CELL.sub(retyped, xml) if name == "content.xml" else old.read(name))
-    return mended.getvalue()
+def _ods_row_errors(row: ElementTree.Element) -> Iterator[tuple[range, str]]:
+    column = 0
+    for cell in row:
+        repeats = int(cell.get(_TABLE + "number-columns-repeated", 1))
+        if code := _ods_error(cell):
+            yield range(column, column + repeats), code
+        column += repeats
+
+
+def _ods_error(cell: ElementTree.Element) -> str:
+    """The cell's error, or "" if it is sound."""
+    attributes = [(key.rpartition("}")[2], value) for key, value in cell.items()]
+    named = dict(attributes)
+    text = "".join(part for paragraph in cell.findall("{*}p") for part in paragraph.itertext())
+    code = next((said for said in (text, named.get("error-value"), named.get("string-value")) if is_error(said)), None)
+    if ("value-type", "error") in attributes or "error-value" in named:
+        return code or "#VALUE!"
+    # OpenOffice marks nothing: it stores 0, and shows the error.
+    return code or ""

@@ -16,7 +16,7 @@ from rmes_xl import limits
 from rmes_xl.errors import InputError
 from rmes_xl.reading.cells.text import column_index, fold
 from rmes_xl.reading.dataset import Sheet
-from rmes_xl.reading.files.error_cells import mark_errors, ods_errors_as_text, xls_errors, xlsx_errors
+from rmes_xl.reading.files.error_cells import mark_errors, ods_errors, xls_errors, xlsx_errors
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
@@ -35,7 +35,8 @@ def read_workbook(content: bytes, wanted: str | None) -> Iterator[Sheet]:
     try:
         check_unpacked(io.BytesIO(content))
         is_xls = content.startswith(OLE)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content if is_xls else ods_errors_as_text(content)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        in_ods = {} if is_xls else ods_errors(content)
         pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
         names = [page.name for page in pages if page.visible == SheetVisibleEnum.Visible]
         if wanted is not None:
@@ -50,7 +51,7 @@ def read_workbook(content: bytes, wanted: str | None) -> Iterator[Sheet]:
             if sheet.end:
                 limits.at_most((sheet.end[0] + 1) * (sheet.end[1] + 1), limits.SHEET_CELLS, "limit_cells")
                 rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-                mark_errors(rows, xls_errors(content, name) if is_xls else xlsx_errors(xml))
+                mark_errors(rows, xls_errors(content, name) if is_xls else in_ods.get(name) or xlsx_errors(xml))
                 yield Sheet(name, rows)
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError):
         raise InputError("unreadable_workbook") from None
