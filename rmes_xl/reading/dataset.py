@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rmes_xl.checks import Array
-from rmes_xl.errors import Message
+from rmes_xl.errors import InputError, Message
 
 
 @dataclass
@@ -45,6 +45,7 @@ class Sheet:
     name: str
     rows: list[list[Any]]
     delimiter: str | None = None
+    ragged: dict[int, InputError] = field(default_factory=dict)  # by row: those that could not be split soundly
 
 
 @dataclass(frozen=True, eq=False)

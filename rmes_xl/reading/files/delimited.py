@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import csv
-import io
 import re
 from collections import Counter
 
@@ -13,6 +11,7 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import evident_mark, is_number
 from rmes_xl.reading.dataset import Account, Sheet
+from rmes_xl.reading.files.quotes import Records, split_records
 from rmes_xl.reading.options import ReadOptions
 
 _MARKS = (
@@ -43,7 +42,11 @@ def read_delimited(content: bytes, options: ReadOptions, account: Account) -> Sh
     limits.at_most(text.count(delimiter or "\n"), limits.SHEET_CELLS, "limit_cells")
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), "")
     account.facts.append(Message("read_delimiter", value=Message(f"delimiter_{name}") if name else delimiter))
-    return Sheet("", _split(text, delimiter), delimiter)
+    records = _split(text, delimiter)
+    if records.doubtful:
+        account.notes.append(Message("quoted_rows", rows=", ".join(map(str, records.doubtful[:10]))))
+    ragged = {number: InputError("open_quote", row=str(number)) for number in records.unclosed}
+    return Sheet("", records.rows, delimiter, ragged=ragged)
 
 
 def _decode(content: bytes, encoding: str | None, account: Account) -> str:
@@ -71,28 +74,11 @@ def _decode(content: bytes, encoding: str | None, account: Account) -> str:
     return text
 
 
-def _split(text: str, delimiter: str, strict: bool = True) -> list[list[str]]:
+def _split(text: str, delimiter: str) -> Records:
     if delimiter == " ":  # aligned columns may hold single spaces
         aligned = re.search(r"\S {2,}\S", text)
-        return [re.split(r" {2,}|\t" if aligned else r"\s+", line.strip()) for line in text.split("\n")]
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\x1f", skipinitialspace=True)
-    rows: list[list[str]] = []
-    try:
-        for row in reader:
-            # A quote that is never closed would swallow the rows after it.
-            if strict and reader.line_num > len(rows) + 1 and _swallows_rows(row, delimiter, rows):
-                raise csv.Error
-            rows.append(row)
-    except csv.Error:
-        if strict:
-            raise InputError("open_quote", row=str(len(rows) + 1)) from None
-    return rows
-
-
-def _swallows_rows(row: list[str], delimiter: str, before: list[list[str]]) -> bool:
-    marks = max(len(before[-1]) - 1, 0) if before else 0
-    later_lines = (line for cell in row for line in cell.split("\n")[1:] if line)
-    return any(line.count(delimiter) == marks and any(map(str.isdigit, line)) for line in later_lines if marks)
+        return Records([re.split(r" {2,}|\t" if aligned else r"\s+", line.strip()) for line in text.split("\n")])
+    return split_records(text, delimiter)
 
 
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:
@@ -110,7 +96,7 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
 
 
 def _splits(lines: list[str], delimiter: str) -> bool:
-    rows = _split("\n".join(lines), delimiter, strict=False)
+    rows = _split("\n".join(lines), delimiter).rows
     wide = sum(len(row) > 1 for row in rows)
     # A column that is mostly blank may have lost its trailing delimiters.
     return wide >= len(rows) / 2 or (wide > 1 and all(len(row) > 1 or is_datum(row[0]) for row in rows[1:] if row))

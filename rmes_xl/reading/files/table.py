@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rmes_xl.errors import InputError, Message
@@ -14,6 +14,7 @@ from rmes_xl.reading.cells.numbers import evident_mark, is_number, read_numbers,
 from rmes_xl.reading.cells.status import meaning
 from rmes_xl.reading.cells.text import column_letter, fold, is_blank, shown, tokens
 from rmes_xl.reading.dataset import Account, Sheet
+from rmes_xl.reading.files.spill import without_spill
 
 _MEASURES = {"time", "life", "date", "lower", "upper"}
 _TOTALS = {"total", "totales", "totals", "subtotal", "suma", "sum", "sumatoria"}
@@ -30,6 +31,7 @@ class Table:
     decimal: str | None  # what the user said
     likely_decimal: str | None  # what the file suggests
     account: Account
+    ragged: dict[int, InputError] = field(default_factory=dict)  # by row: a field too many, or an open quote
 
     def numbers(self, column: Column) -> Any:
         values = read_numbers(column, self.decimal, self.likely_decimal)
@@ -42,7 +44,7 @@ class Table:
     def keep(self, indices: list[int]) -> Table:
         rows = [self.rows[k] for k in indices]
         columns = [Column(c.name, [c.cells[k] for k in indices], rows, c.header, c.letter) for c in self.columns]
-        return replace(self, columns=columns, rows=rows)
+        return replace(self, columns=columns, rows=rows, ragged=_among(self.ragged, rows))
 
 
 def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
@@ -51,6 +53,7 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     account.skip("title_row", (number for number, _ in filled[: start - len(header)]))
     account.facts.append(Message("read_header", row=str(header[0][0])) if header else Message("read_no_header"))
     body = filled[start:]
+    padded = {column_letter(c) for _, row in header for c in range(len(row))}
     width = max(len(row) for _, row in (*header, *body))
     for _, row in (*header, *body):
         if len(row) < width:
@@ -67,17 +70,17 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
         column = Column(names[c] or column_letter(c), cells, numbers, names[c], column_letter(c))
         if column.header or not column.is_empty():
             columns.append(column)
-            if sheet.delimiter == "," and header and not any(names[c:]) and len(header[0][1]) == width:
-                _refuse_spill(column, names)
+    spilled: dict[int, InputError] = {}
+    if sheet.delimiter and header:
+        columns, spilled = without_spill(columns, sheet.delimiter, padded)
     evident = evident_mark(cell for _, row in body[:500] for cell in row if is_number(cell))
-    table = Table(columns, numbers, decimal, evident or {",": ".", ";": ","}.get(sheet.delimiter or ""), account)
+    likely = evident or {",": ".", ";": ","}.get(sheet.delimiter or "")
+    table = Table(columns, numbers, decimal, likely, account, _among(spilled | sheet.ragged, numbers))
     return _without_bare_total(table, account)
 
 
-def _refuse_spill(column: Column, names: list[str]) -> None:
-    """A field beyond the header means that a comma inside a value has shifted the row."""
-    index = next(k for k, cell in enumerate(column.cells) if not is_blank(cell))
-    raise column.error("extra_field", index, fields=sum(map(bool, names)))
+def _among(ragged: dict[int, InputError], rows: list[int]) -> dict[int, InputError]:
+    return {row: ragged[row] for row in rows if row in ragged} if ragged else {}
 
 
 def _data_columns(row: list[Any]) -> set[int]:
