@@ -16,16 +16,26 @@ SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
 
 @dataclass(frozen=True, eq=False)
 class LifeData:
-    """One row per time, in the caller's order. `counts` is None when every row is one unit."""
+    """One row per time, in the caller's order. `counts` is None when every row is one unit.
+
+    `entry` is the age at which each row came under observation, and None when all were watched from new.
+    """
 
     times: Array
     failed: Array
     counts: Array | None
     failures: int
     units: int
+    entry: Array | None = None
 
     @classmethod
-    def of(cls, times: ArrayLike, failed: ArrayLike | None = None, counts: ArrayLike | None = None) -> LifeData:
+    def of(
+        cls,
+        times: ArrayLike,
+        failed: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> LifeData:
         values = checks.column(checks.floats(times, "times"), "times")
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
@@ -33,11 +43,12 @@ class LifeData:
             checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
+        ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
-            return cls(values, flags, None, int(np.count_nonzero(flags)), values.size)
+            return cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
         failures = int(weights[flags].sum())
         limits.at_most(failures, limits.FAILURES, "limit_failures")
-        return cls(values, flags, weights, failures, int(weights.sum()))
+        return cls(values, flags, weights, failures, int(weights.sum()), ages)
 
     @property
     def suspensions(self) -> int:
@@ -64,6 +75,8 @@ class LifeData:
 
     def beyond(self, gamma: float) -> LifeData:
         """Times since `gamma`, without the rows that add nothing to a likelihood."""
+        if self.entry is not None:
+            return self._watched_beyond(self.entry, gamma)
         times = self.times - gamma if gamma else self.times
         if self.counts is None and times.min() > 0:
             return LifeData(times, self.failed, None, self.failures, self.units)
@@ -71,14 +84,39 @@ class LifeData:
         counts = self.weights[keep]
         return LifeData(times[keep], self.failed[keep], counts, self.failures, int(counts.sum()))
 
+    def _watched_beyond(self, entry: Array, gamma: float) -> LifeData:
+        times = self.times - gamma
+        # No unit fails before gamma, so one that entered by then was as good as watched from new.
+        entry = np.where(entry > 0, np.maximum(entry - gamma, 0.0), 0.0)
+        keep = (times > entry) & (self.weights > 0)
+        counts, ages = self.weights[keep], _unless_all_new(entry[keep])
+        return LifeData(times[keep], self.failed[keep], counts, self.failures, int(counts.sum()), ages)
+
     def require_failure(self) -> None:
         if not self.failures:
             raise NoEstimateError("no_failures")
 
     def intervals(self) -> Intervals:
         keep = self.weights > 0
+        entry = None
+        if self.entry is not None:
+            keep &= (self.entry == 0) | (self.entry < self.times)
+            entry = _unless_all_new(self.entry[keep])
         times = self.times[keep]
-        return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep])
+        return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep], entry)
+
+
+def _entry_ages(entry: ArrayLike, times: Array, failed: Array, weights: Array | None) -> Array | None:
+    ages = checks.beside(checks.non_negatives(entry, "entry"), "entry", times, "times")
+    checks.refuse_rows(ages * SAME > times, "entry_above_time", "entry", ages)
+    counted = failed if weights is None else failed & (weights > 0)
+    at_entry = ages >= times * SAME
+    checks.refuse_rows(counted & at_entry, "failure_at_entry", "entry", ages)
+    return _unless_all_new(np.where(at_entry, times, ages))
+
+
+def _unless_all_new(entry: Array) -> Array | None:
+    return entry if entry.any() else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +126,7 @@ class Intervals:
     lower: Array
     upper: Array
     counts: Array
+    entry: Array | None = None  # as in LifeData
 
     @classmethod
     def of(cls, lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None) -> Intervals:

@@ -10,8 +10,9 @@ from rmes_xl import checks
 from rmes_xl.errors import InputError, NoEstimateError
 from rmes_xl.life.data import SAME, Intervals, LifeData
 from rmes_xl.life.families import WEIBULL, Family, family_named
-from rmes_xl.life.likelihood import maximum_likelihood, weibull_likelihood
+from rmes_xl.life.likelihood import maximum_likelihood
 from rmes_xl.life.location import estimate_gamma
+from rmes_xl.life.maximum import likeliest
 from rmes_xl.life.moments import match_moments
 from rmes_xl.life.ranks import POSITIONS
 from rmes_xl.life.regression import fit_line
@@ -27,12 +28,17 @@ def fit_weibull(
     failed: ArrayLike | None = None,
     counts: ArrayLike | None = None,
     *,
-    method: str = "rry",
+    method: str | None = None,
     positions: str = "benard",
     gamma: float | str = 0.0,
+    entry: ArrayLike | None = None,
 ) -> LifeFit:
-    """Weibull with shape `beta` and scale `alpha`. `gamma` is a number, `auto` (from 0) or `free`."""
-    return fit_data(WEIBULL, LifeData.of(times, failed, counts), method, positions, gamma)
+    """Weibull with shape `beta` and scale `alpha`. `gamma` is a number, `auto` (from 0) or `free`.
+
+    `entry` is the age at which each row came under observation, 0 for a unit watched from new.
+    `method` is `rry` by default. Any positive entry age needs `mle`, which is then the default, and a fixed `gamma`.
+    """
+    return fit_data(WEIBULL, LifeData.of(times, failed, counts, entry), method, positions, gamma)
 
 
 def fit_life(
@@ -41,11 +47,12 @@ def fit_life(
     failed: ArrayLike | None = None,
     counts: ArrayLike | None = None,
     *,
-    method: str = "rry",
+    method: str | None = None,
     positions: str = "benard",
+    entry: ArrayLike | None = None,
 ) -> LifeFit:
-    """`weibull`, `exponential`, `lognormal` or `normal`."""
-    return fit_data(family_named(distribution), LifeData.of(times, failed, counts), method, positions)
+    """`weibull`, `exponential`, `lognormal` or `normal`. `method` and `entry` are as in `fit_weibull`."""
+    return fit_data(family_named(distribution), LifeData.of(times, failed, counts, entry), method, positions)
 
 
 def fit_intervals(
@@ -57,20 +64,22 @@ def fit_intervals(
 
 
 def fit_data(
-    family: Family, data: LifeData, method: str, positions: str = "benard", gamma: float | str = 0.0
+    family: Family, data: LifeData, method: str | None, positions: str = "benard", gamma: float | str = 0.0
 ) -> LifeFit:
+    if method is None:
+        method = "rry" if data.entry is None else "mle"
     checks.option(method, "method", WEIBULL_METHODS if family is WEIBULL else METHODS)
     checks.option(positions, "positions", POSITIONS)
+    if data.entry is not None and method != "mle":
+        raise InputError("entry_needs_mle", method=method)
     location = _location(data, method, positions, gamma)
     if method in ("rry", "rrx"):
         line = fit_line(family, data, method, positions, location)
         mu, sigma = line.mu, line.sigma
     elif method != "mle":
         mu, sigma = _by_moments(data, method, location)
-    elif family is WEIBULL:
-        mu, sigma = weibull_likelihood(data.beyond(location))
     else:
-        mu, sigma = maximum_likelihood(family, data.intervals())
+        mu, sigma = likeliest(family, data, location)
     if not (math.isfinite(mu) and 0 < sigma < math.inf):
         raise NoEstimateError("no_convergence")
     return LifeFit(family, method, mu, sigma, data, location, isinstance(gamma, str), positions)
@@ -79,6 +88,8 @@ def fit_data(
 def _location(data: LifeData, method: str, positions: str, gamma: float | str) -> float:
     if isinstance(gamma, str):
         checks.option(gamma, "gamma", GAMMA_SEARCHES)
+        if data.entry is not None:
+            raise InputError("entry_needs_fixed_gamma")
         if method not in METHODS:
             raise InputError("gamma_needs_method", method=method)
         return estimate_gamma(data, method, positions, free=gamma == "free")

@@ -2,6 +2,7 @@
 
 With y the standardised (log) time, z = b·y − a. The log-likelihood is concave in (a, b), so Newton's
 method with step halving finds the maximum whenever there is one, and that is checked first.
+Entry ages divide each row by R(entry), which leaves it concave in a alone; `truncated` searches over b.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ class Likelihood:
     running: tuple[Array, Array]
     between: tuple[Array, Array, Array] | None = None  # low, high, weights; low is −inf for "before"
     constant: float = 0.0  # turns densities of y into densities of time
+    entered: tuple[Array, Array] | None = None  # entry ages, weighted negatively: their survival is given
 
     @classmethod
     def of(cls, family: Family, data: Intervals, counts: Array | None = None) -> Likelihood:
@@ -48,6 +50,11 @@ class Likelihood:
         between = ~exact & np.isfinite(high)
         before = np.where(data.lower == 0, -np.inf, low)
         stretch = math.log(spread) + (np.log(data.lower[exact]) if family.logged else 0.0)
+        entered = None
+        if data.entry is not None:
+            late = data.entry > 0
+            ages = np.log(data.entry[late] / top) if family.logged else data.entry[late] - top
+            entered = (ages / spread, -weights[..., late])
         return cls(
             family,
             float(family.to_axis(top)),
@@ -56,6 +63,7 @@ class Likelihood:
             (low[running], weights[..., running]),
             (before[between], high[between], weights[..., between]) if between.any() else None,
             -float(np.sum(data.counts[exact] * stretch)),
+            entered,
         )
 
     def natural(self, a: Any, b: Any) -> tuple[Any, Any]:
@@ -74,7 +82,10 @@ class Likelihood:
         """Rows: the log-likelihood, its derivatives in a and b, and its second ones in aa, ab and bb."""
         law, a_, b_ = self.family.law, a[:, None], b[:, None]
         total = np.zeros((6, a.size))
-        for (y, weights), curve in ((self.exact, law.log_density), (self.running, law.log_survival)):
+        groups = [(self.exact, law.log_density), (self.running, law.log_survival)]
+        if self.entered:
+            groups.append((self.entered, law.log_survival))
+        for (y, weights), curve in groups:
             if y.size:
                 value, slope, bend = curve(b_ * y - a_)
                 parts = (value, slope, slope * y, bend, bend * y, bend * y * y)

@@ -15,9 +15,11 @@ from rmes_xl.checks import CONFIDENCE, SEED, Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.life import resampling
 from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio
+from rmes_xl.life.contour import Contour
 from rmes_xl.life.data import Intervals, LifeData
-from rmes_xl.life.families import EXPONENTIAL, NORMAL, Family
-from rmes_xl.life.likelihood import Likelihood, maximum_likelihood, weibull_likelihood
+from rmes_xl.life.families import EXPONENTIAL, NORMAL, WEIBULL, Family
+from rmes_xl.life.likelihood import Likelihood, maximum_likelihood
+from rmes_xl.life.maximum import likeliest
 from rmes_xl.life.regression import Line, fit_line
 from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p_value
 
@@ -25,6 +27,8 @@ from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p
 _ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
 POOR_R2 = 0.8
 _QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf")
+
+Engine = Fisher | Contour | Bootstrap
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +43,7 @@ class LifeFit:
     gamma: float = 0.0
     gamma_estimated: bool = False
     positions: str = "benard"
-    _bounds: dict[tuple[Any, ...], Fisher | Bootstrap] = field(default_factory=dict)
+    _bounds: dict[tuple[Any, ...], Engine] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         names = {"weibull": ("beta", "alpha", "gamma"), "exponential": ("rate",)}
@@ -85,8 +89,11 @@ class LifeFit:
 
     @cached_property
     def line(self) -> Line | None:
-        """The rank regression of the same data, whatever the method: it measures straightness."""
-        if isinstance(self.data, Intervals):
+        """The rank regression of the same data, whatever the method: it measures straightness.
+
+        None for inspections and with entry ages, where ranks do not apply.
+        """
+        if isinstance(self.data, Intervals) or self.data.entry is not None:
             return None
         try:
             return fit_line(self.family, self.data, self.method, self.positions, self.gamma)
@@ -111,7 +118,9 @@ class LifeFit:
 
     @property
     def aicc(self) -> float | None:
-        return aicc(self.loglik, self.family.parameters + self.gamma_estimated, self.data.units)
+        # A unit suspended at its entry age was never watched, and is no observation.
+        units = self.data.units if self.data.entry is None else self._intervals.units
+        return aicc(self.loglik, self.family.parameters + self.gamma_estimated, units)
 
     @cached_property
     def _gain_over_exponential(self) -> tuple[float, float]:
@@ -119,7 +128,7 @@ class LifeFit:
         if isinstance(self.data, Intervals):
             mu, sigma = self.mu, self.sigma
         else:
-            mu, sigma = weibull_likelihood(self.data.beyond(self.gamma))
+            mu, sigma = likeliest(WEIBULL, self.data, self.gamma)
         flat = maximum_likelihood(EXPONENTIAL, self._intervals)
         return self.likelihood.value(mu, sigma) - self.likelihood.value(*flat), 1 / sigma
 
@@ -174,7 +183,7 @@ class LifeFit:
         with quiet():
             engine = self._engine(confidence, kind, runs, seed)
             rows = self._intervals.counts.size if isinstance(engine, LikelihoodRatio) else 1
-            width = engine.mus.size if isinstance(engine, Bootstrap) else rows
+            width = engine.mus.size if isinstance(engine, Bootstrap | Contour) else rows
             limits.at_most(z.size * width, limits.SCAN_WORK, "limit_band")
             parts = [engine.of_place(z.ravel()[part].__mul__) for part in chunks(z.size, width)]
         return self._time(np.concatenate(parts, axis=1)).reshape(2, *z.shape)
@@ -185,6 +194,8 @@ class LifeFit:
             return "fisher" if self.method == "mle" else "bootstrap"
         if checks.option(kind, "bounds", KINDS) != "bootstrap" and self.method != "mle":
             raise InputError("bounds_need_mle", kind=kind, method=self.method)
+        if kind == "bootstrap" and self.data.entry is not None:
+            raise InputError("entry_no_bootstrap")
         return kind
 
     def notes_on_bounds(self, kind: str) -> list[Message]:
@@ -204,7 +215,13 @@ class LifeFit:
             notes.append(Message("gamma_negative"))
         if self.family is NORMAL and (below := math.erfc(self.mu / self.sigma / 2**0.5) / 2) > 0.01:
             notes.append(Message("normal_below_zero", percent=100 * below))
+        if self.data.entry is not None and (youngest := self._youngest_entry()) > max(self.b10, 0.0):
+            notes.append(Message("entry_extrapolated", age=youngest))
         return tuple(notes)
+
+    def _youngest_entry(self) -> float:
+        watched = self.data if isinstance(self.data, Intervals) else self.data.intervals()
+        return 0.0 if watched.entry is None else float(watched.entry.min())
 
     @cached_property
     def _intervals(self) -> Intervals:
@@ -219,16 +236,18 @@ class LifeFit:
         with quiet():
             return self.gamma + self.family.to_time(place)
 
-    def _engine(self, confidence: float, kind: str | None, runs: int, seed: int) -> Fisher | Bootstrap:
+    def _engine(self, confidence: float, kind: str | None, runs: int, seed: int) -> Engine:
         key = (checks.probability(confidence), self.kind_of_bounds(kind), runs, seed)
         if key not in self._bounds:
-            engine: Fisher | Bootstrap
+            engine: Engine
             if key[1] == "bootstrap":
                 estimate = (self.mu, self.sigma, self.gamma)
                 errors = resampling.refit_errors(
                     self.family, self.data, estimate, self.method, self.positions, runs, seed
                 )
                 engine = Bootstrap(errors, self.mu, self.sigma, confidence)
+            elif key[1] == "lr" and self.likelihood.entered and self.family.parameters == 2:
+                engine = Contour(self.likelihood, self.mu, self.sigma, confidence)
             else:
                 make = Fisher if key[1] == "fisher" else LikelihoodRatio
                 engine = make(self.likelihood, self.mu, self.sigma, confidence)
