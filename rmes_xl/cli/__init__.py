@@ -10,12 +10,14 @@ import typer
 
 from rmes_xl import __version__
 from rmes_xl.cli.common import Force, Language, Output, command, help_on, option, tell
+from rmes_xl.cli.mistakes import refuse
+from rmes_xl.cli.parsing import Command, Program
 from rmes_xl.cli.reporting import report
 from rmes_xl.errors import Message, RmesError
 from rmes_xl.language import current
 from rmes_xl.output import check_output, whole_file
 
-app = typer.Typer(help=help_on("app"), add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(cls=Program, help=help_on("app"), add_completion=False, pretty_exceptions_enable=False)
 
 
 def _show_version(asked: bool) -> None:
@@ -24,14 +26,19 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
+@app.callback(invoke_without_command=True)
 def _main(
+    ctx: typer.Context,
     version: Annotated[bool, typer.Option("--version", help=help_on("version"), callback=_show_version)] = False,
+    lang: Language = None,
 ) -> None:
-    """Holds --version."""
+    """Holds the options that may come before a command."""
+    with command(lang):  # refuses an unknown language; `Program` has already chosen a known one
+        if ctx.invoked_subcommand is None:
+            refuse(Message("usage_missing_command"), ctx)
 
 
-app.command(help=help_on("report"))(report)
+app.command(cls=Command, help=help_on("report"))(report)
 
 
 def _write_template(target: Path) -> None:
@@ -42,7 +49,7 @@ def _write_template(target: Path) -> None:
         write_book(template_book(), partial)
 
 
-@app.command(help=help_on("template"))
+@app.command(cls=Command, help=help_on("template"))
 def template(output: Output = None, lang: Language = None, force: Force = False) -> None:
     with command(lang):
         target = output or Path(f"rmes-xl-{current()}.xlsm")
@@ -51,7 +58,7 @@ def template(output: Output = None, lang: Language = None, force: Force = False)
         tell(Message("written", path=str(target)))
 
 
-@app.command(help=help_on("install"))
+@app.command(cls=Command, help=help_on("install"))
 def install(lang: Language = None) -> None:
     from rmes_xl.hosts.excel import setup
 
@@ -59,7 +66,7 @@ def install(lang: Language = None) -> None:
         tell(Message("installed", path=str(setup.install(current()))))
 
 
-@app.command(help=help_on("uninstall"))
+@app.command(cls=Command, help=help_on("uninstall"))
 def uninstall(lang: Language = None) -> None:
     from rmes_xl.hosts.excel import setup
 
@@ -68,7 +75,7 @@ def uninstall(lang: Language = None) -> None:
         tell(Message("uninstalled"))
 
 
-@app.command(help=help_on("doctor"))
+@app.command(cls=Command, help=help_on("doctor"))
 def doctor(lang: Language = None, calc: Annotated[bool, option("calc")] = False) -> None:
     from rmes_xl.hosts.doctor import check_calc, check_excel
 
@@ -82,7 +89,7 @@ def doctor(lang: Language = None, calc: Annotated[bool, option("calc")] = False)
                 raise typer.Exit(2)
 
 
-@app.command("open", help=help_on("open"))
+@app.command("open", cls=Command, help=help_on("open"))
 def open_book(
     book: Annotated[Path | None, typer.Argument(help=help_on("book"), show_default=False)] = None, lang: Language = None
 ) -> None:
@@ -96,7 +103,7 @@ def open_book(
         open_live(book, folder, tell)
 
 
-@app.command(help=help_on("recalc"))
+@app.command(cls=Command, help=help_on("recalc"))
 def recalc(
     book: Annotated[Path, typer.Argument(help=help_on("book"), show_default=False)],
     output: Annotated[Path, option("output", "-o")],
@@ -132,9 +139,3 @@ def main() -> None:
         sys.exit(app(prog_name="rmes-xl", standalone_mode=False))
     except typer.Abort:
         sys.exit(130)
-    except Exception as error:
-        if not hasattr(error, "format_message"):  # Typer does not export the class of its usage errors
-            raise
-        if detail := error.format_message():
-            tell(f"rmes-xl: {Message('usage_error', detail=detail)}", error=True)
-        sys.exit(2)
