@@ -25,12 +25,19 @@ def install_debian_packages():
         subprocess.run(install, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"}, stdout=subprocess.DEVNULL)
 
 
+def install_python_packages():
+    """The newest versions allowed, as a new user gets them, and never those left from an earlier run."""
+    python = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if os.environ.get("CI") or not python.exists():
+        venv.create(ROOT / ".venv", with_pip=True, clear=True)
+    newest = ["--upgrade", "--upgrade-strategy", "eager"]
+    subprocess.run([python, "-m", "pip", "install", "-q", *newest, "-e", ".[test]"], cwd=ROOT, check=True)
+    return python
+
+
 def main():
     install_debian_packages()
-    python = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if not python.exists():
-        venv.create(ROOT / ".venv", with_pip=True)
-    subprocess.run([python, "-m", "pip", "install", "-q", "-e", ".[test]"], cwd=ROOT, check=True)
+    python = install_python_packages()
     # By file, since each file shares one Calc or one Wine.
     return subprocess.run([python, "-m", "pytest", "-n", "2", "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT).returncode
 
