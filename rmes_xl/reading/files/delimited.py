@@ -1,8 +1,7 @@
-"""Text files: their encoding and their delimiter."""
+"""Text files: their form and their delimiter."""
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections import Counter
 
@@ -11,78 +10,102 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import evident_mark, is_number
 from rmes_xl.reading.dataset import Account, Sheet
+from rmes_xl.reading.files.aligned import without_padding
+from rmes_xl.reading.files.encoding import decode
+from rmes_xl.reading.files.framed import is_framed, split_framed
+from rmes_xl.reading.files.markup import is_markup, is_mhtml, read_markup, read_mhtml
 from rmes_xl.reading.files.quotes import Records, split_records
+from rmes_xl.reading.files.row_names import lacks_first_name
 from rmes_xl.reading.options import ReadOptions
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_LEGACY = ("cp1252", "cp850", "mac_roman")  # Excel's CSV, its MS-DOS CSV and its Macintosh CSV
-_SPANISH = set("áéíóúñüÁÉÍÓÚÑ¿°º")
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " ", "none": ""}
 
 
 def read_delimited(content: bytes, options: ReadOptions, account: Account) -> Sheet:
-    text = _decode(content, options.encoding, account).lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text or re.match(r"\s*(<(\?xml|html|!doctype|table|meta)|%PDF)", text, re.IGNORECASE):
+    """Any file that is text, whatever its name says."""
+    if is_mhtml(content):
+        return read_mhtml(content, options, account)
+    text = decode(content, options.encoding, account)
+    if "\x00" in text or re.match(r"\s*%PDF", text):
         raise InputError("not_a_table")
+    if is_markup(text):
+        return read_markup(text, options, account)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     limits.at_most(text.count("\n") - 100, limits.ROWS, "limit_rows")
     delimiter = None if options.delimiter is None else DELIMITERS.get(options.delimiter, options.delimiter)
     if declared := re.match(r'"?sep=(.)"?[;,\t ]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1] if delimiter is None else delimiter, text[declared.end() - 1 :]
+    sample = text[:200_000].split("\n")[:300]
+    framed = delimiter in (None, "|") and is_framed(sample)
     if delimiter is None:
-        delimiter = _find_delimiter(text[:200_000].split("\n")[:300], options.decimal)
+        delimiter = "|" if framed else _find_delimiter(sample, options.decimal)
     if len(delimiter) > 1:
         raise InputError("unknown_option", name="--delimiter", value=delimiter, choices=list(DELIMITERS))
     limits.at_most(text.count(delimiter or "\n"), limits.SHEET_CELLS, "limit_cells")
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), "")
     account.facts.append(Message("read_delimiter", value=Message(f"delimiter_{name}") if name else delimiter))
+    if framed:
+        return Sheet("", split_framed(text.split("\n"), account), delimiter)
+    return _read_records(text, delimiter, account)
+
+
+def _read_records(text: str, delimiter: str, account: Account) -> Sheet:
     records = _split(text, delimiter)
+    rows = records.rows
+    if lacks_first_name(rows, text):
+        rows[0].insert(0, "")
+        account.notes.append(Message("first_name_missing"))
+    elif delimiter == "\t" and "\t\t" in text:
+        rows = without_padding(rows)
     if records.doubtful:
-        account.notes.append(Message("quoted_rows", rows=", ".join(map(str, records.doubtful[:10]))))
+        account.notes.append(Message("quoted_rows", rows=", ".join(map(str, records.doubtful))))
     ragged = {number: InputError("open_quote", row=str(number)) for number in records.unclosed}
-    return Sheet("", records.rows, delimiter, ragged=ragged)
-
-
-def _decode(content: bytes, encoding: str | None, account: Account) -> str:
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    head = content[:2000]
-    if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except (UnicodeError, LookupError) as error:
-        mended = content.decode("utf-8", "replace")
-        # More sound accents than broken ones: this is UTF-8 with a bad byte, not another code page.
-        if encoding or sum(c > "\x7f" for c in mended[:1_000_000]) > 2 * mended[:1_000_000].count("\ufffd"):
-            row = content[: getattr(error, "start", 0)].count(b"\n") + 1
-            raise InputError("bad_encoding", value=encoding or "utf-8", row=str(row)) from None
-        # General detectors guess wildly on a few accents; the code page that yields Spanish letters does not.
-        high = Counter(byte for byte in content[:1_000_000] if byte > 127)
-        encoding = max(
-            _LEGACY,
-            key=lambda name: sum(n for byte, n in high.items() if bytes([byte]).decode(name, "replace") in _SPANISH),
-        )
-        text = content.decode(encoding, "replace")
-        account.notes.append(Message("encoding_guessed", value=encoding))
-    account.facts.append(Message("read_encoding", value=encoding or "utf-8"))
-    return text
+    return Sheet("", rows, delimiter, ragged=ragged)
 
 
 def _split(text: str, delimiter: str) -> Records:
-    if delimiter == " ":  # aligned columns may hold single spaces
+    if delimiter == " " and not re.match(r'"[^"\n]*" "', text):  # aligned columns may hold single spaces; R quotes them
         aligned = re.search(r"\S {2,}\S", text)
         return Records([re.split(r" {2,}|\t" if aligned else r"\s+", line.strip()) for line in text.split("\n")])
     return split_records(text, delimiter)
 
 
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:
+    """In a short table, titles and free text can outvote the rows; a header that fits them settles it."""
     lines = [line for line in lines if line.strip()]
+    likely = _commonest_delimiter(lines, decimal)
+    width, headed = _table_under(lines, likely)
+    if headed and likely != " ":
+        return likely
+    for delimiter in "\t;|,":
+        least = 2 if likely == " " else width + 1
+        if delimiter == "," and (headed or likely != " "):  # a single comma may be a decimal one
+            least = max(least, 3)
+        other_width, other_headed = _table_under(lines, delimiter)
+        if other_headed and other_width >= least:
+            return delimiter
+    return likely
+
+
+def _table_under(lines: list[str], delimiter: str) -> tuple[int, bool]:
+    """The usual width of the rows with data, and whether a row of names as wide stands over most of what follows."""
+    rows = _split("\n".join(lines), delimiter).rows
+    widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(is_datum, row)))
+    if not widths:
+        return 1, False
+    width = max(widths, key=lambda count: widths[count] * count)
+    for k, row in enumerate(rows):
+        if len(row) == width and _are_names(row):
+            return width, sum(len(later) == width for later in rows[k + 1 :]) >= max((len(rows) - k - 1) / 2, 1)
+    return width, False
+
+
+def _are_names(row: list[str]) -> bool:
+    """A wide header may have a name or two such as 2024."""
+    return sum(map(bool, row)) > 1 and sum(map(is_datum, row)) <= len(row) // 10
+
+
+def _commonest_delimiter(lines: list[str], decimal: str | None) -> str:
     data = [line for line in lines if any(map(str.isdigit, line))] or lines
     for delimiter in "\t;|":
         if _splits(data, delimiter):
