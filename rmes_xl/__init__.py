@@ -6,6 +6,7 @@ from rmes_xl.decisions.replacement import optimal_replacement, replacement_cost_
 from rmes_xl.decisions.sequential import fixed_plan, sequential_test, stop_probability
 from rmes_xl.decisions.spares import failure_forecast
 from rmes_xl.errors import InputError, NoEstimateError, RmesError
+from rmes_xl.library import read
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.fitting import fit_intervals, fit_life, fit_weibull
 from rmes_xl.life.fleet import fit_fleet
@@ -17,6 +18,7 @@ from rmes_xl.life.result import LifeFit
 from rmes_xl.life.selection import best_fit
 from rmes_xl.life.systems import bundle_failure, series_alpha, series_reliability, size_effect
 from rmes_xl.life.weibayes import weibayes
+from rmes_xl.reading.questions import OpenQuestionsError
 from rmes_xl.repairable.grp import GrpFit, fit_grp, virtual_ages
 from rmes_xl.repairable.mcf import mean_cumulative
 from rmes_xl.repairable.nhpp import fit_nhpp
@@ -30,6 +32,7 @@ __all__ = [
     "InputError",
     "LifeFit",
     "NoEstimateError",
+    "OpenQuestionsError",
     "RmesError",
     "Weibull",
     "adjusted_ranks",
@@ -54,6 +57,7 @@ __all__ = [
     "mean_cumulative",
     "optimal_overhaul",
     "optimal_replacement",
+    "read",
     "replacement_cost_rate",
     "replacement_time",
     "sequential_test",

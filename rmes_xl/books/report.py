@@ -35,7 +35,8 @@ def report_book(plan: Plan, details: int, live: bool) -> Book:
     modes = book.add(text("sheet_modes")) if any(finding.modes for finding in ranked) else None
     last = [book.add(text(key)) for key in ("sheet_data", "sheet_reading")]
     most = _DETAIL_ROWS[plan.data.layout]
-    chosen = [f for f in ranked if (f.model or len(ranked) == 1) and 0 < f.group.times.size <= most][:details]
+    chosen = [f for f in ranked if (f.model or len(ranked) == 1) and 0 < f.group.times.size <= most]
+    chosen = [f for f in chosen if f.group.entry is None][:details]
     pages = {finding: _detail(book, plan, finding, live) for finding in chosen}
     book.sheets.sort(key=lambda sheet: sheet in last)
     _summary(book, summary, plan, ranked, pages)
@@ -186,7 +187,7 @@ def _detail(book: Book, plan: Plan, finding: Finding, live: bool) -> str:
             book,
             caption,
             (times.tolist(), _status(group.failed), counts),
-            options.method,
+            options.method or "rry",
             options.reliability,
             options.costs,
         )
@@ -209,6 +210,8 @@ def _data(sheet: Sheet, plan: Plan) -> None:
     else:
         columns.append((text("axis_time", unit=unit), 16, "right time", joined(lambda g: g.times.tolist())))
         columns.append((text("col_status"), 14, "centre", joined(lambda g: _status(g.failed))))
+    if any(group.entry is not None for group in groups):
+        columns.append((text("col_entry"), 16, "right time", joined(lambda g: g.entry.tolist())))
     if any(group.counts is not None for group in groups):
         columns.append((text("col_count"), 12, "right", joined(lambda g: g.counts.tolist())))
     if any(group.modes is not None for group in groups):
@@ -234,9 +237,13 @@ def _reading(sheet: Sheet, plan: Plan, ranked: list[Finding]) -> None:
     _heading(sheet, text("sheet_reading"), text("reading_explained", source=plan.data.source))
     most = _DETAIL_ROWS[plan.data.layout]
     large = [Message("too_long_for_detail", rows=most)]
-    notes = ((f.group.name, [*f.notes, *large * (f.group.times.size > most)]) for f in ranked)
+    entered = [Message("no_detail_with_entry")]
+    notes = [
+        (f.group.name, [*f.notes, *large * (f.group.times.size > most), *entered * (f.group.entry is not None)])
+        for f in ranked
+    ]
     sections = {
-        "reading_facts": list(map(say, account.facts)),
+        "reading_facts": list(map(say, [*account.warnings, *plan.data.reading.lines(), *account.facts])),
         "reading_notes": list(map(say, account.notes)),
         "reading_skipped": list(map(say, account.skipped_rows())) or [text("none_skipped")],
         "reading_groups": [f"{name}: {say_all(messages)}" for name, messages in notes if messages],

@@ -5,18 +5,23 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rmes_xl import checks
+from rmes_xl.cli.asking import ask, can_ask, show_command
 from rmes_xl.cli.common import Force, Language, Output, command, help_on, option, tell
 from rmes_xl.errors import Message
 from rmes_xl.language import say
 from rmes_xl.output import check_output, whole_file
+from rmes_xl.reading.questions import OpenQuestionsError
+
+if TYPE_CHECKING:
+    from rmes_xl.reading.dataset import Dataset
+    from rmes_xl.reading.options import ReadOptions
 
 _LISTED = 10  # groups in the printed summary
-_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 def _with_progress(groups: list[Any]) -> Iterable[Any]:
@@ -37,13 +42,35 @@ def _busy() -> Iterator[None]:
         yield
 
 
+def _read(file: Path, options: "ReadOptions") -> "Dataset":
+    """In a terminal, ask until the file has one reading. An answer may settle later questions, so each comes alone."""
+    from rmes_xl.reading.source import read_file
+
+    answers: list[tuple[str, str]] = []
+    while True:
+        try:
+            with _busy():
+                data = read_file(file, options)
+            break
+        except OpenQuestionsError as error:
+            if not can_ask():
+                raise
+            question = error.questions[0]
+        answers.append((question.flag, ask(question)))
+        options = options.given(*answers[-1])
+    if answers:
+        show_command(answers)
+    return data
+
+
 def report(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(help=help_on("file"), show_default=False)],
     output: Output = None,
     lang: Language = None,
     as_json: Annotated[bool, option("json")] = False,
     force: Force = False,
-    method: Annotated[str, option("method", panel="plan")] = "rry",
+    method: Annotated[str | None, option("method", panel="plan")] = None,
     reliability: Annotated[float, option("reliability", panel="plan")] = 0.9,
     horizon: Annotated[float | None, option("horizon", panel="plan")] = None,
     cost_planned: Annotated[float | None, option("cost-planned", panel="plan")] = None,
@@ -55,15 +82,30 @@ def report(
     delimiter: Annotated[str | None, option("delimiter", panel="file")] = None,
     decimal: Annotated[str | None, option("decimal", panel="file")] = None,
     date_order: Annotated[str | None, option("date-order", panel="file")] = None,
+    where: Annotated[list[str] | None, option("where", panel="file")] = None,
     time: Annotated[str | None, option("time", panel="columns")] = None,
     status: Annotated[str | None, option("status", panel="columns")] = None,
     count: Annotated[str | None, option("count", panel="columns")] = None,
+    entry: Annotated[str | None, option("entry", panel="columns")] = None,
     group: Annotated[str | None, option("group", panel="columns")] = None,
     mode: Annotated[str | None, option("mode", panel="columns")] = None,
     lower: Annotated[str | None, option("lower", panel="columns")] = None,
     upper: Annotated[str | None, option("upper", panel="columns")] = None,
+    installed: Annotated[str | None, option("installed", panel="columns")] = None,
+    removed: Annotated[str | None, option("removed", panel="columns")] = None,
     failed_at: Annotated[str | None, option("failed-at", panel="columns")] = None,
     restored_at: Annotated[str | None, option("restored-at", panel="columns")] = None,
+    failed_at_clock: Annotated[str | None, option("failed-at-clock", panel="columns")] = None,
+    restored_at_clock: Annotated[str | None, option("restored-at-clock", panel="columns")] = None,
+    downtime: Annotated[str | None, option("downtime", panel="columns")] = None,
+    kind: Annotated[str | None, option("kind", panel="columns")] = None,
+    action: Annotated[str | None, option("action", panel="columns")] = None,
+    component: Annotated[str | None, option("component", panel="columns")] = None,
+    family: Annotated[str | None, option("family", panel="columns")] = None,
+    cost: Annotated[str | None, option("cost", panel="columns")] = None,
+    failure_kinds: Annotated[str | None, option("failure-kinds", panel="log")] = None,
+    renewal_kinds: Annotated[str | None, option("renewal-kinds", panel="log")] = None,
+    downtime_unit: Annotated[str | None, option("downtime-unit", panel="log")] = None,
     start: Annotated[str | None, option("start", panel="log")] = None,
     end: Annotated[str | None, option("end", panel="log")] = None,
     usage: Annotated[float, option("usage", panel="log")] = 1.0,
@@ -72,24 +114,20 @@ def report(
 ) -> None:
     from rmes_xl.plan.analysis import analyse
     from rmes_xl.plan.findings import PlanOptions
-    from rmes_xl.reading.options import ROLES, ReadOptions
-    from rmes_xl.reading.source import check_file, read_file
+    from rmes_xl.reading.options import FLAGS, ReadOptions
+    from rmes_xl.reading.source import check_file
 
     with command(lang):
         check_file(file)
         target = output or (None if as_json else Path(say(Message("report_name", stem=file.stem))))
         if target:
             check_output(target, (".xlsm", ".xlsx"), force, file)
-        named = zip(ROLES, (time, status, count, group, mode, lower, upper, failed_at, restored_at))
-        columns = {role: name for role, name in named if name is not None}
-        mark = decimal and _DECIMALS[checks.option(decimal, "--decimal", _DECIMALS)]
-        log = start, end, usage, ignore_downtime, keep_duplicates
-        reading = ReadOptions(layout, columns, sheet, encoding, delimiter, mark, date_order, *log)
-        options = PlanOptions(method.strip().lower(), reliability, horizon, cost_planned, cost_failure)
+        reading = ReadOptions()
+        for flag in FLAGS:
+            reading = reading.given(flag, context.params[flag.replace("-", "_")])
+        options = PlanOptions(method and method.strip().lower(), reliability, horizon, cost_planned, cost_failure)
         checks.whole(details, "--details")
-        with _busy():
-            data = read_file(file, reading)
-        plan = analyse(data, options, _with_progress)
+        plan = analyse(_read(file, reading), options, _with_progress)
         if target:
             from rmes_xl.books.report import report_book
             from rmes_xl.books.writer import write_book

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from rmes_xl.errors import Message, NoEstimateError, RmesError
 from rmes_xl.life.fleet import number_labels
 from rmes_xl.numerics import quiet
 from rmes_xl.plan.findings import Finding, Plan, PlanOptions
-from rmes_xl.reading.dataset import Dataset, Group
+from rmes_xl.reading.dataset import Dataset
+from rmes_xl.records.groups import Group
 from rmes_xl.repairable.history import History
 
 ENOUGH = 5  # failures, below which neither a trend nor a policy is claimed
@@ -51,7 +53,8 @@ def _counted(group: Group, failed: Array, mode: str | None = None) -> Finding:
     weights = np.ones(failed.size) if group.counts is None else group.counts
     finding = Finding(group, int(weights[failed].sum()), int(weights[~failed].sum()), mode)
     if finding.failures and group.upper is None:
-        finding.mtbf = float(weights @ group.times) / finding.failures
+        watched = group.times if group.entry is None else group.times - group.entry
+        finding.mtbf = float(weights @ watched) / finding.failures
     return finding
 
 
@@ -61,6 +64,10 @@ def _study(group: Group, data: Dataset, options: PlanOptions, horizon: float | N
     if not finding.failures:
         finding.notes.append(Message("no_failures" if not finding.events else "one_event"))
         return finding
+    if group.silent:
+        modes = None if group.modes is None else group.modes[:-1]
+        group = finding.group = replace(group, times=group.times[:-1], failed=group.failed[:-1], modes=modes)
+        horizon = None
     times, repaired = group.times, data.layout == "events"
     with _noting(finding):
         if repaired:
@@ -70,6 +77,8 @@ def _study(group: Group, data: Dataset, options: PlanOptions, horizon: float | N
         if (repaired or data.in_order) and finding.failures >= ENOUGH and group.counts is None:
             with suppress(RmesError):
                 finding.trend = core.trend_test(times, group.failed).trend
+                if finding.trend == "improving" and not group.failed[-1] and times[-1] > times[:-1].max():
+                    finding.trend = core.trend_test(times[:-1]).trend
         trending = finding.trend in ("worsening", "improving")
         if trending and repaired:
             _as_repairable(finding, times, options, horizon)
@@ -78,6 +87,8 @@ def _study(group: Group, data: Dataset, options: PlanOptions, horizon: float | N
             _as_renewed(finding, times, repaired, options, horizon)
     if group.modes is not None:
         _by_mode(finding, times, group.modes, options)
+    if group.silent:
+        finding.advice = Message("advice_silent")
     finding.advice.facts["unit"] = data.unit_name
     return finding
 
@@ -85,7 +96,7 @@ def _study(group: Group, data: Dataset, options: PlanOptions, horizon: float | N
 def _fit(finding: Finding, times: Array, failed: Array, options: PlanOptions) -> core.LifeFit:
     group = finding.group
     if group.upper is None:
-        fit = core.fit_weibull(times, failed, group.counts, method=options.method)
+        fit = core.fit_weibull(times, failed, group.counts, method=options.method, entry=group.entry)
     else:
         fit = core.fit_intervals(times, group.upper, group.counts)
         finding.mtbf = fit.mttf

@@ -10,19 +10,20 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say, say_all
 from rmes_xl.life.fitting import WEIBULL_METHODS
 from rmes_xl.numerics import finite
-from rmes_xl.reading.dataset import Dataset, Group
+from rmes_xl.reading.dataset import Dataset
+from rmes_xl.records.groups import Group
 
 
 @dataclass(frozen=True)
 class PlanOptions:
-    method: str = "rry"
+    method: str | None = None
     reliability: float = 0.9
     horizon: float | None = None
     cost_planned: float | None = None
     cost_failure: float | None = None
 
     def __post_init__(self) -> None:
-        checks.option(self.method, "--method", WEIBULL_METHODS)
+        checks.option(self.method or "mle", "--method", WEIBULL_METHODS)
         checks.probability(self.reliability, "--reliability")
         for flag in ("horizon", "cost_planned", "cost_failure"):
             if (value := getattr(self, flag)) is not None:
@@ -113,9 +114,9 @@ class Plan:
         return sorted(self.findings, key=badness, reverse=True)
 
     def in_brief(self, listed: int) -> list[Message | str]:
-        """The worst groups, and whatever the user should check about the reading."""
+        """The reading, the worst groups, and whatever the user should check."""
         account, ranked = self.data.account, self.worst_first()
-        lines: list[Message | str] = [account.facts[0]]
+        lines: list[Message | str] = [*account.warnings, *self.data.reading.lines()]
         for f in ranked[:listed]:
             fit = [Message("brief_fit", beta=f.beta, alpha=f.alpha)] * (f.beta is not None)
             counts = Message("brief_counts", group=f.group.name, failures=f.failures, suspensions=f.suspensions)
@@ -126,11 +127,11 @@ class Plan:
         return [*lines, *notes[:15], *([Message("brief_more", count=len(notes) - 15)] if len(notes) > 15 else [])]
 
     def to_json(self) -> dict[str, Any]:
-        account = self.data.account
         return {
             "layout": self.data.layout,
             "groups": [finding.to_json() for finding in self.findings],
-            "notes": [say(note) for note in (*account.notes, *account.skipped_rows())],
+            "notes": self.data.notes,
+            "reading": self.data.reading.to_json(),
             "horizon": self.horizon,
             "reliability": self.options.reliability,
         }

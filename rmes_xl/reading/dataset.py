@@ -1,82 +1,86 @@
-"""What a file turned out to hold, and the account of how it was read."""
+"""What a file turned out to hold, and the reading that gave it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
-from rmes_xl.checks import Array
-from rmes_xl.errors import InputError, Message
+from rmes_xl.errors import Message
+from rmes_xl.reading.account import Account
+from rmes_xl.records.groups import Group
+from rmes_xl.records.orders import Orders
 
-
-@dataclass
-class Account:
-    """`facts` say how the file was read; `notes` are what the user should check."""
-
-    facts: list[Message] = field(default_factory=list)
-    notes: list[Message] = field(default_factory=list)
-    skipped: dict[str, list[int]] = field(default_factory=dict)
-
-    def skip(self, why: str, rows: Iterable[int]) -> None:
-        if numbers := [int(row) for row in rows]:
-            self.skipped.setdefault(why, []).extend(numbers)
-
-    def skipped_rows(self, per_line: int = 25) -> list[Message]:
-        """Every row that was skipped or merged, in lines short enough for a cell."""
-        lines = []
-        for why, rows in self.skipped.items():
-            runs: list[list[int]] = []
-            for row in sorted(rows):
-                if runs and runs[-1][-1] == row - 1:
-                    runs[-1].append(row)
-                else:
-                    runs.append([row])
-            texts = [f"{run[0]}-{run[-1]}" if len(run) > 5 else ", ".join(map(str, run)) for run in runs]
-            for start in range(0, len(texts), per_line):
-                lines.append(Message("rows_skipped", rows=", ".join(texts[start : start + per_line]), why=Message(why)))
-        return lines
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    """A file's rows as saved; the first is row 1. `delimiter` is None for a workbook."""
+@dataclass(frozen=True)
+class Reading:
+    """The meaning given to a table.
 
-    name: str
-    rows: list[list[Any]]
-    delimiter: str | None = None
-    ragged: dict[int, InputError] = field(default_factory=dict)  # by row: those that could not be split soundly
-
-
-@dataclass(frozen=True, eq=False)
-class Group:
-    """An asset or a kind of part. For inspections, `times` holds the lower limits.
-
-    In a log, `modes` is the mode of the failure that ends each time, and `events` counts every stoppage,
-    the first too, whose running time may be unknown.
+    `columns` maps each role, named as its flag, to a header. `kinds` maps each type of order to `failure`,
+    `renewal` or `skipped`, and `rows_of` to how many rows have it.
     """
 
-    name: str
-    times: Array
-    failed: Array
-    counts: Array | None = None
-    upper: Array | None = None
-    modes: Array | None = None
-    events: int | None = None
-    downtime: float | None = None
-    availability: float | None = None
-    notes: tuple[Message, ...] = ()
+    layout: str
+    rows: int
+    columns: Mapping[str, str]
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    rows_of: Mapping[str, int] = field(default_factory=dict)
+
+    def lines(self) -> list[Message]:
+        lines = [Message("read_layout", layout=Message(f"layout_{self.layout}"), rows=self.rows)]
+        for role, header in self.columns.items():
+            lines.append(Message("read_column", role=Message(f"role_{role}"), column=header))
+        for meaning in ("failure", "renewal", "skipped"):
+            values = [value for value, said in self.kinds.items() if said == meaning]
+            values.sort(key=lambda value: -self.rows_of[value])
+            counted = [Message("counted", value=v or Message("no_value"), rows=self.rows_of[v]) for v in values]
+            if counted:
+                lines.append(Message(f"read_kinds_{meaning}", kinds=counted))
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.lines()))
+
+    def to_json(self) -> dict[str, dict[str, str]]:
+        return {"columns": dict(self.columns), "kinds": dict(self.kinds)}
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """What a table holds: `groups` of times, and for a log of dates its `orders`; and how it was read."""
+
     source: str
-    layout: str
+    reading: Reading
     groups: list[Group]
-    unit: str  # a key of numbers.UNITS' values, or ""
+    unit: str  # one of numbers.UNITS' values, or ""
     account: Account
+    orders: Orders | None = None
     in_order: bool = False  # whether a list of lives is named as times between failures
+
+    @property
+    def layout(self) -> str:
+        return self.reading.layout
 
     @property
     def unit_name(self) -> Message:
         return Message(f"unit_{self.unit or 'unknown'}")
+
+    @property
+    def notes(self) -> list[str]:
+        """What to check, and every row that was skipped."""
+        account = self.account
+        return [str(note) for note in (*account.warnings, *account.notes, *account.skipped_rows())]
+
+    def to_frame(self) -> DataFrame:
+        """A row per time: `group`, `time` and `failed`, with `upper`, `count`, `entry` and `mode` where known."""
+        import pandas as pd
+
+        frames = []
+        for g in self.groups:
+            known = {"upper": g.upper, "count": g.counts, "entry": g.entry, "mode": g.modes}
+            known = {name: values for name, values in known.items() if values is not None}
+            frames.append(pd.DataFrame({"group": g.name, "time": g.times, "failed": g.failed, **known}))
+        return pd.concat(frames, ignore_index=True)

@@ -9,10 +9,10 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.language import say_all
 from rmes_xl.reading.cells.column import Column
-from rmes_xl.reading.cells.dates import read_moments
+from rmes_xl.reading.cells.dates import read_moments, refuse_reversed
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import status_letters
-from rmes_xl.reading.meaning.events import refuse_reversed, running_times
+from rmes_xl.records.running import find_stoppages, running_times
 from rmes_xl.udfs.answers import columns, unknown_key
 from rmes_xl.udfs.arguments import number, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
@@ -47,12 +47,13 @@ def TBF(
     if (outside := (stops < start) | (stops > end)).any():
         raise column.error("outside_observation", int(outside.argmax()))
     has_restores = not np.isnan(restores).all()
-    window = (None if np.isnan(limit) else float(limit) for limit in (start, end))
-    running = running_times(stops, restores if has_restores else None, *window)
+    start, end = (None if np.isnan(limit) else float(limit) for limit in (start, end))
+    stoppages = find_stoppages(stops, restores if has_restores else None)
+    running = running_times(stoppages, start, end)
     if (key := word(output, "output", "table")) == "note":
-        merged = [str(rows.kept[k] + 1) for k in sorted(running.merged)]
+        merged = [str(rows.kept[k] + 1) for k in stoppages.merged]
         notes = [Message("rows_skipped", rows=merged, why=Message("overlap"))] if merged else []
-        return say_all(notes + ([Message("still_down")] if running.still_down else []))
+        return say_all(notes + ([Message("still_down")] if stoppages.still_down else []))
     if key != "table":
         raise unknown_key(key, ["table", "note"])
     if not running.times.size:

@@ -1,7 +1,6 @@
 """Lists of lives and inspections, saved in the ways that people save them."""
 
 import datetime as dt
-import json
 import subprocess
 import zipfile
 
@@ -10,21 +9,9 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from tests.support import EXAMPLES, FILES, STATUS, TIMES, printed, run
+from tests.support import EXAMPLES, FILES, STATUS, TIMES, printed, refusal, report
 
 ROWS = list(zip(map(int, TIMES), STATUS))
-
-
-def report(path, *flags):
-    done = run("report", path, "--json", *flags)
-    assert done.exit_code == 0, done.output
-    return json.loads(done.stdout)
-
-
-def refusal(path, *flags):
-    done = run("report", path, "--json", *flags)
-    assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1), done.output
-    return done.stderr
 
 
 def is_ten_units(result):

@@ -140,16 +140,123 @@ def test_ambiguous_dates_stop_until_settled(read):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "cell"),
+    ("old", "new", "why"),
     [
-        ("25/03/2025 08:00", "03/25/2025 08:00", "[DE]"),
-        ("10/01/2025 00:00", "31/02/2025 00:00", "D5"),
-        ("10/01/2025 06:00", "09/01/2025 06:00", "E5"),
-        ("10/01/2025 00:00", "", "D5"),
-        ("4103;Correa 7", "4103;", "B5"),
-        ("Equipo", "Cosa", "--group"),
+        ("10/01/2025 00:00", "01/13/2025 00:00", "broken_date"),
+        ("10/01/2025 00:00", "31/02/2025 00:00", "broken_date"),
+        ("10/01/2025 00:00", "#REF!", "broken_date"),
+        ("10/01/2025 06:00", "luego", "broken_date"),
+        ("10/01/2025 06:00", "09/01/2025 06:00", "reversed_dates"),
+        ("10/01/2025 00:00", "", "no_date"),
+        ("10/01/2025 00:00", "00.00.0000", "no_date"),
+        ("4103;Correa 7", "4103;", "no_asset"),
+        ("4103;Correa 7", "4103;N/A", "no_asset"),
+        ("4103;Correa 7", "4103;bis;Correa 7", "broken_row"),
     ],
 )
-def test_a_bad_log_names_its_cell(read, old, new, cell):
-    with pytest.raises(InputError, match=cell):
-        read(LOG.replace(old, new))
+def test_a_bad_row_is_skipped_and_listed(read, old, new, why):
+    data = read(LOG.replace(old, new))
+    assert data.account.skipped == {why: [5], "duplicate_row": [7]}
+    assert runs(data) == {"Bomba 1": RIGHT["Bomba 1"], "Correa 7": [(1284, False)]}
+    assert "1 of the 7 failures" in data.notes[0]
+
+
+def test_many_dates_in_the_other_order_put_all_in_doubt(read):
+    with pytest.raises(InputError, match="another order"):
+        read("Equipo;Fecha\nA;13/01/2025\nA;01/14/2025\nA;15/01/2025\nA;01/16/2025\nA;02/03/2025\n")
+
+
+def test_an_unknown_column_of_names_is_asked_about(read):
+    with pytest.raises(InputError, match=r"--group.*Cosa"):
+        read(LOG.replace("Equipo", "Cosa"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Equipo;Fecha;Hora inicio;Hora fin\nA;2025-01-01;22:00;02:00\nA;2025-01-03;08:00;09:00\n",
+        "Equipo;Fecha inicio;Fecha fin;Hora inicio;Hora fin\nA;2025-01-01;2025-01-02;22:00;02:00\n"
+        "A;2025-01-03;2025-01-03;08:00;09:00\n",
+        "Equipo;Fecha;Duración (min)\nA;2025-01-01 22:00;240\nA;2025-01-03 08:00;60\n",
+        "Equipo;Fecha;Cierre;Tiempo de parada\nA;2025-01-01 22:00;2025-01-30;4:00\n"
+        "A;2025-01-03 08:00;2025-01-30;1:00\n",
+        "ASSETNUM,ACTSTART,ACTFINISH\nA,2025-01-01-22.00.00,2025-01-02-02.00.00\n"
+        "A,2025-01-03-08.00.00,2025-01-03-09.00.00\n",
+        "unit,time_in_service,time_out_service\nA,2025-01-02 02:00,2025-01-01 22:00\n"
+        "A,2025-01-03 09:00,2025-01-03 08:00\n",
+        "Equipo;Inicio;Fin\nA;2025-01-01 22:00;2025-01-01 23:59:59\nA;2025-01-02 00:00;2025-01-02 02:00\n"
+        "A;2025-01-03 08:00;2025-01-03 09:00\n",
+    ],
+)
+def test_ways_of_writing_a_stoppage(read, text):
+    data = read(text)
+    assert (runs(data), data.groups[0].downtime) == ({"A": [(30, True)]}, 5)
+
+
+def test_a_restore_that_was_never_written_down_is_no_year_of_downtime(read):
+    data = read("Equipo;Inicio;Fin\nA;2024-01-01;2024-01-02\nA;2024-02-01;\nB;2025-01-01;2025-01-02\n")
+    assert (data.groups[0].downtime, data.account.skipped) == (24, {"no_restore": [3]})
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Equipo;Fecha falla;Observaciones", "revisar en la mantención programada", "inspección pendiente"),
+        ("Equipo;Fecha;Falla;Solución", "Fuga;Inspección y ajuste", "Ruido;Cambio de sello"),
+        ("Equipo;Fecha;Causa", "Falta de lubricación", "Falta de mantenimiento"),
+        ("Equipo;Fecha;Tipo", "Mecánica", "Eléctrica"),
+        ("Ubicación;Fecha;Técnico", "JP", "AB"),
+    ],
+)
+def test_a_log_of_failures_alone_asks_nothing(read, header, first, second):
+    rows = (f"A;2025-01-{day:02};{(first, second)[day % 2]}\n" for day in range(1, 10))
+    assert runs(read(header + "\n" + "".join(rows))) == {"A": [(24, True)] * 8}
+
+
+def test_planned_work_named_only_in_free_text_is_asked_about(read):
+    jobs = [
+        "Fuga en el sello 1",
+        "Preventivo mensual de enero",
+        "Ruido en el eje",
+        "Inspección de rutina 2",
+        "Se trabó",
+    ]
+    text = "Equipo;Fecha;Descripción\n" + "".join(f"A;2025-01-0{k};{job}\n" for k, job in enumerate(jobs, 1))
+    with pytest.raises(InputError, match=r"--kind.*Descripción"):
+        read(text)
+    assert runs(read(text, columns={"kind": "Descripción"})) == {"A": [(48, True), (48, True)]}
+
+
+def test_orders_left_open_over_later_failures_are_asked_about(read):
+    text = "Equipo;Fecha;Fecha de cierre\n" + "".join(f"A;2025-01-0{day};2025-01-31\n" for day in range(1, 9))
+    with pytest.raises(InputError, match="--restored-at"):
+        read(text)
+    minutes = text.replace("Fecha de cierre", "Downtime").replace("2025-01-31", "120")
+    with pytest.raises(InputError, match="--downtime-unit min"):
+        read(minutes)
+    assert read(minutes, downtime_unit="min").groups[0].downtime == 16
+
+
+def test_filters(read):
+    text = "Planta;Equipo;Fecha\nNorte;A;2025-01-01\nSur, 2;A;2025-01-02\n;A;2025-01-03\nNORTE;A;2025-01-05\n"
+    for where in (["Planta=norte"], ["A!=Sur, 2,(blank)"], ["Planta!=Sur, 2", "planta!="]):
+        data = read(text, where=where)
+        assert (runs(data), data.account.skipped) == ({"A": [(96, True)]}, {"filtered_out": [3, 4]})
+    assert any("Este" in note for note in read(text, where=["Planta=Norte,Este"]).notes)
+    for where, named in (("Planta=Este", "Norte"), ("Planta", "COLUMN=A,B"), ("Sitio=Norte", "Planta")):
+        with pytest.raises(InputError, match=named):
+            read(text, where=[where])
+
+
+def test_the_filter_that_a_note_suggests_drops_the_cancelled_orders(read):
+    text = "Equipo;Fecha;Estado\nA;2025-01-01;Cerrada\nA;2025-01-02;Anulada\nA;2025-01-04;Cerrada\n"
+    condition = re.search(r'--where "(.*)"', " ".join(read(text).notes))[1]
+    assert runs(read(text, where=[condition])) == {"A": [(72, True)]}
+
+
+def test_planned_work_that_is_still_to_come_does_not_stretch_the_log(read):
+    data = read(
+        "Equipo;Tipo;Fecha;Estado\nA;Correctivo;2025-01-01;Cerrada\nA;Correctivo;2025-01-03;Cerrada\n"
+        "A;Preventivo;2025-12-01;Programada\n"
+    )
+    assert (runs(data), data.account.skipped) == ({"A": [(48, True)]}, {"not_done": [4]})

@@ -11,7 +11,7 @@ import pytest
 
 from rmes_xl.errors import InputError
 from rmes_xl.language import speaking
-from rmes_xl.reading.dataset import Account
+from rmes_xl.reading.account import Account
 from rmes_xl.reading.files.delimited import read_delimited
 from rmes_xl.reading.files.error_cells import ods_errors
 from rmes_xl.reading.files.table import find_table

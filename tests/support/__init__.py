@@ -1,5 +1,6 @@
 """Data and helpers that several test files share."""
 
+import json
 import os
 import shutil
 from decimal import Decimal
@@ -13,6 +14,7 @@ from rmes_xl.cli import app
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES, FILES = ROOT / "rmes_xl" / "examples", ROOT / "tests" / "files"
+EXPORTS = FILES / "exports"
 
 TIMES, STATUS = sample("ten_units")
 LAMPS, FANS, CLASSES = sample("mercury_lamps"), sample("generator_fans"), sample("grouped_130")
@@ -49,6 +51,25 @@ def reason(answer, code="#VALUE!"):
 
 def run(*arguments):
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def report(path, *flags):
+    done = run("report", path, "--json", *flags)
+    assert done.exit_code == 0, done.output
+    return json.loads(done.stdout)
+
+
+def refusal(path, *flags):
+    done = run("report", path, "--json", *flags)
+    assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1), done.output
+    return done.stderr
+
+
+def real_file(name):
+    """A public file that is not ours to ship, from the folder in RMES_REAL."""
+    if not os.environ.get("RMES_REAL"):
+        pytest.skip("RMES_REAL is not set")
+    return Path(os.environ["RMES_REAL"], name)
 
 
 def missing(what):

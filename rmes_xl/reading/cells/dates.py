@@ -20,10 +20,12 @@ DAY = 86_400.0
 EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0
 SERIALS = (10_000, 80_000)  # 1927 to 2119: numbers that can stand for a date
 ORDERS = ("dmy", "mdy")
+BROKEN = math.inf  # what a lenient reading gives for a cell that is no date
 
 _MONTH_NAMES = (
-    "enero january, febrero february, marzo march, abril april, mayo may, junio june, julio july, "
-    "agosto august, septiembre setiembre september, octubre october, noviembre november, diciembre december"
+    "enero january janeiro, febrero february fevereiro, marzo march marco, abril april, mayo may maio, "
+    "junio june junho, julio july julho, agosto august, septiembre setiembre september setembro, "
+    "octubre october outubro, noviembre november novembro, diciembre december dezembro"
 )
 _MONTHS = {
     name[:size]: number
@@ -34,8 +36,10 @@ _MONTHS = {
 _FILLERS = {"de", "del", "of", "st", "nd", "rd", "th", "o", "a", "las", "at"}
 _WEEKDAY = re.compile(r"(lun|mar|mie|jue|vie|sab|dom|mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _CLOCK = re.compile(
-    r"(?:^|[ t,]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?|h|hrs?\.?)? ?(z|utc|[+-]\d\d:?\d\d)?$"
+    r"(?:^|[ t,]+|(?<=\d{4}):)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?|h|hrs?\.?)?"
+    r" ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
+_DOTTED_CLOCK = re.compile(r"(?<=\d)[ -](\d\d)\.(\d\d)\.(\d\d)(?:\.\d+)?$")  # as Maximo's database writes it
 _NUMERIC = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})\.?$")
 
 Day = tuple[float | None, float | None]  # seconds from EPOCH if day first, and if month first
@@ -75,13 +79,15 @@ def _clock(hours: str, minutes: str, seconds: str | None, half: str | None, zone
         return None
     hour = hour % 12 + 12 * (half == "p") if half else hour
     if zone and zone[0] in "+-":
-        rest -= int(zone[:3]) * 3600 + int(zone[0] + zone[-2:]) * 60
+        rest -= int(zone[:3]) * 3600 + int(zone[0] + (zone[3:].lstrip(":") or "0")) * 60
     return hour * 3600.0 + rest
 
 
 def parse_date(text: str) -> Day:
     text = " ".join(text.lower().split()) if text.isascii() else fold(text)
     text, time = text.lstrip("'"), 0.0
+    if "." in text:
+        text = _DOTTED_CLOCK.sub(r" \1:\2:\3", text)
     if match := _CLOCK.search(text):
         if (clock := _clock(*match.groups())) is None:
             return None, None
@@ -108,32 +114,41 @@ def to_datetime(seconds: float) -> dt.datetime:
     return EPOCH + dt.timedelta(seconds=seconds)
 
 
-def read_dates(columns: Sequence[Column], order: str | None = None) -> tuple[list[Array], str | None]:
-    """Seconds from Excel's day 0, NaN for a blank; and the order used, if any date needed one."""
+def read_dates(
+    columns: Sequence[Column], order: str | None = None, lenient: bool = False
+) -> tuple[list[Array], str | None]:
+    """Seconds from Excel's day 0, NaN for a blank; and the order used, if any date needed one.
+
+    A cell that is no date is an error, or BROKEN if `lenient`.
+    """
     parsed: dict[str, Day] = {}
-    only: dict[int, tuple[Column, str]] = {}  # for each order, a cell that the other cannot read
+    only: tuple[list[tuple[Column, str]], ...] = [], []  # for each order, the cells that the other cannot read
     either: tuple[Column, str] | None = None
     for column in columns:
         for cell in dict.fromkeys(column.cells):
             if not isinstance(cell, str) or cell in parsed:
                 continue
-            first, second = parsed[cell] = _text_date(column, cell)
+            first, second = parsed[cell] = _text_date(cell)
             if first is None or second is None:
-                only.setdefault(int(first is None), (column, cell))
+                only[first is None].append((column, cell))
             elif first != second and either is None and not math.isnan(first):
                 either = column, cell
-    if only and not either:
+    if any(only) and not either:
         _refuse_half_converted(columns)
-    if order is None and not only and either:
+    if order is None and not any(only) and either:
         raise either[0].error_at(either[0].for_file("ambiguous_dates"), either[1])
-    side = ORDERS.index(order) if order else next(iter(only), 0)
-    if 1 - side in only:
-        raise only[1 - side][0].error_at("mixed_date_orders", only[1 - side][1])
-    values = [
-        np.array([parsed[c][side] if isinstance(c, str) else _cell_date(column, k) for k, c in enumerate(column.cells)])
-        for column in columns
-    ]
-    return values, ORDERS[side] if only or either else None
+    side = ORDERS.index(order) if order else int(len(only[1]) > len(only[0]))
+    agreeing, contrary = only[side], only[1 - side]
+    # A few dates the other way round are slips. Many put in doubt every date that reads both ways.
+    slips = lenient and len(contrary) <= max(len(agreeing) / 50, len(agreeing) >= 3)
+    if contrary and not slips:
+        raise contrary[0][0].error_at("mixed_date_orders", contrary[0][1])
+    moments = {cell: BROKEN if day[side] is None else day[side] for cell, day in parsed.items()}
+    values = [np.array([moments[c] if isinstance(c, str) else _cell_date(c) for c in col.cells]) for col in columns]
+    for column, seconds in zip(columns, values):
+        if not lenient and (broken := seconds == BROKEN).any():
+            raise column.error("not_a_date", int(broken.argmax()))
+    return values, ORDERS[side] if any(only) or either else None
 
 
 def _refuse_half_converted(columns: Sequence[Column]) -> None:
@@ -144,7 +159,7 @@ def _refuse_half_converted(columns: Sequence[Column]) -> None:
         raise real[swappable[0]].error_at("half_converted", swappable[0])
 
 
-def _text_date(column: Column, cell: str) -> Day:
+def _text_date(cell: str) -> Day:
     if is_blank(cell):
         return math.nan, math.nan
     if (day := parse_date(cell)) != (None, None):
@@ -153,7 +168,7 @@ def _text_date(column: Column, cell: str) -> Day:
         seconds = _serial(float(trim(cell).replace(",", ".")))
         if seconds is not None:
             return seconds, seconds
-    raise column.error_at("not_a_date", cell)
+    return BROKEN, BROKEN
 
 
 def _serial(number: float) -> float | None:
@@ -165,8 +180,7 @@ def _serial(number: float) -> float | None:
     return None
 
 
-def _cell_date(column: Column, index: int) -> float:
-    cell = column.cells[index]
+def _cell_date(cell: Any) -> float:
     if cell is None:
         return math.nan
     if isinstance(cell, dt.date) and cell == cell:
@@ -174,7 +188,17 @@ def _cell_date(column: Column, index: int) -> float:
         return float(round((moment - EPOCH).total_seconds()))
     if isinstance(cell, int | float) and (seconds := _serial(cell)) is not None:
         return seconds
-    raise column.error("not_a_date", index)
+    return BROKEN
+
+
+def date_readings(cell: Any) -> Day:
+    """One cell as seconds, day first and month first; each is None, NaN or BROKEN where it gives no date."""
+    return _text_date(cell) if isinstance(cell, str) else (_cell_date(cell),) * 2
+
+
+def refuse_reversed(begins: Array, ends: Array, column: Column) -> None:
+    if (backwards := ends < begins).any():
+        raise column.error("ends_before_start", int(backwards.argmax()))
 
 
 def read_moments(

@@ -1,53 +1,59 @@
-"""What a column's name says about it, in Spanish and English."""
+"""What a column's name says about it."""
 
 from __future__ import annotations
 
+import re
+from functools import cache, lru_cache
 from typing import Any
 
 from rmes_xl.reading.cells.dates import is_date
 from rmes_xl.reading.cells.numbers import UNITS, looks_numeric
 from rmes_xl.reading.cells.text import is_blank, is_error, tokens
+from rmes_xl.reading.cells.vocabulary import index, listed
 
-_VOCABULARY = {
-    "life": "ttf tbf tef tpf vida life lifetime lives operacion operating uptime running funcionamiento uso",
-    "time": "tiempo tiempos time times t duracion duration edad age kilometros kilometraje mileage horometro "
-    "distance distancia " + " ".join(UNITS),
-    "downtime": "downtime ttr parada paradas detencion paro reparacion repair indisponibilidad hh hombre labor",
-    "meter": "horometro odometro odometer lectura reading acumulado acumuladas acumulados cumulative",
-    "labour": "hh hombre labor labour man costo coste cost",
-    "order": "ot wo orden order aviso ticket",
-    "status": "status estado estatus state condicion condition resultado result outcome censurado censurada "
-    "censura censored censor cens censoring suspendido suspendida suspension suspended evento event fallo failed",
-    "failure": "falla fallas fallo fallos failure failures failed fail averia averias breakdown fault",
-    "count": "count counts cantidad cant qty quantity frecuencia frequency freq unidades units repeticiones",
-    "asset": "equipo equipos activo asset equipment maquina machine tag",
-    "group": "grupo group sistema system componente component unidad unit modelo model pieza part familia family "
-    "flota fleet vehiculo vehicle camion truck lote batch ubicacion location nombre name item proveedor supplier",
-    "mode": "modo mode causa cause mecanismo mechanism",
-    "kind": "tipo type clase class",
-    "date": "fecha date datetime timestamp",
-    "begins": "inicio start started begin desde from",
-    "stoppage": "parada paro detencion down stop stopped",
-    "ends": "fin end ended final finish finished hasta to termino cierre closed completed reparacion repair repaired "
-    "restore restored restoration restauracion restablecimiento restablecido reposicion reinicio restart marcha "
-    "arranque up entrega reparado",
-    "installed": "instalacion instalado instalada installed install installation montaje",
-    "removed": "retiro retirado retirada removed removal desmontaje baja",
-    "lower": "lower inferior inf desde from left inicio start min last ultima",
-    "upper": "upper superior sup hasta to right fin end max",
-    "index": "id rank rango nro num numero no item fila row index serie serial codigo code",
-}
-_SENSES: dict[str, set[str]] = {}
-for _sense, _words in _VOCABULARY.items():
-    for _word in _words.split():
-        _SENSES.setdefault(_word, set()).add(_sense)
-
-_NO_VALUE = {"n a", "na", "n d", "nd", "s d", "sd", "s i", "nan", "inf", "null", "none", "sin dato", "pendiente"}
+_ZERO_DATE = re.compile(r"0+[-./]0+[-./]0+( 00:00(:00)?)?$")  # how SAP and MySQL write no date
 
 
-def senses(header: str) -> set[str]:
-    """Everything that the header's words can mean."""
-    return {sense for word in tokens(header) for sense in _SENSES.get(word, ())}
+@cache
+def _standard() -> dict[str, frozenset[str]]:
+    return {phrase.replace(" ", ""): frozenset(names[0].split()) for phrase, names in index("standard").items()}
+
+
+def _known(word: str) -> bool:
+    return word in index("senses") or word in UNITS
+
+
+def _apart(word: str) -> list[str]:
+    """STARTDATE and machineid are two words."""
+    if not _known(word):
+        for cut in range(3, len(word) - 1):
+            if _known(word[:cut]) and _known(word[cut:]) and (len(word) - cut > 2 or word[cut:] in ("id", "no")):
+                return [word[:cut], word[cut:]]
+        if len(word) > 4 and word.endswith("id"):
+            return [word[:-2], "id"]
+    return [word]
+
+
+def header_words(header: str) -> list[str]:
+    """The words that carry a header's meaning."""
+    words = [part for token in tokens(header) if not token.isdigit() for part in _apart(token)]
+    return [word for word in words if word not in listed("words", "fillers")]
+
+
+@lru_cache(maxsize=4096)
+def senses(header: str) -> frozenset[str]:
+    """Everything that the header can mean: as a standard one, or else word by word."""
+    letters = [token for token in tokens(header) if not token.isdigit()]
+    for words in (letters, [word for word in letters if word not in UNITS]):
+        if standard := _standard().get("".join(words)):
+            return standard
+    found = {sense for word in header_words(header) for sense in index("senses").get(word, ())}
+    for phrase, names in index("phrases").items():
+        if f" {phrase} " in f" {' '.join(letters)} ":
+            found.update(names[0].split())
+    if unit_of(header):
+        found.add("time")
+    return frozenset(found)
 
 
 def unit_of(header: str) -> str:
@@ -67,5 +73,17 @@ def is_datum(cell: Any) -> bool:
 
 
 def is_placeholder(text: str) -> bool:
-    """Whether text such as "n/a", "-" or "?" stands for a missing value; it is never a header."""
-    return not any(map(str.isalpha, text)) or " ".join(tokens(text)) in _NO_VALUE
+    """Whether text such as "n/a", "-" or "?" stands where a number is missing; it is never a header."""
+    phrase = " ".join(tokens(text))
+    return not any(map(str.isalpha, text)) or phrase in listed("words", "missing") + listed("words", "no_number")
+
+
+def is_missing(cell: Any) -> bool:
+    """A blank, or what an export writes for one: NA, NULL, a dash, 00.00.0000."""
+    if not isinstance(cell, str):
+        return cell is None
+    if len(cell) > 20 or is_error(cell):
+        return is_blank(cell)
+    if cell[:1].isdigit():
+        return bool(_ZERO_DATE.match(cell))
+    return not any(map(str.isalnum, cell)) or (cell.isascii() and " ".join(tokens(cell)) in listed("words", "missing"))

@@ -18,12 +18,12 @@ _UNITS = {
     "h": "h hr hrs hs hora horas hour hours",
     "d": "d dia dias day days",
     "km": "km kms",
-    "min": "min minutos minutes",
+    "min": "min mins minuto minutos minute minutes",
     "cycles": "ciclo ciclos cycle cycles",
     "weeks": "semana semanas week weeks",
     "months": "mes meses month months",
     "years": "ano anos year years",
-    "mi": "mi miles millas",
+    "mi": "mi miles millas milhas",
 }
 UNITS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _SUFFIX = re.compile(r"(?<=\d) ?([^\W\d_]+)\.?$")

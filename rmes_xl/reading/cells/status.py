@@ -1,4 +1,4 @@
-"""Status words, in Spanish and English. Their meaning is settled from the whole column and its header."""
+"""Status words. Their meaning is settled from the whole column and its header."""
 
 from __future__ import annotations
 
@@ -10,28 +10,24 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.text import fold, is_blank, shown, tokens
+from rmes_xl.reading.cells.vocabulary import index, listed
 
-_WORDS = {
-    "failure": "f, falla, fallas, fallo, fallado, fallada, fallido, fallida, averia, averiado, averiada, roto, "
-    "rota, rotura, quemado, quemada, correctivo, correctiva, fail, failed, failure, broken, broke, dead, "
-    "corrective, no censurado, uncensored, not censored, observed, exact, event",
-    "suspension": "s, c, e, sus, susp, suspendido, suspendida, suspension, censura, censurado, censurada, "
-    "operando, operativo, operativa, funcionando, funciona, en servicio, en operacion, en marcha, sin falla, "
-    "no fallo, no falla, sobreviviente, superviviente, vivo, preventivo, preventiva, fin, suspended, suspend, "
-    "censored, right censored, running, still running, in service, working, operating, survived, survivor, "
-    "alive, not failed, no failure, unfailed, preventive, end, ok",
-    "yes": "1, 1.0, 1,0, si, yes, y, true, verdadero, t, v, x",
-    "no": "0, 0.0, 0,0, no, n, false, falso",
-}
-_MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
 _SURVIVAL = re.compile(r"cens|susp|running|surviv|sobreviv|superviv|operando|operativ|funcionando|alive|vivo|servic")
-_FAILURE = re.compile(r"fall|fail|averi|event")
-_NEGATIONS = {"no", "not", "non", "sin"}
+_FAILURE = re.compile(r"fall|falh|fail|averi|event")
 
 
 def meaning(cell: Any) -> str | None:
     """`failure`, `suspension`, `yes` or `no`; None for a word that is no status."""
-    return _MEANING.get(fold(shown(cell)).rstrip("."))
+    return index("states").get(_word(cell), (None,))[0]
+
+
+def limit_of(cell: Any) -> str | None:
+    """`left`, `interval`, `right`, `repair` or `end`: the states that tell a file's layout."""
+    return index("limits").get(_word(cell), (None,))[0]
+
+
+def _word(cell: Any) -> str:
+    return fold(shown(cell)).rstrip(".").replace(",", ".").replace("_", " ").replace("-cens", " cens")
 
 
 def marks_survivors(header: str) -> bool:
@@ -47,7 +43,7 @@ def marks_survivors(header: str) -> bool:
     survival, failure = (any(map(pattern.match, words)) for pattern in (_SURVIVAL, _FAILURE))
     if survival and failure:
         return False
-    negated = bool(_NEGATIONS & set(words[:1]))
+    negated = bool(words) and words[0] in listed("words", "negations")
     return (survival and not negated) or (failure and negated)
 
 
@@ -88,7 +84,7 @@ def _settle_letters(column: Column, meanings: dict[Any, str | None], reversed_: 
     asks = present == {"s"} and not reversed_ and any(map(_FAILURE.match, tokens(column.header)))
     asks = asks and not any(map(_SURVIVAL.match, tokens(column.header))) and "s" not in tokens(column.header)[-1:]
     for cell, word in words.items():
-        if word == "s" and (asks or present & {"n", "no", "si"}):
+        if word == "s" and (asks or present & {"n", "no", "si", "nao", "sim"}):
             if "f" in present:
                 raise column.error_at("ambiguous_status", cell)
             meanings[cell] = "yes"

@@ -12,6 +12,7 @@ _ERROR = re.compile(
     r"#(N/[AD]$|[¡¿]?(DIV/0|VALUE|VALOR|REF|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|DESBORDAMIENTO|FIELD)[!?]$)|Err:\d+$"
 )
 _SEPARATOR = re.compile(r"(?<=[^\W\d_])[ _-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d_])")
+_CAMEL_HUMP = re.compile(r"(?<=[A-Za-z])(?=[A-Z][a-z]{2})|(?<=[a-z]{2})(?=[A-Z])")  # PMType, machineID; not PdM
 OMITTED = -2147352572  # COM's "parameter not found"
 ERROR_CODES = range(-2146826300, -2146826200)  # xlwings names only the older Excel errors
 
@@ -40,7 +41,7 @@ def fold(text: str) -> str:
 
 def tokens(text: str) -> list[str]:
     """The words and numbers of a header, camelCase included."""
-    return re.findall(r"[a-z]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)))
+    return re.findall(r"[a-z]+|\d+", fold(_CAMEL_HUMP.sub(" ", text)))
 
 
 def shown(cell: Any) -> str:

@@ -7,15 +7,16 @@ from collections import Counter
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import evident_mark, is_number
-from rmes_xl.reading.dataset import Account, Sheet
 from rmes_xl.reading.files.aligned import without_padding
 from rmes_xl.reading.files.encoding import decode
 from rmes_xl.reading.files.framed import is_framed, split_framed
 from rmes_xl.reading.files.markup import is_markup, is_mhtml, read_markup, read_mhtml
 from rmes_xl.reading.files.quotes import Records, split_records
 from rmes_xl.reading.files.row_names import lacks_first_name
+from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.options import ReadOptions
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " ", "none": ""}

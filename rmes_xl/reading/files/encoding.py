@@ -7,7 +7,7 @@ import re
 from collections import Counter
 
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.dataset import Account
+from rmes_xl.reading.account import Account
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.dates import is_date
 from rmes_xl.reading.cells.headers import is_datum, senses
 from rmes_xl.reading.cells.numbers import is_number
 from rmes_xl.reading.cells.text import fold, is_blank, shown, tokens
-from rmes_xl.reading.dataset import Account
 from rmes_xl.reading.files.header import Row
 
 _TOTALS = {"total", "totales", "totals", "totais", "subtotal", "suma", "soma", "sum", "sumatoria"}

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from rmes_xl.reading.dataset import Account
+from rmes_xl.reading.account import Account
 
 
 def is_framed(lines: list[str]) -> bool:

@@ -7,13 +7,15 @@ import email
 import re
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.text import fold, is_blank
-from rmes_xl.reading.dataset import Account, Sheet
 from rmes_xl.reading.files.encoding import decode
 from rmes_xl.reading.files.header import has_known_header
 from rmes_xl.reading.files.html_tables import html_tables
+from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.spreadsheet_xml import NAMESPACE, xml_sheets
 from rmes_xl.reading.options import ReadOptions
+from rmes_xl.reading.questions import which_sheet
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|(html|head|body|meta|style|title|table|div|p|h\d|workbook)[\s>])", re.I)
 _MAIL_FIELD = re.compile(rb"\s*[\w-]+:")
@@ -66,7 +68,7 @@ def _largest(sheets: list[Sheet]) -> Sheet:
     least = _size(largest) / 4
     rivals = [sheet for sheet in sheets if _size(sheet) >= least and has_known_header(sheet.rows)]
     if len(rivals) > 1:
-        raise InputError("ambiguous_sheets", names=[sheet.name for sheet in rivals])
+        raise which_sheet(sheet.name for sheet in rivals)
     return rivals[0] if rivals else largest
 
 

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from rmes_xl import limits
 from rmes_xl.errors import InputError
 from rmes_xl.reading.cells.text import is_error
-from rmes_xl.reading.dataset import Sheet
+from rmes_xl.reading.files.sheet import Sheet
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = "{" + NAMESPACE + "}"

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.numbers import evident_mark, is_number, read_numbers, reads_both_ways
 from rmes_xl.reading.cells.text import column_letter, is_blank
-from rmes_xl.reading.dataset import Account, Sheet
 from rmes_xl.reading.files.extras import without_extras
 from rmes_xl.reading.files.header import find_header
+from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.spill import without_spill
 from rmes_xl.reading.files.units_row import full_name
 

@@ -1,4 +1,4 @@
-"""Split a table by asset, and read its failure modes."""
+"""Columns of names: assets, groups, components and modes."""
 
 from __future__ import annotations
 
@@ -11,9 +11,10 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message
 from rmes_xl.language import LISTED
 from rmes_xl.life.fleet import number_labels
+from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column, read_labels
-from rmes_xl.reading.cells.text import is_blank, shown
-from rmes_xl.reading.dataset import Account
+from rmes_xl.reading.cells.headers import is_missing
+from rmes_xl.reading.cells.text import is_blank, is_error, shown
 
 _UNSTATED = "\x00"
 
@@ -33,26 +34,30 @@ def _names(column: Column, account: Account) -> list[str]:
     return [text[label] for label in labels]
 
 
+def filled_down(column: Column, account: Account) -> Column:
+    """Merged cells leave each name once, at the top of its rows."""
+    named = [cell for cell in column.cells if not is_blank(cell)]
+    if len(named) == len(column.cells) or len(set(named)) < len(named) or is_blank(column.cells[0]):
+        return column
+    cells = list(column.cells)
+    for k in range(1, len(cells)):
+        if is_blank(cells[k]):
+            cells[k] = cells[k - 1]
+    account.notes.append(Message("names_filled_down", column=column.name))
+    return replace(column, cells=cells)
+
+
 def split_groups(column: Column | None, size: int, account: Account) -> list[tuple[str, Array]]:
     """Each group's name and rows, in order of first appearance. One unnamed group without a column."""
     if column is None:
         return [("", np.arange(size))]
-    named = [cell for cell in column.cells if not is_blank(cell)]
-    if len(named) < size and len(set(named)) == len(named) and not is_blank(column.cells[0]):
-        # Merged cells leave each name once, at the top of its rows.
-        cells = list(column.cells)
-        for k in range(1, size):
-            cells[k] = cells[k - 1] if is_blank(cells[k]) else cells[k]
-        account.notes.append(Message("names_filled_down", column=column.name))
-        column = replace(column, cells=cells)
-    names, codes = number_labels(_names(column, account))
+    names, codes = number_labels(_names(filled_down(column, account), account))
     rows = np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1])
     return list(zip(map(str, names), rows))
 
 
-def read_modes(column: Column | None, account: Account) -> Array | None:
-    """The mode of each row; "" where none is stated."""
-    if column is None:
-        return None
-    filled = replace(column, cells=[_UNSTATED if is_blank(cell) else cell for cell in column.cells])
+def read_names(column: Column, account: Account) -> Array:
+    """The name in each row; "" where none is stated."""
+    unstated = {cell for cell in set(column.cells) if is_missing(cell) or is_error(cell)}
+    filled = replace(column, cells=[_UNSTATED if cell in unstated else cell for cell in column.cells])
     return np.array(["" if name == _UNSTATED else name for name in _names(filled, account)], dtype=object)

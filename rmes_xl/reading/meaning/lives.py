@@ -1,136 +1,135 @@
-"""Tables of lives, of inspections, and of times between failures."""
+"""The rows of a list of lives, of inspections, or of times between failures. Here a typo stops the reading."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from rmes_xl import checks
 from rmes_xl.checks import Array
-from rmes_xl.errors import Message
+from rmes_xl.errors import InputError, Message
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.reading.cells.column import Column, located
-from rmes_xl.reading.cells.dates import read_dates, to_datetime
-from rmes_xl.reading.cells.headers import senses
+from rmes_xl.reading.cells.dates import read_dates, refuse_reversed, to_datetime
 from rmes_xl.reading.cells.numbers import without_infinity
-from rmes_xl.reading.cells.status import marks_survivors, meaning, read_status
-from rmes_xl.reading.cells.text import fold, is_blank, shown
-from rmes_xl.reading.dataset import Account, Group
-from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning.events import refuse_reversed
-from rmes_xl.reading.meaning.grouping import read_modes, split_groups
-from rmes_xl.reading.meaning.log import observation_limit
-from rmes_xl.reading.options import ReadOptions
+from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.grouping import read_names, split_groups
+from rmes_xl.reading.meaning.life_states import limits_of
+from rmes_xl.reading.meaning.moments import observation_limit, without_placeholders
+from rmes_xl.records.groups import Group
 from rmes_xl.repairable.history import History
 
-Columns = Mapping[str, Column]
+
+def _column(draft: Draft, role: str) -> Column | None:
+    return draft.roles[role].column if role in draft.roles else None
 
 
-def _numbers(table: Table, column: Column, blank: float | None = None) -> Array:
-    return column.filled(table.numbers(column), blank)
+def _numbers(draft: Draft, role: str, blank: float | None = None) -> Array:
+    column = draft.roles[role].column
+    return column.filled(draft.table.numbers(column), blank)
 
 
-def _counts(table: Table, columns: Columns) -> Array | None:
-    return _numbers(table, columns["count"], 1.0) if "count" in columns else None
+def _counts(draft: Draft) -> Array | None:
+    return _numbers(draft, "count", 1.0) if "count" in draft.roles else None
 
 
-def _failed(table: Table, columns: Columns, account: Account) -> Array:
-    if status := columns.get("status"):
-        failed = read_status(status)
-        for key, rows in (("read_failures", failed), ("read_suspensions", ~failed)):
-            if words := [
-                shown(cell) or Message("blank") for cell in dict.fromkeys(np.array(status.cells, object)[rows])
-            ]:
-                account.facts.append(Message(key, words=words))
-        if marks_survivors(status.header):
-            account.notes.append(Message("status_reversed", column=status.header))
-        return failed
-    if mode := columns.get("mode"):
-        failed = np.array([not (is_blank(c) or (meaning(c) == "suspension" and len(shown(c)) > 1)) for c in mode.cells])
-        if not failed.all():
-            account.notes.append(Message("status_from_mode"))
-        return failed
-    account.notes.append(Message("all_failed"))
-    return np.ones(len(table.rows), dtype=bool)
+def _modes(draft: Draft) -> Array | None:
+    return read_names(draft.roles["mode"].column, draft.account) if "mode" in draft.roles else None
 
 
-def _pick(values: Any, rows: Array) -> Any:
+def _groups(draft: Draft) -> list[tuple[str, Array]]:
+    groups = split_groups(_column(draft, "group"), len(draft.table.rows), draft.account)
+    return [(name or draft.source, rows) for name, rows in groups]
+
+
+def _pick(values: Array | None, rows: Array) -> Array | None:
     return None if values is None else values[rows]
 
 
-def read_lives(table: Table, columns: Columns, options: ReadOptions, account: Account) -> list[Group]:
-    if "installed" in columns:
-        times, failed = _lives_from_dates(columns, options, account)
-        failed = failed & _failed(table, columns, account) if "status" in columns else failed
+def read_lives(draft: Draft, failed: Array) -> list[Group]:
+    if "installed" in draft.roles:
+        times, removed = _lives_from_dates(draft)
+        failed = failed & removed
     else:
-        times, failed = _numbers(table, columns["time"]), _failed(table, columns, account)
-    counts, modes = _counts(table, columns), read_modes(columns.get("mode"), account)
-    with located(times=columns.get("time") or columns["installed"], counts=columns.get("count")):
-        LifeData.of(times, failed, counts)
+        times = _numbers(draft, "time")
+    counts, modes = _counts(draft), _modes(draft)
+    entry = _numbers(draft, "entry", 0.0) if "entry" in draft.roles else None
+    measured = _column(draft, "time") or _column(draft, "installed")
+    with located(times=measured, counts=_column(draft, "count"), entry=_column(draft, "entry")):
+        LifeData.of(times, failed, counts, entry)
+    if entry is not None and not entry.any():
+        entry = None
     return [
-        Group(name, times[rows], failed[rows], _pick(counts, rows), modes=_pick(modes, rows))
-        for name, rows in split_groups(columns.get("group"), len(table.rows), account)
+        Group(name, times[rows], failed[rows], _pick(counts, rows), modes=_pick(modes, rows), entry=_pick(entry, rows))
+        for name, rows in _groups(draft)
     ]
 
 
-def _lives_from_dates(columns: Columns, options: ReadOptions, account: Account) -> tuple[Array, Array]:
-    installed = columns["installed"]
-    (begins, ends), order = read_dates([installed, columns["removed"]], options.date_order)
+def _lives_from_dates(draft: Draft) -> tuple[Array, Array]:
+    options = draft.options
+    installed, removed = draft.roles["installed"].column, without_placeholders(draft.roles["removed"].column)
+    (begins, ends), order = read_dates([installed, removed], options.date_order)
     begins = installed.filled(begins)
-    refuse_reversed(begins, ends, columns["removed"])
+    refuse_reversed(begins, ends, removed)
+    if options.own_ends:
+        raise InputError("flag_needs_dates", flag="--end last")
     today = observation_limit(options.end, "--end", order)
     today = float(np.nanmax([begins, ends])) if today is None else today
-    account.notes.append(Message("read_end", moment=to_datetime(today)))
+    draft.account.notes.append(Message("read_end", moment=to_datetime(today)))
     if (late := (begins > today) | (ends > today)).any():
         raise installed.error("after_end", int(late.argmax()))
-    failed = ~np.isnan(ends)
-    return (np.where(failed, ends, today) - begins) * options.usage / 3600, failed
+    return (np.where(np.isnan(ends), today, ends) - begins) * options.usage / 3600, ~np.isnan(ends)
 
 
-def read_inspections(table: Table, columns: Columns, account: Account) -> list[Group]:
-    lower, counts = _numbers(table, columns["lower"], 0.0), _counts(table, columns)
-    column = columns["upper"]
-    upper = _numbers(table, Column(column.name, without_infinity(column.cells), column.rows, "", column.letter), np.inf)
-    blank = np.array([is_blank(cell) for cell in columns["lower"].cells])
-    if (neither := blank & np.isinf(upper)).any():
-        raise columns["lower"].error("value_missing", int(neither.argmax()))
-    account.skip("lower_blank", np.array(table.rows)[blank])
-    with located(lower=columns["lower"], upper=column, counts=columns.get("count")):
+def _limit(draft: Draft, role: str) -> Array:
+    """NaN for an open limit: a blank, "inf", NA, or Minitab's asterisk."""
+    column = without_placeholders(draft.roles[role].column)
+    return draft.table.numbers(replace(column, cells=without_infinity(column.cells)))
+
+
+def read_inspections(draft: Draft, failed: Array) -> list[Group]:
+    said = limits_of(draft)
+    if "time" in draft.roles:
+        lower = upper = _numbers(draft, "time")
+        if (inside := said == "interval").any():
+            raise draft.roles["status"].column.error("interval_needs_limits", int(inside.argmax()))
+    else:
+        lower, upper = _limit(draft, "lower"), _limit(draft, "upper")
+    columns = [_column(draft, end) or draft.roles["time"].column for end in ("lower", "upper")]
+    if (neither := np.isnan(lower) & np.isnan(upper)).any():
+        raise columns[0].error("value_missing", int(neither.argmax()))
+    # A survivor was last seen at its later limit, but "right censored" speaks of the lower one.
+    seen = np.where((said == "right") & (lower > 0), lower, np.fmax(lower, upper))
+    before = said == "left"
+    draft.account.skip("lower_blank", np.array(draft.table.rows)[np.isnan(lower) & failed & ~before])
+    if "status" in draft.roles:
+        upper = np.where(np.isnan(upper) & failed, lower, upper)
+    lower = np.where(failed, np.where(before, 0.0, np.nan_to_num(lower)), seen)
+    upper = np.where(failed & ~np.isnan(upper), upper, np.inf)
+    counts = _counts(draft)
+    with located(lower=columns[0], upper=columns[1], counts=_column(draft, "count")):
         Intervals.of(lower, upper, counts)
     return [
         Group(name, lower[rows], np.isfinite(upper[rows]), _pick(counts, rows), upper[rows])
-        for name, rows in split_groups(columns.get("group"), len(table.rows), account)
+        for name, rows in _groups(draft)
     ]
 
 
-def is_cumulative(columns: Columns) -> bool:
-    """Histories as system, time, event: E ends one, and its times are the machine's age."""
-    if "status" not in columns or "group" not in columns:
-        return False
-    return {fold(shown(cell)) for cell in set(columns["status"].cells)} == {"f", "e"}
-
-
-def names_a_meter(columns: Columns) -> bool:
-    return "time" in columns and "meter" in senses(columns["time"].header)
-
-
-def read_histories(table: Table, columns: Columns, account: Account) -> list[Group]:
+def read_histories(draft: Draft, failed: Array, cumulative: bool) -> list[Group]:
     """Times between failures in the file's order, or ages at failure."""
-    times, failed = _numbers(table, columns["time"]), _failed(table, columns, account)
-    with located(time=columns["time"]):
+    column, times = draft.roles["time"].column, _numbers(draft, "time")
+    with located(time=column):
         checks.non_negatives(times, "time")
-    if "count" in columns and (many := _numbers(table, columns["count"], 1.0) != 1).any():
-        raise columns["count"].error("counts_in_history", int(many.argmax()))
-    modes, cumulative = read_modes(columns.get("mode"), account), is_cumulative(columns) or names_a_meter(columns)
-    account.notes.append(Message("times_cumulative" if cumulative else "times_in_order"))
-    groups = []
-    for name, rows in split_groups(columns.get("group"), len(table.rows), account):
+    if (counts := _counts(draft)) is not None and (counts != 1).any():
+        raise draft.roles["count"].column.error("counts_in_history", int((counts != 1).argmax()))
+    draft.account.notes.append(Message("times_cumulative" if cumulative else "times_in_order"))
+    modes, groups = _modes(draft), []
+    for name, rows in _groups(draft):
         if cumulative:
             rows = rows[np.lexsort((~failed[rows], times[rows]))]
         gaps = np.diff(times[rows], prepend=0.0) if cumulative else times[rows]
-        own = Column(columns["time"].name, gaps.tolist(), [table.rows[k] for k in rows], "", columns["time"].letter)
+        own = Column(column.name, gaps.tolist(), [draft.table.rows[k] for k in rows], "", column.letter)
         with located(tbf=own, status=own):
             History.of(gaps, failed[rows])
         groups.append(Group(name, gaps, failed[rows], modes=_pick(modes, rows), events=int(failed[rows].sum())))

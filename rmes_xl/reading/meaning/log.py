@@ -1,142 +1,185 @@
-"""A log of work orders: one row per failure, with its dates."""
+"""The rows of a log, once its columns have their roles. One bad row is skipped and listed, and stops nothing."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.cells.column import Column
-from rmes_xl.reading.cells.dates import DAY, read_dates, time_of_day, to_datetime
-from rmes_xl.reading.cells.headers import senses, unit_of
-from rmes_xl.reading.cells.text import is_blank, name_key, shown, tokens
-from rmes_xl.reading.dataset import Account, Group
-from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning.events import refuse_reversed, running_times
-from rmes_xl.reading.meaning.grouping import read_modes, split_groups
-from rmes_xl.reading.meaning.roles import Candidate, is_planned
-from rmes_xl.reading.options import ReadOptions
+from rmes_xl.reading.cells.dates import DAY, to_datetime
+from rmes_xl.reading.cells.kinds import progress_of
+from rmes_xl.reading.cells.text import name_key, shown
+from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.grouping import filled_down, read_names
+from rmes_xl.reading.meaning.moments import Moments, observation_limit
+from rmes_xl.reading.meaning.order_kinds import Kinds
+from rmes_xl.reading.meaning.profiles import Profile
+from rmes_xl.records.orders import Orders, has_fallen_silent
 
-_HOUR = 3600.0
-_SECONDS = {"": _HOUR, "h": _HOUR, "min": 60.0, "d": DAY}
-_CANCELLED = ("cancel", "anulad", "rechazad", "rejected", "void")
+_MANY = 0.1  # of the failures: a loss that is said before anything else
 
 
-def observation_limit(text: str | None, flag: str, order: str | None) -> float | None:
-    """The moment that `--start` or `--end` names."""
-    return None if text is None else float(read_dates([Column(flag, [text])], order)[0][0][0])
+class _Sieve:
+    """The rows still kept. Each that goes is listed once, with its reason."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.account, self.numbers = draft.account, np.array(draft.table.rows)
+        self.kept = np.ones(self.numbers.size, dtype=bool)
+
+    def drop(self, why: str, rows: Array) -> None:
+        self.account.skip(why, self.numbers[rows & self.kept])
+        self.kept &= ~rows
 
 
-def read_log(table: Table, columns: Mapping[str, Column], options: ReadOptions, account: Account) -> list[Group]:
-    stops, restores, order = _moments(table, columns, options, account)
-    start, end = (
-        observation_limit(text, flag, order) for text, flag in ((options.start, "--start"), (options.end, "--end"))
-    )
-    if end is None:
-        end = float(stops.max() if restores is None else np.nanmax([stops, restores]))
-    account.notes.append(Message("read_end", moment=to_datetime(end)))
-    account.notes.append(
-        Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start))
-    )
-    _note_stray_dates(stops, columns["failed-at"], account)
+def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
+    options, account, sieve = draft.options, draft.account, _Sieve(draft)
+    names = _asset_names(draft)
+    said = kind_per_row(draft, kinds)
+    failed, renewed = said == "failure", said == "renewal"
+    _drop_broken(draft, sieve, moments, names, failed)
+    _drop_undone(draft, sieve, failed)
+    sound = sieve.kept.copy()
+    if not sound.any():
+        raise InputError("no_sound_rows")
+    start, end = _window(draft, moments, sound)
 
-    numbers, keep = np.array(table.rows), np.ones(stops.size, dtype=bool)
-
-    def drop(why: str, rows: Array) -> None:
-        account.skip(why, numbers[rows & keep])
-        keep[rows] = False
-
-    if kind := columns.get("kind"):
-        planned = {cell: is_planned(cell) for cell in set(kind.cells)}
-        drop("planned_work", np.array([planned[cell] for cell in kind.cells]))
-    drop("outside_window", (stops > end) | (stops < (-np.inf if start is None else start)))
+    sieve.drop("planned_work", ~failed & ~renewed)
+    sieve.drop("outside_window", (moments.begins > (end or np.inf)) | (moments.begins < (start or -np.inf)))
     if not options.keep_duplicates:
-        drop("duplicate_row", _duplicates(table, columns, stops, restores))
-    if not keep.any():
-        raise InputError("no_data")
-    _note_cancelled(table, keep, account)
+        sieve.drop("duplicate_row", _duplicates(draft, moments, sieve.kept))
+    if not (failed & sieve.kept).any():
+        raise InputError("no_failures_left")
+    _note_cancelled(draft, failed & sieve.kept)
 
-    modes, scale = read_modes(columns.get("mode"), account), options.usage / _HOUR
-    groups = []
-    for name, every in split_groups(columns.get("group"), stops.size, account):
-        rows = every[keep[every]]
-        if not rows.size:
-            times = np.array([] if start is None else [(end - start) * scale])
-            groups.append(Group(name, times, np.zeros(times.size, dtype=bool), events=0))
-            continue
-        ups = None if restores is None else restores[rows]
-        running = running_times(stops[rows], None if options.ignore_downtime else ups, start, end)
-        account.skip("overlap", numbers[rows[running.merged]])
-        notes = [Message("still_down")] if running.still_down else []
-        downtime = availability = None
-        if ups is not None:
-            downtime = (running_times(stops[rows], ups, start, end) if options.ignore_downtime else running).downtime
-            watched = end - (stops[rows].min() if start is None else start)
-            availability = 1 - downtime / watched if watched > 0 and running.times.size else None
-            downtime /= _HOUR
-            if (missing := np.isnan(ups)).sum() > running.still_down:
-                missing[stops[rows].argmax()] &= not running.still_down
-                account.skip("no_restore", numbers[rows[missing]])
-        ending = None if modes is None else np.where(running.failed, modes[rows[running.rows]], "")
-        facts = running.stoppages.size, downtime, availability, tuple(notes)
-        groups.append(Group(name, running.times * scale, running.failed, None, None, ending, *facts))
-    return groups
+    modes = draft.roles.get("mode")
+    moments = _without_endless(moments, sieve, failed)
+    orders = Orders(
+        names=names[sound],
+        begins=moments.begins[sound],
+        ends=None if moments.ends is None else moments.ends[sound],
+        failed=(failed & sieve.kept)[sound],
+        renewed=(renewed & sieve.kept)[sound],
+        start=start,
+        end=end,
+        usage=options.usage,
+        ignore_downtime=options.ignore_downtime,
+        modes=read_names(modes.column, account)[sound] if modes else None,
+    )
+    _list_merged(orders, sieve.numbers[sound], draft)
+    if silent := [asset.name for asset in orders.assets if has_fallen_silent(asset)]:
+        account.notes.append(Message("silent_assets", names=silent))
+    return orders
 
 
-def _moments(
-    table: Table, columns: Mapping[str, Column], options: ReadOptions, account: Account
-) -> tuple[Array, Array | None, str | None]:
-    roles = [role for role in ("failed-at", "restored-at") if role in columns]
-    values, order = read_dates([columns[role] for role in roles], options.date_order)
-    if order:
-        account.facts.append(Message(f"read_{order}"))
-    for role, moments in zip(roles, values):
-        if clock := columns.get(f"{role}-clock"):
-            seconds = {cell: 0.0 if is_blank(cell) else time_of_day(cell) for cell in set(clock.cells)}
-            for cell in (cell for cell, value in seconds.items() if value is None):
-                raise clock.error_at("not_a_date", cell)
-            moments += [seconds[cell] for cell in clock.cells]
-    stops = columns["failed-at"].filled(values[0])
-    if ending := columns.get("restored-at"):
-        restores = values[1]
-    elif (ending := columns.get("downtime")) and unit_of(ending.header) in _SECONDS:
-        restores = stops + table.numbers(ending) * _SECONDS[unit_of(ending.header)]
-    else:
-        return stops, None, order
-    refuse_reversed(stops, restores, ending)
-    return stops, restores, order
+def kind_per_row(draft: Draft, kinds: Kinds) -> Array:
+    return draft.roles["kind"].per_row(kinds) if kinds else np.full(len(draft.table.rows), "failure")
 
 
-def _duplicates(table: Table, columns: Mapping[str, Column], stops: Array, restores: Array | None) -> Array:
+def _asset_names(draft: Draft) -> Array:
+    if asset := draft.roles.get("group"):
+        return read_names(filled_down(asset.column, draft.account), draft.account)
+    return np.full(len(draft.table.rows), draft.source, dtype=object)
+
+
+def _drop_broken(draft: Draft, sieve: _Sieve, moments: Moments, names: Array, failed: Array) -> None:
+    # A stray field shifts those after it. The row is sound if what we use of it is like the other rows.
+    ragged = np.isin(sieve.numbers, list(draft.table.ragged))
+    shifted = np.zeros(ragged.size, dtype=bool)
+    for role in draft.roles.keys() & {"group", "kind"} if ragged.any() else ():
+        cells = np.array(draft.roles[role].column.cells, dtype=object)
+        usual = set(cells[~ragged].tolist())
+        shifted[ragged] |= [cell not in usual for cell in cells[ragged]]
+    sieve.drop("broken_row", shifted)
+    sieve.drop("no_date", np.isnan(moments.begins))
+    sieve.drop("broken_date", moments.broken)
+    sieve.drop("no_asset", names == "")
+    if moments.ends is not None:
+        sieve.drop("reversed_dates", moments.ends < moments.begins)
+    draft.account.skip("ragged_row", sieve.numbers[ragged & sieve.kept])
+    if lost := int((~sieve.kept).sum()):
+        lost_failures, failures = int((failed & ~sieve.kept).sum()), int(failed.sum())
+        if lost_failures > _MANY * failures:
+            draft.account.warnings.append(Message("many_rows_lost", lost=lost_failures, failures=failures))
+        else:
+            draft.account.notes.append(Message("rows_lost", count=lost))
+
+
+def _states(draft: Draft, wanted: str) -> list[tuple[Profile, Array]]:
+    """Each column of orders' states, and its rows that say `wanted`."""
+    columns = [p for p in draft.free if p.named("status") and p.label and p.distinct <= 200]
+    return [(p, p.holds(value for value in p.values if progress_of(value) == wanted)) for p in columns]
+
+
+def _drop_undone(draft: Draft, sieve: _Sieve, failed: Array) -> None:
+    """Planned work that was not done renews nothing, and its date may lie in the future."""
+    for _, rows in (*_states(draft, "cancelled"), *_states(draft, "pending")[:1]):
+        sieve.drop("not_done", rows & ~failed)
+
+
+def _note_cancelled(draft: Draft, counted: Array) -> None:
+    """They stay in: the machine may have failed all the same, and "cancelada" can mean paid."""
+    for profile, rows in _states(draft, "cancelled"):
+        if (rows := np.flatnonzero(rows & counted)).size:
+            values = ",".join(dict.fromkeys(shown(profile.column.cells[row]) for row in rows.tolist()))
+            place, condition = profile.column.place(int(rows[0])), f"{profile.reference}!={values}"
+            draft.account.notes.append(Message("cancelled_orders", count=rows.size, place=place, condition=condition))
+
+
+def _window(draft: Draft, moments: Moments, sound: Array) -> tuple[float | None, float | None]:
+    options, notes = draft.options, draft.account.notes
+    start = observation_limit(options.start, "--start", moments.order)
+    end = None if options.own_ends else observation_limit(options.end, "--end", moments.order)
+    if options.end is None:
+        seen = moments.begins if moments.ends is None else np.fmax(moments.begins, moments.ends)
+        end = float(seen[sound].max())
+    notes.append(Message("read_own_ends") if end is None else Message("read_end", moment=to_datetime(end)))
+    notes.append(Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start)))
+    # A mistyped year at either end would stretch every asset's history.
+    rows = np.flatnonzero(sound)[moments.begins[sound].argsort()]
+    for edge, inner, far in (rows[[-1, -2, 0]], rows[[0, 1, -1]]) if rows.size > 5 else ():
+        at = moments.begins
+        if abs(at[edge] - at[inner]) > max(abs(at[inner] - at[far]), 300 * DAY):
+            notes.append(Message("stray_date", place=draft.roles["failed-at"].column.place(int(edge))))
+    return start, end
+
+
+def _without_endless(moments: Moments, sieve: _Sieve, failed: Array) -> Moments:
+    """A restore that has been missing for far longer than any repair took was never written down."""
+    if moments.ends is None or not sieve.kept.any():
+        return moments
+    lengths = np.nan_to_num(moments.ends[sieve.kept] - moments.begins[sieve.kept])
+    long_ago = moments.begins[sieve.kept].max() - max(10 * lengths.max(), 30 * DAY)
+    forgotten = sieve.kept & failed & np.isnan(moments.ends) & (moments.begins < long_ago)
+    sieve.account.skip("no_restore", sieve.numbers[forgotten])
+    return replace(moments, ends=np.where(forgotten, moments.begins, moments.ends))
+
+
+def _duplicates(draft: Draft, moments: Moments, kept: Array) -> Array:
     """Rows equal to an earlier one in everything but a running row number."""
-    frame = pd.DataFrame({"stop": stops, "restore": 0.0 if restores is None else restores})
-    suspects = np.flatnonzero(frame.duplicated(keep=False))
-    frame = frame.iloc[suspects].copy()
-    dates = [column for role, column in columns.items() if role.startswith(("failed-at", "restored-at"))]
-    for k, column in enumerate(table.columns):
-        candidate = Candidate(k, column)
-        counts_rows = candidate.counts_rows and not candidate.named("order")
-        if not counts_rows and not any(column is date for date in dates):
-            frame[k] = [name_key(shown(column.cells[row])) for row in suspects.tolist()]
-    repeated = np.zeros(stops.size, dtype=bool)
-    repeated[suspects] = frame.duplicated()
+    _, moment, rows_at = np.unique(moments.begins, return_inverse=True, return_counts=True)
+    suspects = np.flatnonzero((rows_at[moment] > 1) & kept).tolist()
+    dates = [profile for role, profile in draft.roles.items() if role.startswith(("failed-at", "restored-at"))]
+    compared = [p for p in draft.profiles if p not in dates and (p.named("order") or not p.counts_rows)]
+    columns = [moments.begins[suspects].tolist()]
+    if moments.ends is not None:
+        columns.append(np.nan_to_num(moments.ends[suspects]).tolist())
+    for profile in compared:
+        cells = [profile.column.cells[row] for row in suspects]
+        keys = {cell: name_key(shown(cell)) for cell in set(cells)}
+        columns.append([keys[cell] for cell in cells])
+    first: dict[tuple[object, ...], int] = {}
+    repeated = np.zeros(kept.size, dtype=bool)
+    repeated[suspects] = [first.setdefault(values, row) != row for row, values in zip(suspects, zip(*columns))]
     return repeated
 
 
-def _note_cancelled(table: Table, keep: Array, account: Account) -> None:
-    """They stay in: the machine may have failed all the same, and "cancelada" can mean paid."""
-    for column in (column for column in table.columns if "status" in senses(column.header)):
-        marks = {cell for cell in set(column.cells) if any(w.startswith(_CANCELLED) for w in tokens(shown(cell)))}
-        if rows := [row for row, cell in enumerate(column.cells) if cell in marks and keep[row]]:
-            account.notes.append(Message("cancelled_orders", count=len(rows), place=column.place(rows[0])))
-
-
-def _note_stray_dates(stops: Array, column: Column, account: Account) -> None:
-    """A mistyped year at either end would stretch every asset's history."""
-    order = stops.argsort()
-    for edge, inner, far in (order[[-1, -2, 0]], order[[0, 1, -1]]) if stops.size > 5 else ():
-        if abs(stops[edge] - stops[inner]) > max(abs(stops[inner] - stops[far]), 300 * DAY):
-            account.notes.append(Message("stray_date", place=column.place(int(edge))))
+def _list_merged(orders: Orders, numbers: Array, draft: Draft) -> None:
+    for asset in orders.assets:
+        if (stops := asset.stoppages) is None or orders.ends is None:
+            continue
+        draft.account.skip("overlap", numbers[asset.failures[stops.merged]])
+        missing = np.isnan(orders.ends[asset.failures])
+        missing[stops.rows[-1]] &= not stops.still_down
+        draft.account.skip("no_restore", numbers[asset.failures[missing]])

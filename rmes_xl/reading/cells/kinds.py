@@ -1,0 +1,48 @@
+"""What a type of order, or an order's state, says in plain words. A site's own codes say nothing."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from rmes_xl.reading.cells.text import tokens
+from rmes_xl.reading.cells.vocabulary import index, listed
+
+_STEMS = ("failure", "repair", "planned", "upkeep", "renewal", "no_part", "doubtful", "trade")
+_OPPOSITE = {"planned": "failure", "failure": "planned"}
+
+
+@lru_cache(maxsize=65_536)
+def _sense(word: str) -> str | None:
+    return next((name for name in _STEMS if word.startswith(listed("kinds", name))), None)
+
+
+def said_by(text: str) -> set[str]:
+    """The lists of the vocabulary's `kinds` that the text's words belong to. "No programado" is a failure."""
+    words, found = tokens(text), set()
+    for before, word in zip(["", *words], words):
+        if sense := _sense(word):
+            negated = before in listed("words", "negations")
+            found.add(_OPPOSITE.get(sense, sense) if negated else sense)
+    # PM is preventive, and so is PM 250, a service by the hour. PM01 is a code, often for a breakdown.
+    if not found & {"failure", "planned"} and all(len(word) > 2 for word in words if word.isdigit()):
+        for word in words if len(words) <= 2 else words[:1]:
+            found.update(index("initials").get(word, ()))
+    return found
+
+
+def kind_of(text: str) -> str | None:
+    """`failure`, `renewal` or `skipped`; None where the words leave a doubt, as "planned corrective" does."""
+    said = said_by(text)
+    if "failure" in said:
+        return None if "planned" in said else "failure"
+    if "renewal" in said:
+        return "skipped" if "no_part" in said else "renewal"
+    if said & {"planned", "upkeep"}:
+        return "skipped"
+    return "failure" if said & {"repair", "trade"} and "doubtful" not in said else None
+
+
+def progress_of(text: str) -> str | None:
+    """`cancelled`, `done` or `pending`. SAP lists every state that an order has, so they rank in that order."""
+    said = {name for word in tokens(text) for name in index("progress").get(word, ())}
+    return next((name for name in ("cancelled", "done", "pending") if name in said), None)

@@ -1,0 +1,233 @@
+"""What one column's header and cells suggest, before it has any role."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.dates import DAY, date_readings, is_date, time_of_day
+from rmes_xl.reading.cells.headers import header_words, is_missing, is_placeholder, senses
+from rmes_xl.reading.cells.numbers import is_number, read_numbers
+from rmes_xl.reading.cells.status import limit_of, meaning
+from rmes_xl.reading.cells.text import fold, name_key, shown
+from rmes_xl.reading.options import means_none
+from rmes_xl.reading.questions import Choice
+
+_SAMPLED = 2000  # rows, spread over the table, on which columns are compared
+_CODE = re.compile(r"[A-Z]{1,4}[ -]?\d{1,2}$|[A-Z]{2,4}$")
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    index: int
+    column: Column
+    shares_header: bool = False
+    alone: bool = False  # whether it is the table's only column
+
+    @property
+    def name(self) -> str:
+        """As messages show it."""
+        column = self.column
+        return f'"{column.header}" ({column.letter})' if column.header else column.letter
+
+    @property
+    def reference(self) -> str:
+        """What a flag takes to mean this column."""
+        column = self.column
+        return column.letter if self.shares_header or means_none(column.header) else column.name
+
+    def choice(self) -> Choice:
+        return Choice(self.reference, self.name, tuple(dict.fromkeys(shown(cell)[:30] for cell in self.sample))[:3])
+
+    # The header
+
+    @cached_property
+    def senses(self) -> frozenset[str]:
+        return senses(self.column.header)
+
+    @cached_property
+    def words(self) -> list[str]:
+        return header_words(self.column.header)
+
+    def named(self, *wanted: str) -> bool:
+        return not self.senses.isdisjoint(wanted)
+
+    # The cells
+
+    @cached_property
+    def cells(self) -> list[Any]:
+        """Those of the rows compared. In a long table these are runs of neighbouring rows."""
+        cells = self.column.cells
+        if len(cells) <= _SAMPLED:
+            return list(cells)
+        return [cell for k in range(20) for cell in cells[len(cells) * k // 20 :][: _SAMPLED // 20]]
+
+    @cached_property
+    def value_of(self) -> dict[Any, str]:
+        """Each distinct cell's value as it was first spelt; "" for none."""
+        first: dict[str, str] = {}
+        cells = dict.fromkeys(self.column.cells)
+        return {c: "" if is_missing(c) else first.setdefault(name_key(shown(c)), shown(c)) for c in cells}
+
+    @cached_property
+    def tally(self) -> Counter[str]:
+        """How many rows hold each value, in order of first appearance."""
+        return Counter(map(self.value_of.__getitem__, self.column.cells))
+
+    def per_row(self, meanings: Mapping[str, Any]) -> Array:
+        """What `meanings` gives for each row's value; None where it gives nothing."""
+        said = {cell: meanings.get(value) for cell, value in self.value_of.items()}
+        return np.array([said[cell] for cell in self.column.cells], dtype=object)
+
+    def holds(self, values: Iterable[str]) -> Array:
+        """Whether each row has one of these values."""
+        return self.per_row(dict.fromkeys(values, True)).astype(bool)
+
+    @cached_property
+    def values(self) -> list[str]:
+        return [value for value in self.tally if value]
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The rows compared, as labels."""
+        key = {cell: "" if is_missing(cell) else name_key(shown(cell)) for cell in set(self.cells)}
+        return [key[cell] for cell in self.cells]
+
+    @cached_property
+    def sample(self) -> list[Any]:
+        """Up to 200 cells that hold something."""
+        filled = [cell for cell, key in zip(self.cells, self.keys) if key]
+        if not filled and len(self.cells) < len(self.column.cells):
+            filled = [cell for cell in dict.fromkeys(self.column.cells) if not is_missing(cell)]
+        return filled[:: 1 + len(filled) // 201]
+
+    @cached_property
+    def filled(self) -> float:
+        """The share of rows with a value."""
+        return sum(map(bool, self.keys)) / len(self.keys)
+
+    @cached_property
+    def distinct(self) -> int:
+        return len(set(self.keys) - {""})
+
+    @property
+    def repeats(self) -> bool:
+        """Whether its values come again, as a machine's name does and an order's number does not."""
+        return self.distinct <= 0.7 * self.filled * len(self.keys)
+
+    def mostly(self, test: Callable[[Any], Any]) -> bool:
+        return bool(self.sample) and sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) / 2
+
+    @cached_property
+    def dated(self) -> bool:
+        if self.mostly(is_date) or (self.named("date") and any(map(is_date, self.sample))):
+            return True
+        if self.named("date"):
+            # "Data" is a date in Portuguese, and anything in English.
+            if "data" in self.words and len(self.words) == 1:
+                return not self.alone and self.mostly(
+                    lambda cell: 36_000 < (date_readings(cell)[0] or 0) / DAY < 50_000
+                )
+            return self.mostly(lambda cell: is_number(cell) and np.isfinite(date_readings(cell)[0] or np.nan))
+        return False
+
+    @cached_property
+    def clock(self) -> bool:
+        """Times of day, or durations that would pass for them."""
+        seconds = [time_of_day(cell) for cell in self.sample]
+        return bool(seconds) and sum(s is not None and s <= DAY for s in seconds) >= 0.9 * len(seconds)
+
+    @cached_property
+    def numeric(self) -> bool:
+        return not self.dated and self.mostly(is_number)
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whole numbers, as pandas too writes them."""
+        return self.numeric and all(re.fullmatch(r"\d+(\.0)?", shown(c)) for c in self.sample if is_number(c))
+
+    @cached_property
+    def label(self) -> bool:
+        """Whether it could name things."""
+        return bool(self.sample) and not self.dated and not self.clock and (not self.numeric or self.whole)
+
+    @cached_property
+    def prose(self) -> bool:
+        return self.named("text") or self.mostly(lambda cell: len(shown(cell).split()) > 3)
+
+    @cached_property
+    def coded(self) -> bool:
+        """A few short codes, such as ZM01 and ZM02."""
+        return 2 <= self.distinct <= 8 and self.repeats and all(_CODE.match(shown(cell)) for cell in self.sample)
+
+    @cached_property
+    def flags(self) -> bool:
+        """Nothing but status words; a rare 1 among other numbers does not count."""
+        known = self.mostly(lambda cell: meaning(cell) or limit_of(cell))
+        return known and all(meaning(cell) for cell in self.sample if is_number(cell))
+
+    @cached_property
+    def yes_no(self) -> bool:
+        return self.flags and all(meaning(c) in ("yes", "no") or fold(shown(c)) in ("s", "f") for c in self.sample)
+
+    @cached_property
+    def numbering(self) -> bool:
+        """Row numbers or identifiers."""
+        return self.named("index", "order") or fold(self.column.header) in ("#", "n°", "n.°", "n.o") or self.counts_rows
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        texts = [shown(cell) for cell in self.column.cells[:200] if not is_missing(cell)]
+        if len(texts) < 3 or not all(text.isascii() and text.isdigit() for text in texts):
+            return False
+        return sorted(map(int, texts)) in (list(range(len(texts))), list(range(1, len(texts) + 1)))
+
+    @cached_property
+    def numbers(self) -> Array:
+        """The rows compared, NaN for what is no number. Good enough to weigh a reading, and no more."""
+        cells = [cell if is_number(cell) else None for cell in self.cells]
+        for mark in (".", ","):
+            try:
+                return read_numbers(Column("", cells), mark)
+            except ValueError:
+                continue
+        return np.full(len(cells), np.nan)
+
+    @cached_property
+    def _both_orders(self) -> Array:
+        seen = {cell: date_readings(cell) for cell in set(self.cells)}
+        seconds = np.array([seen[cell] for cell in self.cells], dtype=float).T
+        return np.where(np.isfinite(seconds), seconds, np.nan)
+
+    @property
+    def month_first(self) -> int:
+        """How many more dates can only be month first than only day first."""
+        day_first, month_first = np.isfinite(self._both_orders).sum(axis=1)
+        return int(month_first - day_first)
+
+    def moments(self, month_first: bool) -> Array:
+        return self._both_orders[int(month_first)]
+
+    # Beside another column
+
+    def follows(self, other: Profile) -> bool:
+        """Whether each value of `other` always comes with the same one here, as a machine does with its model."""
+        pairs = {(theirs, ours) for theirs, ours in zip(other.keys, self.keys) if theirs and ours}
+        return bool(pairs) and len(pairs) == len({theirs for theirs, _ in pairs})
+
+    def same_labels(self, other: Profile) -> bool:
+        """Whether the two split the rows alike, as a code and its name do."""
+        return self.follows(other) and other.follows(self) and abs(self.filled - other.filled) < 0.05
+
+
+def is_open(cell: Any) -> bool:
+    """Whether a cell that should hold a number or a date says that there is none."""
+    return is_missing(cell) or (isinstance(cell, str) and cell[:1].isalpha() and is_placeholder(cell))

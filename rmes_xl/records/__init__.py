@@ -1,0 +1,1 @@
+"""Plain data that reading makes and the plan uses. It knows nothing of files, cells or words."""

@@ -1,0 +1,108 @@
+"""A log of work orders, and each asset's history in it. Moments are in seconds."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.errors import Message
+from rmes_xl.life.fleet import number_labels
+from rmes_xl.records.groups import Group
+from rmes_xl.records.running import Stoppages, find_stoppages, running_times
+
+HOUR = 3600.0
+_RARE = 0.005  # the chance of a silence in service, below which the asset is doubted
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    """`rows` and `failures` are places in the log. `stoppages` counts its rows among `failures`."""
+
+    name: str
+    rows: Array
+    failures: Array
+    stoppages: Stoppages | None
+    last_seen: float
+    until: float
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """One element per order. A label is "" and a number NaN where it is not stated.
+
+    Orders outside the observation are `failed` or `renewed` no longer. With `end` None, each asset
+    is observed to its own last row.
+    """
+
+    names: Array
+    begins: Array
+    ends: Array | None
+    failed: Array
+    renewed: Array
+    start: float | None = None
+    end: float | None = None
+    usage: float = 1.0
+    ignore_downtime: bool = False
+    modes: Array | None = None
+
+    @cached_property
+    def assets(self) -> list[Asset]:
+        """In order of first appearance."""
+        names, codes = number_labels(self.names)
+        seen = self.begins if self.ends is None else np.fmax(self.begins, self.ends)
+        assets = []
+        for name, rows in zip(names, np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1])):
+            failures, stoppages = rows[self.failed[rows]], None
+            if failures.size:
+                stoppages = find_stoppages(self.begins[failures], None if self.ends is None else self.ends[failures])
+            last_seen = float(seen[rows].max())
+            until = last_seen if self.end is None else self.end
+            assets.append(Asset(str(name), rows, failures, stoppages, last_seen, until))
+        return assets
+
+    def history(self, asset: Asset) -> Group:
+        """The asset's running times between failures, in hours."""
+        stops, scale = asset.stoppages, self.usage / HOUR
+        if stops is None:
+            times = np.array([] if self.start is None else [max(asset.until - self.start, 0.0) * scale])
+            return Group(asset.name, times, np.zeros(times.size, dtype=bool), events=0)
+        running = running_times(stops, self.start, asset.until, self.ignore_downtime)
+        notes = [Message("still_down")] if stops.still_down and not self.ignore_downtime else []
+        silent = has_fallen_silent(asset)
+        if silent:
+            notes.append(Message("silent_asset", days=round((asset.until - asset.last_seen) / (24 * HOUR))))
+        downtime = availability = None
+        if self.ends is not None:
+            downtime = running.downtime / HOUR
+            watched = asset.until - (stops.begins[0] if self.start is None else self.start)
+            availability = 1 - running.downtime / watched if watched > 0 and running.times.size else None
+        modes = None if self.modes is None else np.where(running.failed, self.modes[asset.failures[running.rows]], "")
+        return Group(
+            asset.name,
+            running.times * scale,
+            running.failed,
+            modes=modes,
+            events=stops.rows.size,
+            downtime=downtime,
+            availability=availability,
+            silent=silent,
+            notes=tuple(notes),
+        )
+
+
+def has_fallen_silent(asset: Asset) -> bool:
+    """Whether the time since its last row of any kind is far longer than every gap between its failures."""
+    stops = asset.stoppages
+    if stops is None or stops.still_down:
+        return False
+    gaps = stops.begins[1:] - stops.ends[:-1]
+    gaps = gaps[gaps > 0]
+    if gaps.size < 2 or (ratio := (asset.until - asset.last_seen) / gaps.max()) < 3:
+        return False
+    # At a constant rate, the chance that one gap exceeds `ratio` times the longest of n others.
+    n = gaps.size
+    return math.lgamma(n + 1) + math.lgamma(ratio + 1) - math.lgamma(n + ratio + 1) < math.log(_RARE)
