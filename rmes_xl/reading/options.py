@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from rmes_xl import checks
+from rmes_xl.errors import InputError
 from rmes_xl.reading.cells.dates import ORDERS
 from rmes_xl.reading.cells.text import fold
 

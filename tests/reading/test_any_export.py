@@ -15,7 +15,7 @@ DOWN = 3
 # The last header of each role is one that the vocabulary lacks.
 HEADERS = {
     "group": "Equipo|Activo|TAG|Máquina|Ubicación técnica|Ubicac.técnica|Asset|ASSETNUM|machineID|Equipment No|"
-    "Functional Loc.|EQUNR|Equipamento|Local de instalação|Veículo|Cód. equipo|Objekt",
+    "Functional Loc.|EQUNR|Equipamento|Local de instalação|Veículo|Cód. equipo|MÃ¡quina|Objekt t",
     "failed-at": "Fecha de falla|Inicio avería|Inicio|Fecha|Malfunct. start|Failure date|ACTSTART|REPORTDATE|time_on|"
     "Data da falha|Início avaria|data_abertura|AUSVN|Cuándo",
     "restored-at": "Fin avería|Fecha fin|Término|Fecha reparación|Malfunct.end|ACTFINISH|time_off|Fim da avaria|"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
@@ -43,6 +44,8 @@ def header_words(header: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def senses(header: str) -> frozenset[str]:
     """Everything that the header can mean: as a standard one, or else word by word."""
+    with suppress(UnicodeError):  # UTF-8 that was once opened as Windows-1252: "UbicaciÃ³n"
+        header = header.encode("cp1252").decode()
     letters = [token for token in tokens(header) if not token.isdigit()]
     for words in (letters, [word for word in letters if word not in UNITS]):
         if standard := _standard().get("".join(words)):

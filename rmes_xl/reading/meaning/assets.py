@@ -81,7 +81,7 @@ def _could_name_assets(profile: Profile) -> bool:
         return not profile.named("time", "life", "count", "status", "cost")
     if profile.mostly(lambda cell: progress_of(shown(cell))):
         return False
-    if profile.senses <= {"index", "text"}:
+    if profile.senses <= ({"index", "text"} if profile.numeric else {"index", "text", "time", "life"}):
         return profile.repeats or not (profile.numeric or profile.named("index") or profile.prose)
     return _is_a_site(profile)
 
