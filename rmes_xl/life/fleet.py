@@ -12,6 +12,7 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.batch import line_rows, weibull_rows
+from rmes_xl.life.contradiction import may_fall_short
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS, WEIBULL_METHODS, fit_data
@@ -88,7 +89,10 @@ def _fit_alone(name: Hashable, data: LifeData, method: str) -> GroupFit:
 
 
 def _fit_together(data: LifeData, order: Array, starts: Array, sizes: Array, method: str) -> Array:
-    """Rows beta, alpha, mttf, b10 and r2; NaN for a group without two clearly different failure times."""
+    """Rows beta, alpha, mttf, b10 and r2; NaN for a group that must be fitted alone.
+
+    That is one without two clearly different failure times, or one whose data may contradict its line.
+    """
     column = np.arange(sizes.max())
     present = column < sizes[:, None]
     rows = order[starts[:, None] + np.minimum(column, sizes[:, None] - 1)]
@@ -109,6 +113,9 @@ def _fit_together(data: LifeData, order: Array, starts: Array, sizes: Array, met
             mu, sigma, r2 = line_rows(WEIBULL, y, failed, sizes[plain], method, "benard")
             if method == "mle":
                 mu, sigma = weibull_rows(y, counted, failed)
+            else:
+                z = (y - mu[:, None]) / sigma[:, None]
+                r2[may_fall_short(z, counted, failed)] = np.nan
             alpha = last[:, 0] * np.exp(mu)
             mttf, b10 = alpha * special.gamma(1 + sigma), alpha * (-np.log(0.9)) ** sigma
             result[:, plain] = 1 / sigma, alpha, mttf, b10, r2

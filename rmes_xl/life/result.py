@@ -16,6 +16,7 @@ from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.life import resampling
 from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio
 from rmes_xl.life.contour import Contour
+from rmes_xl.life.contradiction import contradiction_note, may_fall_short, shortfall_limit
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.life.families import EXPONENTIAL, NORMAL, WEIBULL, Family
 from rmes_xl.life.likelihood import Likelihood, maximum_likelihood
@@ -123,6 +124,22 @@ class LifeFit:
         return aicc(self.loglik, self.family.parameters + self.gamma_estimated, units)
 
     @cached_property
+    def contradicted(self) -> bool:
+        """Whether the likelihood is far below its maximum for this distribution and `gamma`. Never for `mle`."""
+        if self.method == "mle" or isinstance(self.data, Intervals):
+            return False
+        if self.family is WEIBULL:
+            data = self.data.beyond(self.gamma)
+            z = (np.log(data.times) - self.mu) / self.sigma
+            if not may_fall_short(z, data.weights, data.weights * data.failed):
+                return False
+        try:
+            best = likeliest(self.family, self.data, self.gamma)
+        except NoEstimateError:
+            return False
+        return self.likelihood.value(*best) - self.loglik > shortfall_limit(self.failures)
+
+    @cached_property
     def _gain_over_exponential(self) -> tuple[float, float]:
         """How much likelier the best Weibull is than the best exponential, and that Weibull's beta."""
         if isinstance(self.data, Intervals):
@@ -205,6 +222,8 @@ class LifeFit:
     @cached_property
     def notes(self) -> tuple[Message, ...]:
         notes = checks.few_failures(self.failures)
+        if self.contradicted and isinstance(self.data, LifeData):
+            notes.insert(0, contradiction_note(self.family, self.data, self.mu, self.sigma, self.gamma))
         if self.line and self.line.dropped_last and self.method in ("rry", "rrx"):
             notes.append(Message("dropped_last_point"))
         if self.r2 is not None and self.r2 < POOR_R2:

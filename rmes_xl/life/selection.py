@@ -68,6 +68,11 @@ def best_fit(
         raise NoEstimateError("no_candidate", criterion=criterion)
     scored.sort(key=lambda pair: pair[0])
     notes = checks.few_failures(data.failures)
+    if criterion == "r2":
+        # The winner's R² is that of its line, which the data may contradict.
+        line = fit_data(family_named(scored[0][1].distribution), data, "rry")
+        if line.contradicted:
+            notes = [line.notes[0], Message("r2_misleads"), *notes]
     if unscored:
         notes.append(Message("candidates_unscored", names=[row.distribution for row in unscored]))
     if len(scored) > 1 and scored[1][0] - scored[0][0] < (0.01 if criterion == "r2" else 2):
