@@ -108,7 +108,8 @@ def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: C
     with Rows(tbf=tbf, status=status, system=system) as rows:
         result = core.trend_test(*_history(rows))
     values = fields(result, "laplace p_laplace chi2 p_chi2 trend")
-    more = {"trend_text": lambda: str(Message(f"trend_{result.trend}"))}
+    more = fields(result, "z_trend p_trend lewis_robinson p_lewis_robinson p_mann")
+    more["trend_text"] = lambda: str(Message(f"trend_{result.trend}"))
     return labelled(word(output, "output"), values, lambda: result.notes, more=more)
 
 

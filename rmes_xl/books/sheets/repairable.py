@@ -34,8 +34,8 @@ def repairable_sheet(
 
     left.skip()
     left.heading("trend")
-    left.result("laplace", call("TREND_TEST", tbf, status, "laplace"), "d2")
-    left.result("p_value", call("TREND_TEST", tbf, status, "p_laplace"), "d4")
+    left.result("z_trend", call("TREND_TEST", tbf, status, "z_trend"), "d2")
+    left.result("p_value", call("TREND_TEST", tbf, status, "p_trend"), "d4")
     verdict = feed.cell(call("TREND_TEST", tbf, status, "trend"))
     texts = {key: text(f"reading_{key}") for key in ("worsening", "improving", "none")}
     left.shown(reason_or(verdict, feed.lookup(verdict, texts)), 3, "reading")
