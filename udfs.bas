@@ -308,6 +308,21 @@ Public Function LIFE_TIMES(installed As Variant, removed As Variant, Optional as
     LIFE_TIMES = RmesCall("LIFE_TIMES", Array(RmesValue(installed), RmesValue(removed), RmesValue(as_of), RmesValue(usage)), True)
 End Function
 
+Public Function LOG_LIVES(assets As Variant, components As Variant, dates As Variant, Optional kinds As Variant, Optional restored_at As Variant, Optional failure_kinds As Variant, Optional renewal_kinds As Variant, Optional end_at As Variant, Optional usage As Variant, Optional start_at As Variant, Optional output As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    LOG_LIVES = RmesCall("LOG_LIVES", Array(RmesValue(assets), RmesValue(components), RmesValue(dates), RmesValue(kinds), RmesValue(restored_at), RmesValue(failure_kinds), RmesValue(renewal_kinds), RmesValue(end_at), RmesValue(usage), RmesValue(start_at), RmesValue(output)), RmesWantsTable(output, True))
+End Function
+
+Public Function LOG_PLAN(assets As Variant, components As Variant, dates As Variant, Optional kinds As Variant, Optional restored_at As Variant, Optional failure_kinds As Variant, Optional renewal_kinds As Variant, Optional end_at As Variant, Optional usage As Variant, Optional start_at As Variant, Optional families As Variant, Optional costs As Variant, Optional output As Variant, Optional horizon As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    LOG_PLAN = RmesCall("LOG_PLAN", Array(RmesValue(assets), RmesValue(components), RmesValue(dates), RmesValue(kinds), RmesValue(restored_at), RmesValue(failure_kinds), RmesValue(renewal_kinds), RmesValue(end_at), RmesValue(usage), RmesValue(start_at), RmesValue(families), RmesValue(costs), RmesValue(output), RmesValue(horizon)), RmesWantsTable(output, True))
+End Function
+
+Public Function LOG_KPI(groups As Variant, dates As Variant, restored_at As Variant, Optional kinds As Variant, Optional failure_kinds As Variant, Optional start_at As Variant, Optional end_at As Variant, Optional by As Variant, Optional output As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    LOG_KPI = RmesCall("LOG_KPI", Array(RmesValue(groups), RmesValue(dates), RmesValue(restored_at), RmesValue(kinds), RmesValue(failure_kinds), RmesValue(start_at), RmesValue(end_at), RmesValue(by), RmesValue(output)), RmesWantsTable(output, True))
+End Function
+
 Public Function GRP_FIT(tbf As Variant, Optional status As Variant, Optional output As Variant, Optional model As Variant, Optional system As Variant, Optional q As Variant, Optional confidence As Variant, Optional q_max As Variant) As Variant
     If IsMissing(output) Then output = ""
     GRP_FIT = RmesCall("GRP_FIT", Array(RmesValue(tbf), RmesValue(status), RmesValue(output), RmesValue(model), RmesValue(system), RmesValue(q), RmesValue(confidence), RmesValue(q_max)), RmesWantsTable(output, True))
@@ -574,6 +589,43 @@ Private Sub RmesHelpEs()
         "Fecha o lectura de cada falla; en blanco si sigue en servicio.|" & _
         "Fecha o lectura hasta la que han operado las unidades en servicio.|" & _
         "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1."
+    RmesDescribe "LOG_LIVES", "Vidas de cada componente en horas de operaci{243}n, a partir de un historial de {243}rdenes: asset, component, time, status. Un reemplazo planificado es una suspensi{243}n.|" & _
+        "El equipo de cada orden.|" & _
+        "El componente intervenido en cada orden.|" & _
+        "La fecha de cada orden, en cualquier orden.|" & _
+        "El tipo de cada orden. Por defecto, todas son fallas.|" & _
+        "Cu{225}ndo se repar{243} cada una. Por defecto: de inmediato.|" & _
+        "Los tipos que son fallas: un rango o un texto con comas. No hace falta con palabras claras, como correctivo.|" & _
+        "Los tipos que son reemplazos planificados, de igual modo; o ninguno. Por defecto, los que as{237} lo dicen.|" & _
+        "Fin de la observaci{243}n, o last para la {250}ltima fila de cada equipo. Por defecto: la {250}ltima fecha.|" & _
+        "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1.|" & _
+        "Inicio de la observaci{243}n. Sin {233}l se omite el tiempo previo a la primera falla.|" & _
+        "note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: la tabla."
+    RmesDescribe "LOG_PLAN", "Plan de cada componente de un historial: su ajuste, la acci{243}n, la edad de reemplazo, el ahorro y los repuestos.|" & _
+        "El equipo de cada orden.|" & _
+        "El componente intervenido en cada orden.|" & _
+        "La fecha de cada orden, en cualquier orden.|" & _
+        "El tipo de cada orden. Por defecto, todas son fallas.|" & _
+        "Cu{225}ndo se repar{243} cada una. Por defecto: de inmediato.|" & _
+        "Los tipos que son fallas: un rango o un texto con comas. No hace falta con palabras claras, como correctivo.|" & _
+        "Los tipos que son reemplazos planificados, de igual modo; o ninguno. Por defecto, los que as{237} lo dicen.|" & _
+        "Fin de la observaci{243}n, o last para la {250}ltima fila de cada equipo. Por defecto: la {250}ltima fecha.|" & _
+        "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1.|" & _
+        "Inicio de la observaci{243}n. Sin {233}l se omite el tiempo previo a la primera falla.|" & _
+        "La familia del equipo de cada fila; o todos, o ninguna. Por defecto, el nombre del equipo sin su n{250}mero.|" & _
+        "Tabla de familia, componente, costo planificado y costo de falla; una familia en blanco vale para todas. O una columna con el costo de cada orden.|" & _
+        "due: cada pieza instalada y su fecha, de la m{225}s pr{243}xima a la m{225}s lejana. note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: el plan.|" & _
+        "Horas de operaci{243}n para el pron{243}stico de fallas y repuestos. Por defecto: 8760."
+    RmesDescribe "LOG_KPI", "Fallas, tiempo de detenci{243}n, MTBF, MTTR, disponibilidad y clase jack-knife, por equipo o por mes.|" & _
+        "El equipo de cada orden.|" & _
+        "La fecha de cada orden, en cualquier orden.|" & _
+        "Cu{225}ndo se repar{243} cada una. Por defecto: de inmediato.|" & _
+        "El tipo de cada orden. Por defecto, todas son fallas.|" & _
+        "Los tipos que son fallas: un rango o un texto con comas. No hace falta con palabras claras, como correctivo.|" & _
+        "Inicio de la observaci{243}n. Sin {233}l se omite el tiempo previo a la primera falla.|" & _
+        "Fin de la observaci{243}n, o last para la {250}ltima fila de cada equipo. Por defecto: la {250}ltima fecha.|" & _
+        "group (por defecto), month o family.|" & _
+        "note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: la tabla."
     RmesDescribe "GRP_FIT", "Ajusta un proceso generalizado de renovaci{243}n (PGR). q = 0 es {171}tan bueno como nuevo{187} y q = 1, {171}tan malo como antes{187}.|" & _
         "Tiempos entre fallas, en el orden en que ocurrieron.|" & _
         "S marca el {250}ltimo intervalo, abierto, de un equipo. Por defecto: todos terminan en falla.|" & _
@@ -618,10 +670,10 @@ Private Sub RmesHelpEs()
         "beta, alpha, lambda, mtbf_now, mtbf_cumulative, loglik, failures, note; tambi{233}n beta_unbiased, beta_lower{8230}. Por defecto: la tabla.|" & _
         "Equipo de cada fila, cuando hay varios.|" & _
         "Confianza bilateral. Por defecto: 0,9."
-    RmesDescribe "TREND_TEST", "Prueba si las fallas se aceleran o se espacian con el tiempo (Laplace y chi cuadrado).|" & _
+    RmesDescribe "TREND_TEST", "Prueba si las fallas se aceleran o se espacian con el tiempo (Lewis-Robinson, Laplace, chi cuadrado y Mann).|" & _
         "Tiempos entre fallas, en el orden en que ocurrieron.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
-        "laplace, p_laplace, chi2, p_chi2, trend, note; tambi{233}n trend_text. Por defecto: la tabla.|" & _
+        "laplace, p_laplace, chi2, p_chi2, trend, note; tambi{233}n trend_text, z_trend y p_trend (que dan el veredicto), lewis_robinson, p_lewis_robinson, p_mann. Por defecto: la tabla.|" & _
         "Equipo de cada fila, cuando hay varios."
     RmesDescribe "MCF", "Fallas acumuladas medias por equipo: time, mcf, lower, upper.|" & _
         "Tiempos entre fallas, en el orden en que ocurrieron.|" & _
@@ -888,6 +940,43 @@ Private Sub RmesHelpEn()
         "Date or reading of each failure; blank if still in service.|" & _
         "The date or reading up to which those in service have run.|" & _
         "Running time per calendar hour or meter unit. Default: 1."
+    RmesDescribe "LOG_LIVES", "Each component's lives in running hours, from a log of orders: asset, component, time, status. A planned replacement is a suspension.|" & _
+        "The asset of each order.|" & _
+        "The component that each order worked on.|" & _
+        "The date of each order, in any order.|" & _
+        "The type of each order. Default: all are failures.|" & _
+        "When each was repaired. Default: at once.|" & _
+        "The types that are failures: a range, or a text with commas. Plain words such as corrective need none.|" & _
+        "The types that are planned replacements, likewise; or none. Default: those that say so.|" & _
+        "End of observation, or last for each asset's own last row. Default: the last date.|" & _
+        "Running time per calendar hour or meter unit. Default: 1.|" & _
+        "Start of observation. Without it, time before the first failure is left out.|" & _
+        "note: how the log was read, and the rows skipped. Default: the table."
+    RmesDescribe "LOG_PLAN", "The plan for each component of a log: its fit, the action, the age to work to, the saving and the spares.|" & _
+        "The asset of each order.|" & _
+        "The component that each order worked on.|" & _
+        "The date of each order, in any order.|" & _
+        "The type of each order. Default: all are failures.|" & _
+        "When each was repaired. Default: at once.|" & _
+        "The types that are failures: a range, or a text with commas. Plain words such as corrective need none.|" & _
+        "The types that are planned replacements, likewise; or none. Default: those that say so.|" & _
+        "End of observation, or last for each asset's own last row. Default: the last date.|" & _
+        "Running time per calendar hour or meter unit. Default: 1.|" & _
+        "Start of observation. Without it, time before the first failure is left out.|" & _
+        "The family of each row's asset; or all, or none. Default: the asset's name without its number.|" & _
+        "A table of family, component, planned cost and cost of a failure; a blank family is any. Or one column with each order's cost.|" & _
+        "due: each installed part and its date, soonest first. note: how the log was read, and the rows skipped. Default: the plan.|" & _
+        "Running hours over which to forecast failures and spares. Default: 8760."
+    RmesDescribe "LOG_KPI", "Failures, downtime, MTBF, MTTR, availability and jack-knife class, by asset or by month.|" & _
+        "The asset of each order.|" & _
+        "The date of each order, in any order.|" & _
+        "When each was repaired. Default: at once.|" & _
+        "The type of each order. Default: all are failures.|" & _
+        "The types that are failures: a range, or a text with commas. Plain words such as corrective need none.|" & _
+        "Start of observation. Without it, time before the first failure is left out.|" & _
+        "End of observation, or last for each asset's own last row. Default: the last date.|" & _
+        "group (default), month or family.|" & _
+        "note: how the log was read, and the rows skipped. Default: the table."
     RmesDescribe "GRP_FIT", "Fits a generalized renewal process. q = 0 is repair as good as new, and q = 1 as bad as old.|" & _
         "Times between failures, in the order in which they happened.|" & _
         "S marks a machine's last, open interval. Default: all end in a failure.|" & _
@@ -932,10 +1021,10 @@ Private Sub RmesHelpEn()
         "beta, alpha, lambda, mtbf_now, mtbf_cumulative, loglik, failures, note; also beta_unbiased, beta_lower{8230}. Default: the table.|" & _
         "The machine of each row, where there are several.|" & _
         "Two-sided confidence. Default: 0.9."
-    RmesDescribe "TREND_TEST", "Tests whether failures come faster or slower over time (Laplace and chi-square).|" & _
+    RmesDescribe "TREND_TEST", "Tests whether failures come faster or slower over time (Lewis-Robinson, Laplace, chi-square and Mann).|" & _
         "Times between failures, in the order in which they happened.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
-        "laplace, p_laplace, chi2, p_chi2, trend, note; also trend_text. Default: the table.|" & _
+        "laplace, p_laplace, chi2, p_chi2, trend, note; also trend_text, z_trend and p_trend (which give the verdict), lewis_robinson, p_lewis_robinson, p_mann. Default: the table.|" & _
         "The machine of each row, where there are several."
     RmesDescribe "MCF", "Mean cumulative failures per machine: time, mcf, lower, upper.|" & _
         "Times between failures, in the order in which they happened.|" & _

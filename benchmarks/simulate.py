@@ -1,9 +1,12 @@
-"""Simulated data for the examples and the benchmarks. Run it to rewrite the two shipped files."""
+"""Simulated data for the examples and the benchmarks. Run it to rewrite the shipped files."""
 
 import datetime as dt
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+
+from benchmarks.plants import Truth, cost_table, log_of
 
 EXAMPLES = Path(__file__).parents[1] / "rmes_xl" / "examples"
 KINDS = {
@@ -50,7 +53,40 @@ def plant_log(assets, seed=7, hours=26_280.0, failures=None):
     return lines
 
 
+# Family, machines, component, shape, scale, planned cost, cost of a failure, present interval, hours of a repair.
+CONCENTRATOR = (
+    ("Bomba", 8, "Rodamiento", 3.0, 7000, 450, 4200, 6500, 9),
+    ("Bomba", 8, "Sello mecánico", 0.95, 5000, 600, 2100, 2500, 4),
+    ("Bomba", 8, "Impulsor", 2.4, 9000, 1800, 7500, None, 16),
+    ("Harnero", 4, "Malla", 3.4, 2200, 900, 6800, 2100, 5),
+    ("Harnero", 4, "Resorte", 1.15, 9000, 250, 1500, None, 3),
+    ("Harnero", 4, "Excitador", 2.0, 40_000, 5200, 21_000, None, 40),
+    ("Compresor", 5, "Válvula", 2.2, 5200, 380, 3100, 2000, 7),
+    ("Compresor", 5, "Sensor", 0.6, 2600, 120, 700, None, 1.5),
+)
+
+
+def write_concentrator():
+    """Orders by component, with planned replacements, inspections and costs; and its table of costs."""
+    rng = np.random.default_rng(5)
+    truths = [
+        Truth(family, name, beta, np.full(machines, float(alpha)), *rest)
+        for family, machines, name, beta, alpha, *rest in CONCENTRATOR
+    ]
+    log = log_of(rng, truths)
+    looks = log.sample(60, random_state=1).assign(**{"Tipo de orden": "Inspección", "Costo": 40})
+    looks["Inicio"] = (looks["Inicio"] - pd.Timedelta(days=20)).clip(lower=log["Inicio"].min())
+    looks["Fin"] = looks["Inicio"] + pd.Timedelta(hours=1)
+    log = pd.concat([log, looks]).sort_values("Inicio", kind="stable")
+    log.insert(0, "OT", range(70_001, 70_001 + len(log)))
+    title = "Datos simulados / Simulated data\n"
+    for name, table in (("orders", log), ("costs", cost_table(truths))):
+        content = table.to_csv(sep=";", index=False, date_format="%d/%m/%Y %H:%M", lineterminator="\n")
+        (EXAMPLES / f"{name}_simulated.csv").write_text(title + content, encoding="utf-8")
+
+
 def main():
+    write_concentrator()
     lines = plant_log(50)
     # The untidiness of a real export: a row twice, and names typed another way.
     lines.insert(200, lines[199])

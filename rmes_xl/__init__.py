@@ -6,7 +6,7 @@ from rmes_xl.decisions.replacement import optimal_replacement, replacement_cost_
 from rmes_xl.decisions.sequential import fixed_plan, sequential_test, stop_probability
 from rmes_xl.decisions.spares import failure_forecast
 from rmes_xl.errors import InputError, NoEstimateError, RmesError
-from rmes_xl.library import read
+from rmes_xl.library import plan, read
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.fitting import fit_intervals, fit_life, fit_weibull
 from rmes_xl.life.fleet import fit_fleet
@@ -57,6 +57,7 @@ __all__ = [
     "mean_cumulative",
     "optimal_overhaul",
     "optimal_replacement",
+    "plan",
     "read",
     "replacement_cost_rate",
     "replacement_time",

@@ -98,6 +98,8 @@ class Sheet:
     frozen_rows: int = 0
     filtered: Ref | None = None
     portrait: bool = False
+    one_page: bool = False
+    footer: str = ""  # of our own words, after the sheet's name
 
     def ref(self, row: int, column: int, rows: int = 1, columns: int = 1) -> Ref:
         return Ref(self.name, row, column, rows, columns)

@@ -15,6 +15,15 @@ _ROW = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter"}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"font_size": 18, "bold": True, "font_color": NAVY, "valign": "vcenter"},
     "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "valign": "vcenter"},
+    "section": {"font_size": 13, "bold": True, "font_color": NAVY, "valign": "bottom"},
+    "tile": {
+        "bg_color": "#E8F3FA",
+        "font_color": NAVY,
+        "align": "center",
+        "valign": "vcenter",
+        "left": 5,
+        "left_color": "#FFFFFF",
+    },
     "header": {"bold": True, "font_color": NAVY, "bg_color": "#E4EBF3", "text_wrap": True, "valign": "vcenter"},
     "label": _ROW,
     "value": {**_ROW, "align": "right"},
@@ -35,6 +44,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "centre": {"align": "center"},
     "right": {"align": "right"},
     "indent": {"indent": 1},
+    "spaced": {"indent": 2},
     # Times and rates come in any unit, so their formats adapt to the size of the number.
     "time": {"num_format": "[>=1000000000]0.00E+00;[>=100]#,##0;0.00"},
     "rate": {"num_format": "[>=1000]#,##0;[>=0.001]0.0000#;0.00E+00"},
@@ -49,6 +59,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "science": {"num_format": "0.00000E+00"},
     "percent": {"num_format": "0%"},
     "percent1": {"num_format": "0.0%"},
+    "day": {"num_format": "yyyy-mm-dd"},
     "moment": {"num_format": "yyyy-mm-dd hh:mm"},
 }
 

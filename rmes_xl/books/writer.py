@@ -109,9 +109,9 @@ class _Writer:
             page.set_landscape()
         page.set_paper(9)
         page.set_margins(0.45, 0.45, 0.5, 0.6)
-        page.fit_to_pages(1, 0)
+        page.fit_to_pages(1, int(sheet.one_page))
         page.center_horizontally()
-        page.set_footer("&L&8rmes-xl&C&8&A&R&8&P / &N")
+        page.set_footer(f"&L&8rmes-xl&C&8&A{sheet.footer and ': ' + sheet.footer}&R&8&P / &N")
         page.set_h_pagebreaks(sheet.page_breaks)
         page.ignore_errors({"formula_differs": "A1:Z3000", "formula_range": "A1:Z3000"})
         if sheet.printed_rows:

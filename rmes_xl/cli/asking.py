@@ -11,6 +11,7 @@ import typer
 from rmes_xl.cli.common import tell
 from rmes_xl.errors import Message
 from rmes_xl.language import say
+from rmes_xl.reading.options import NONE
 from rmes_xl.reading.questions import Choice, Question
 
 _ANOTHER = Choice("", Message("another_column"))
@@ -29,7 +30,8 @@ def ask(question: Question) -> str:
     picked = _pick(choices, question.many)
     if picked == [_ANOTHER]:
         picked = _pick([*question.choices, *question.others], question.many)
-    return ",".join(choice.value for choice in picked)
+    values = [choice.value for choice in picked]
+    return ",".join(value for value in values if value != NONE) or NONE
 
 
 def _pick(choices: list[Choice], many: bool) -> list[Choice]:

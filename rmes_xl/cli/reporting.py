@@ -13,15 +13,13 @@ from rmes_xl import checks
 from rmes_xl.cli.asking import ask, can_ask, show_command
 from rmes_xl.cli.common import Force, Language, Output, command, help_on, option, tell
 from rmes_xl.errors import Message
-from rmes_xl.language import say
+from rmes_xl.language import addressing, say
 from rmes_xl.output import check_output, whole_file
 from rmes_xl.reading.questions import OpenQuestionsError
 
 if TYPE_CHECKING:
     from rmes_xl.reading.dataset import Dataset
     from rmes_xl.reading.options import ReadOptions
-
-_LISTED = 10  # groups in the printed summary
 
 
 def _with_progress(groups: list[Any]) -> Iterable[Any]:
@@ -51,7 +49,9 @@ def _read(file: Path, options: "ReadOptions") -> "Dataset":
         try:
             with _busy():
                 data = read_file(file, options)
-            break
+            if not data.doubts or not can_ask():
+                break
+            question = data.doubts[0]
         except OpenQuestionsError as error:
             if not can_ask():
                 raise
@@ -75,6 +75,7 @@ def report(
     horizon: Annotated[float | None, option("horizon", panel="plan")] = None,
     cost_planned: Annotated[float | None, option("cost-planned", panel="plan")] = None,
     cost_failure: Annotated[float | None, option("cost-failure", panel="plan")] = None,
+    costs: Annotated[Path | None, option("costs", panel="plan")] = None,
     details: Annotated[int, option("details", panel="plan")] = 5,
     layout: Annotated[str | None, option("layout", panel="file")] = None,
     sheet: Annotated[str | None, option("sheet", panel="file")] = None,
@@ -112,22 +113,27 @@ def report(
     ignore_downtime: Annotated[bool, option("ignore-downtime", panel="log")] = False,
     keep_duplicates: Annotated[bool, option("keep-duplicates", panel="log")] = False,
 ) -> None:
-    from rmes_xl.plan.analysis import analyse
-    from rmes_xl.plan.findings import PlanOptions
+    from rmes_xl.cli.brief import in_brief
+    from rmes_xl.planning.options import PlanOptions
+    from rmes_xl.planning.plan import make_plan
     from rmes_xl.reading.options import FLAGS, ReadOptions
-    from rmes_xl.reading.source import check_file
+    from rmes_xl.reading.source import check_file, read_costs
 
-    with command(lang):
+    with command(lang), addressing("report"):
         check_file(file)
         target = output or (None if as_json else Path(say(Message("report_name", stem=file.stem))))
         if target:
             check_output(target, (".xlsm", ".xlsx"), force, file)
+            check_output(target, (".xlsm", ".xlsx"), force, costs)
         reading = ReadOptions()
         for flag in FLAGS:
             reading = reading.given(flag, context.params[flag.replace("-", "_")])
-        options = PlanOptions(method and method.strip().lower(), reliability, horizon, cost_planned, cost_failure)
+        table = read_costs(costs) if costs else {}
+        options = PlanOptions(
+            method and method.strip().lower(), reliability, horizon, cost_planned, cost_failure, table
+        )
         checks.whole(details, "--details")
-        plan = analyse(_read(file, reading), options, _with_progress)
+        plan = make_plan(_read(file, reading), options, _with_progress)
         if target:
             from rmes_xl.books.report import report_book
             from rmes_xl.books.writer import write_book
@@ -137,6 +143,6 @@ def report(
         if as_json:
             typer.echo(json.dumps(plan.to_json(), indent=1, allow_nan=False))
         else:
-            for line in plan.in_brief(_LISTED):
+            for line in in_brief(plan):
                 tell(line)
             tell(Message("written", path=str(target)))

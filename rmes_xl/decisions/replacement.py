@@ -53,8 +53,13 @@ def replacement_cost_rate(
     with quiet():
         if checks.option(policy, "policy", POLICIES) == "minimal":
             return (planned + failure * used) / times
-        cycle = np.where(used > 1e-12, _mean_cycle(life, used), times)
-        return (planned - (failure - planned) * np.expm1(-used)) / cycle
+        return (planned - (failure - planned) * np.expm1(-used)) / mean_time_in_service(life, times)
+
+
+def mean_time_in_service(life: Weibull, limit: Any) -> Any:
+    """Of a part that is replaced at failure or at the age `limit`."""
+    used = life.cumulative_hazard(limit)
+    return np.where(used > 1e-12, _mean_cycle(life, used), limit)
 
 
 def optimal_replacement(

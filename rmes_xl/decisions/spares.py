@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from rmes_xl import checks
 from rmes_xl.checks import Array
+from rmes_xl.decisions.renewals import demand
 from rmes_xl.errors import Message
 from rmes_xl.life.curves import Weibull
 from rmes_xl.numerics import quiet
@@ -22,6 +23,7 @@ class Forecast:
     counts: Array
     confidence: float
     notes: tuple[Message, ...]
+    with_replacements: float  # the mean, if each failed unit is replaced and the new one is followed too
 
     @property
     def spares(self) -> int:
@@ -44,8 +46,11 @@ def failure_forecast(
     values = checks.column(checks.non_negatives(ages, "ages"), "ages")
     weights = checks.counts_beside(counts, values, "ages")
     chances = life.unreliability(t, values)
-    notes = (Message("replacements_fail_too"),) if life.unreliability(t) > 0.1 else ()
-    return Forecast(float(chances @ weights), chances, weights, checks.probability(confidence), notes)
+    followed = demand(life, t, values, weights).failures
+    notes = (
+        (Message("replacements_not_counted", failures=float(f"{followed:.3g}")),) if life.unreliability(t) > 0.1 else ()
+    )
+    return Forecast(float(chances @ weights), chances, weights, checks.probability(confidence), notes, followed)
 
 
 def _quantile(chances: Array, counts: Array, level: float) -> int:

@@ -20,6 +20,7 @@ SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where V
 _SPANISH_LCID = 0x0A
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
+_audience: ContextVar[str] = ContextVar("audience", default="")
 
 
 def current() -> str:
@@ -35,6 +36,16 @@ def speaking(language: str | None) -> Iterator[None]:
         yield
     finally:
         _chosen.reset(token)
+
+
+@contextmanager
+def addressing(audience: str) -> Iterator[None]:
+    """A remedy names what its reader can change: a message's `key@audience` text, if any, takes its place."""
+    token = _audience.set(audience)
+    try:
+        yield
+    finally:
+        _audience.reset(token)
 
 
 def setting(name: str) -> str:
@@ -76,7 +87,8 @@ def catalogue(language: str, part: str = "messages") -> dict[str, str]:
 def words(part: str, key: str, /, **facts: Any) -> str:
     """The text of `key` in one part of the current language's catalogue."""
     language = current()
-    template = catalogue(language, part)[key]
+    texts = catalogue(language, part)
+    template = texts.get(f"{key}@{_audience.get()}") or texts[key]
     return template.format_map({name: _show(fact, language) for name, fact in facts.items()})
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,8 @@ from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS, WEIBULL_METHODS, fit_data
 from rmes_xl.life.result import POOR_R2
 from rmes_xl.numerics import quiet, special
+
+Label = TypeVar("Label", bound=Hashable)
 
 
 class GroupFit(NamedTuple):
@@ -34,7 +36,7 @@ class GroupFit(NamedTuple):
     notes: tuple[Message, ...] = ()
 
 
-def number_labels(labels: Iterable[Hashable]) -> tuple[list[Hashable], Array]:
+def number_labels(labels: Iterable[Label]) -> tuple[list[Label], Array]:
     """The distinct labels in order of first appearance, and each row's place among them."""
     rows = list(labels.tolist() if isinstance(labels, np.ndarray) else labels)
     place = {label: k for k, label in enumerate(dict.fromkeys(rows))}

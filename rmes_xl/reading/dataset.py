@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from rmes_xl.errors import Message
 from rmes_xl.reading.account import Account
+from rmes_xl.reading.questions import Question
 from rmes_xl.records.groups import Group
 from rmes_xl.records.orders import Orders
 
@@ -33,6 +34,10 @@ class Reading:
         lines = [Message("read_layout", layout=Message(f"layout_{self.layout}"), rows=self.rows)]
         for role, header in self.columns.items():
             lines.append(Message("read_column", role=Message(f"role_{role}"), column=header))
+        return lines + self.kind_lines()
+
+    def kind_lines(self) -> list[Message]:
+        lines = []
         for meaning in ("failure", "renewal", "skipped"):
             values = [value for value, said in self.kinds.items() if said == meaning]
             values.sort(key=lambda value: -self.rows_of[value])
@@ -59,6 +64,7 @@ class Dataset:
     account: Account
     orders: Orders | None = None
     in_order: bool = False  # whether a list of lives is named as times between failures
+    doubts: tuple[Question, ...] = ()  # worth asking, though the reading stands without an answer
 
     @property
     def layout(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from rmes_xl import checks
 from rmes_xl.errors import InputError
 from rmes_xl.reading.cells.dates import ORDERS
-from rmes_xl.reading.cells.text import fold
+from rmes_xl.records.names import fold
 
 LAYOUTS = ("life", "intervals", "events")
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -28,6 +28,10 @@ Values = str | Sequence[str]  # a list, or one text with commas
 
 def means_none(answer: object) -> bool:
     return isinstance(answer, str) and fold(answer) in (NONE, "ninguna", "ninguno")
+
+
+def means_all(answer: str) -> bool:
+    return fold(answer) in ("all", "todos", "todas")
 
 
 @dataclass(frozen=True)

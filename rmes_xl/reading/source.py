@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from rmes_xl import limits
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.account import Account
+from rmes_xl.reading.cost_table import read_cost_table
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.delimited import read_delimited
 from rmes_xl.reading.files.sheet import Sheet
@@ -20,6 +21,7 @@ from rmes_xl.reading.frames import frame_table
 from rmes_xl.reading.meaning.stages import interpret
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import OpenQuestionsError, as_question, which_sheet
+from rmes_xl.records.costs import Costs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,6 +44,22 @@ def read_source(source: str | os.PathLike[str] | DataFrame, options: ReadOptions
     if isinstance(source, str | os.PathLike):
         return read_file(Path(source), options)
     return interpret(frame_table(source, options.decimal), options, "data")
+
+
+def read_costs(source: str | os.PathLike[str] | DataFrame) -> dict[tuple[str, str], Costs]:
+    """A table of costs: a DataFrame, a text file, or the first sheet of a workbook."""
+    if not isinstance(source, str | os.PathLike):
+        columns = frame_table(source, None).columns
+        return read_cost_table([[c.header for c in columns], *zip(*(c.cells for c in columns))], "costs")
+    check_file(path := Path(source))
+    content = path.read_bytes()
+    if content.startswith((ZIP, OLE)):
+        sheet = next(read_workbook(content, None), Sheet("", []))
+    else:
+        sheet = read_delimited(content, ReadOptions(), Account())
+    if not (costs := read_cost_table(sheet.rows, path.name, {",": ".", ";": ","}.get(sheet.delimiter or ""))):
+        raise InputError("bad_cost_table", name=path.name)
+    return costs
 
 
 def read_file(path: Path, options: ReadOptions | None = None) -> Dataset:

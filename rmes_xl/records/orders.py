@@ -1,8 +1,10 @@
-"""A log of work orders, and each asset's history in it. Moments are in seconds."""
+"""A log of work orders, and each asset's history in it. Moments are in seconds from Excel's day 0."""
 
 from __future__ import annotations
 
+import datetime as dt
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +17,12 @@ from rmes_xl.records.groups import Group
 from rmes_xl.records.running import Stoppages, find_stoppages, running_times
 
 HOUR = 3600.0
+EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0
 _RARE = 0.005  # the chance of a silence in service, below which the asset is doubted
+
+
+def to_datetime(seconds: float) -> dt.datetime:
+    return EPOCH + dt.timedelta(seconds=seconds)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +30,30 @@ class Asset:
     """`rows` and `failures` are places in the log. `stoppages` counts its rows among `failures`."""
 
     name: str
+    family: str
     rows: Array
     failures: Array
     stoppages: Stoppages | None
     last_seen: float
     until: float
+
+    @cached_property
+    def silent(self) -> bool:
+        """Whether the time since its last row of any kind is far longer than every gap between its failures."""
+        stops = self.stoppages
+        if stops is None or stops.still_down:
+            return False
+        gaps = stops.begins[1:] - stops.ends[:-1]
+        gaps = gaps[gaps > 0]
+        if gaps.size < 2 or (ratio := (self.until - self.last_seen) / gaps.max()) < 3:
+            return False
+        # At a constant rate, the chance that one gap exceeds `ratio` times the longest of n others.
+        n = gaps.size
+        return math.lgamma(n + 1) + math.lgamma(ratio + 1) - math.lgamma(n + ratio + 1) < math.log(_RARE)
+
+    @property
+    def in_service_until(self) -> float:
+        return self.last_seen if self.silent else self.until
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,25 +69,39 @@ class Orders:
     ends: Array | None
     failed: Array
     renewed: Array
+    doubtful: Array  # planned work that may have replaced a part
+    families: Mapping[str, str]  # of each asset
     start: float | None = None
     end: float | None = None
     usage: float = 1.0
     ignore_downtime: bool = False
     modes: Array | None = None
+    components: Array | None = None
+    costs: Array | None = None
+
+    @cached_property
+    def first_moment(self) -> float:
+        return float(self.begins.min()) if self.start is None else self.start
+
+    @cached_property
+    def asset_of_row(self) -> Array:
+        """Each order's place among `assets`."""
+        return number_labels(self.names)[1]
 
     @cached_property
     def assets(self) -> list[Asset]:
         """In order of first appearance."""
-        names, codes = number_labels(self.names)
+        codes = self.asset_of_row
         seen = self.begins if self.ends is None else np.fmax(self.begins, self.ends)
         assets = []
-        for name, rows in zip(names, np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1])):
+        for rows in np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1]):
             failures, stoppages = rows[self.failed[rows]], None
             if failures.size:
                 stoppages = find_stoppages(self.begins[failures], None if self.ends is None else self.ends[failures])
             last_seen = float(seen[rows].max())
             until = last_seen if self.end is None else self.end
-            assets.append(Asset(str(name), rows, failures, stoppages, last_seen, until))
+            name = str(self.names[rows[0]])
+            assets.append(Asset(name, self.families[name], rows, failures, stoppages, last_seen, until))
         return assets
 
     def history(self, asset: Asset) -> Group:
@@ -72,8 +112,7 @@ class Orders:
             return Group(asset.name, times, np.zeros(times.size, dtype=bool), events=0)
         running = running_times(stops, self.start, asset.until, self.ignore_downtime)
         notes = [Message("still_down")] if stops.still_down and not self.ignore_downtime else []
-        silent = has_fallen_silent(asset)
-        if silent:
+        if asset.silent:
             notes.append(Message("silent_asset", days=round((asset.until - asset.last_seen) / (24 * HOUR))))
         downtime = availability = None
         if self.ends is not None:
@@ -89,20 +128,6 @@ class Orders:
             events=stops.rows.size,
             downtime=downtime,
             availability=availability,
-            silent=silent,
+            silent=asset.silent,
             notes=tuple(notes),
         )
-
-
-def has_fallen_silent(asset: Asset) -> bool:
-    """Whether the time since its last row of any kind is far longer than every gap between its failures."""
-    stops = asset.stoppages
-    if stops is None or stops.still_down:
-        return False
-    gaps = stops.begins[1:] - stops.ends[:-1]
-    gaps = gaps[gaps > 0]
-    if gaps.size < 2 or (ratio := (asset.until - asset.last_seen) / gaps.max()) < 3:
-        return False
-    # At a constant rate, the chance that one gap exceeds `ratio` times the longest of n others.
-    n = gaps.size
-    return math.lgamma(n + 1) + math.lgamma(ratio + 1) - math.lgamma(n + ratio + 1) < math.log(_RARE)

@@ -15,7 +15,8 @@ from rmes_xl.reading.cells.column import Column, located
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import read_numbers
 from rmes_xl.reading.cells.ranges import Rows, flatten, is_row, plain
-from rmes_xl.reading.cells.text import fold, is_blank, is_error, shown, trim
+from rmes_xl.reading.cells.text import is_blank, is_error, shown, trim
+from rmes_xl.records.names import fold
 from rmes_xl.udfs.answers import MISSING, cell_values
 from rmes_xl.udfs.declare import Answer, Cells
 

@@ -63,7 +63,9 @@ def FAILURE_FORECAST(
 
         def answer(horizon: float, key: str) -> Answer:
             result = core.failure_forecast(horizon, *fleet, **options)
-            return labelled(key, fields(result, "mean spares"), lambda: result.notes)
+            return labelled(
+                key, fields(result, "mean spares"), lambda: result.notes, more=fields(result, "with_replacements")
+            )
 
         return each_labelled(t, "t", output, answer)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar, cast
 
 from rmes_xl.errors import Message, NoEstimateError, RmesError
-from rmes_xl.language import catalogue, current, say
+from rmes_xl.language import addressing, catalogue, current, say
 from rmes_xl.numerics import quiet
 
 Cells: TypeAlias = Any  # a range as a list of rows, or one value
@@ -53,6 +53,7 @@ def formula(
 ) -> Callable[[F], F]:
     def declare(function: F) -> F:
         @functools.wraps(function)
+        @addressing("formula")
         def guarded(*args: Any, **kwargs: Any) -> Answer:
             try:
                 with quiet():

@@ -10,6 +10,7 @@ from tests.support.books import beside, differences, parts, stored, with_wrong_v
 
 WORDS = catalogue("en", "books")
 PLANT = EXAMPLES / "plant_simulated.csv"
+ORDERS = (EXAMPLES / "orders_simulated.csv", "--costs", EXAMPLES / "costs_simulated.csv")
 COSTS = ("--cost-planned", 2000, "--cost-failure", 9000)
 
 
@@ -27,6 +28,7 @@ def written(source, target, *flags):
         (EXAMPLES / "generator_fans.csv", "--method", "mle", *COSTS),
         (FILES / "ordenes_de_trabajo.csv",),
         (PLANT, "--details", 2),
+        (*ORDERS, "--details", 2),
     ],
 )
 def test_calc_recalculates_a_report_to_its_stored_values(calc, tmp_path, given):
@@ -40,9 +42,10 @@ def test_calc_recalculates_a_report_to_its_stored_values(calc, tmp_path, given):
 
 
 def test_the_plant_is_ranked_and_each_asset_gets_the_right_model(tmp_path):
-    plan = json.loads(run("report", PLANT, "--json", "-o", tmp_path / "plant.xlsm", *COSTS).stdout)
+    flags = "--json", "-o", tmp_path / "plant.xlsm", "--component", "none", *COSTS
+    plan = json.loads(run("report", PLANT, *flags).stdout)
     groups, values = {group["name"]: group for group in plan["groups"]}, stored(tmp_path / "plant.xlsm")
-    listed = [row[0] for row in values["Summary"] if row[0] in groups]
+    listed = [row[0] for row in values["Assets"] if row[0] in groups]
     assert len(listed) == 50 and listed == sorted(groups, key=lambda name: -groups[name]["downtime"])
     assert all((group["model"] == "grp") == (group["trend"] in ("worsening", "improving")) for group in groups.values())
     assert {"wear-out", "early", "random"} <= {group["phase"] for group in groups.values()}
@@ -50,6 +53,22 @@ def test_the_plant_is_ranked_and_each_asset_gets_the_right_model(tmp_path):
         assert beside(values[name], WORDS["beta"])[0] == pytest.approx(groups[name]["beta"])
     worn = next(group for group in groups.values() if group["model"] == "weibull" and group["phase"] == "wear-out")
     assert worn["replace_at"] == pytest.approx(r.optimal_replacement(2000, 9000, worn["beta"], worn["alpha"]).time)
+
+
+def test_the_first_page_and_the_detail_sheets_give_the_plan(tmp_path):
+    plan = json.loads(run("report", *ORDERS, "--json", "-o", tmp_path / "plan.xlsm").stdout)
+    values = stored(tmp_path / "plan.xlsm")
+    assert list(values)[:6] == ["Plan", "Components", "Due", "Pareto", "Indicators", "Assets"]
+    page = [cell for row in values["Plan"] for cell in row]
+    replaced = [part for part in plan["components"] if part["action"] == "replace"]
+    for part in replaced:
+        assert part["recommendation"] in page
+    detailed = [part for part in replaced if f"{part['family']} · {part['name']}" in values]
+    assert len(detailed) >= 3
+    for part in detailed:
+        sheet = values[f"{part['family']} · {part['name']}"]
+        assert beside(sheet, WORDS["beta"])[0] == pytest.approx(part["beta"])
+        assert beside(sheet, WORDS["optimal_time"])[0] == pytest.approx(part["replace_at"])
 
 
 def test_a_deteriorating_machine_is_forecast_from_its_present_age():

@@ -43,7 +43,21 @@ LISTS = "times tbf lower ages alphas betas failed_at installed upper restored_at
 WHOLE = "n fibres links classes failures trials max_trials seed"
 
 
+def in_a_log(rng, name, size):
+    if name in ("dates", "restored_at"):
+        days = rng.integers(0, 900, size) + 900 * (name == "restored_at")
+        return [dt.datetime(2020, 1, 1) + dt.timedelta(days=int(day)) for day in days]
+    labels = {"kinds": ["Correctivo", "Correctivo", "Cambio", "Preventivo"], "components": ["Sello", "Eje"]}
+    if name in ("assets", "groups", "families", *labels):
+        return rng.choice(labels.get(name, ["B-1", "B-2"]), size).tolist()
+    given = {"failure_kinds": "Correctivo", "renewal_kinds": "Cambio", "start_at": "2020-01-01", "end_at": "last"}
+    given |= {"costs": [["", "Sello", 1.0, float(rng.uniform(0.5, 9))]], "by": "month", "output": None}
+    return given.get(name, float(10 ** rng.uniform(-2, 4)))
+
+
 def sensible(rng, formula, name, size, scale):
+    if formula.section == "logs":
+        return in_a_log(rng, name, 4 * size)
     if name in WORDS:
         return str(rng.choice(WORDS[name].split()))
     if name in ("method", "output"):

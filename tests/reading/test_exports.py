@@ -92,7 +92,7 @@ def test_the_reading_is_said_first(tmp_path):
     assert report(*flags)["reading"]["kinds"] == {"CRM": "failure", "PRM": "renewal", "PDM": "skipped"}
     said = run("report", *flags, "-o", tmp_path / "plan.xlsx").stdout
     for line in ('"Order Type" holds the type of work order', "Failures: CRM (12)", "skipped: PDM (2)"):
-        assert said.index(line) < said.index("CAM-1")
+        assert said.index(line) < said.index("Whole asset:")
         assert any(line in str(row[0]) for rows in stored(tmp_path / "plan.xlsx").values() for row in rows)
 
 

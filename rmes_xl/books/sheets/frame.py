@@ -24,6 +24,7 @@ class Caption:
     subtitle: str
     unit: str
     capacity: int = CAPACITY
+    advice: str = ""  # the plan's, on a report's detail sheet
 
 
 def _computed(values: Sequence[Any]) -> bool:
@@ -54,7 +55,14 @@ class Frame:
         beyond = sheet.ref(self.capacity + 1, 0, min(_WATCHED, 1_048_575 - self.capacity) or 1, len(data))
         overflow = text("too_many_rows", rows=self.capacity, row=self.capacity + 1)
         sheet.put(3, _LEFT, Formula(f'IF(COUNTA({beyond})>0,"{overflow}","")'), "warning", (1, across))
-        self.left, self.right = (Panel(sheet, self.feed, _TOP, column, 4) for column in (_LEFT, _RIGHT))
+        top = _TOP
+        if caption.advice:
+            sheet.one_page = True
+            advice = text("in_the_plan", advice=caption.advice)
+            rows = sheet.lines_for(advice, _LEFT, across) + 1
+            sheet.put(top, _LEFT, advice, "reading strong", (rows, across))
+            top += rows + 1
+        self.left, self.right = (Panel(sheet, self.feed, top, column, 4) for column in (_LEFT, _RIGHT))
         self.left.heading("options")
         self.unit = self.left.input("unit", caption.unit, choices=text("units").split(","), strict=False)
 
@@ -69,4 +77,4 @@ class Frame:
 
     def finish(self) -> None:
         self.sheet.portrait = True
-        self.sheet.printed_rows = max(self.left.row, self.right.row, min(self._rows + 1, 90))
+        self.sheet.printed_rows = max(self.left.row, self.right.row, min(self._rows + 1, 70))

@@ -35,6 +35,7 @@ def template_book() -> Book:
     examples_life.curves(book)
     examples_repair.renewal(book)
     examples_repair.sequential(book)
+    guides.name_a_log(book, start)
     guides.reference(book)
     guides.start(book, start, guides.self_check(book))
     return book

@@ -43,6 +43,13 @@ def _title(sheet: Sheet, key: str) -> Panel:
     return panel
 
 
+def name_a_log(book: Book, owner: Sheet) -> None:
+    """A made-up log for the examples of the LOG_ formulas: one seal, failing 20, 31, 13, 25 and 17 days apart."""
+    feed, days = Feed(book, owner), (45_292, 45_312, 45_343, 45_356, 45_381, 45_398)
+    for key, values in (("ex_assets", ["B-1"] * len(days)), ("ex_parts", ["A"] * len(days)), ("ex_dates", days)):
+        book.names[text(key)] = feed.column(values)
+
+
 def reference(book: Book) -> None:
     sheet, language = book.add(text("sheet_reference"), (48, 56, 68, 14)), current()
     panel, section = _title(sheet, "reference"), ""

@@ -16,7 +16,8 @@ from xml.sax.saxutils import escape
 from rmes_xl.books.vba import MODULE, calc_module
 from rmes_xl.errors import HostError, InputError
 from rmes_xl.hosts.calc.finding import environment, find_office
-from rmes_xl.reading.cells.dates import DAY, to_datetime
+from rmes_xl.reading.cells.dates import DAY
+from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
 
 _SETTINGS = {

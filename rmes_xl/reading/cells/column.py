@@ -12,7 +12,8 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.cells.text import is_blank, is_error, name_key, shown
+from rmes_xl.reading.cells.text import is_blank, is_error, shown
+from rmes_xl.records.names import name_key
 
 
 @dataclass(slots=True)

@@ -14,10 +14,11 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
-from rmes_xl.reading.cells.text import fold, is_blank, trim
+from rmes_xl.reading.cells.text import is_blank, trim
+from rmes_xl.records.names import fold
+from rmes_xl.records.orders import EPOCH
 
 DAY = 86_400.0
-EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0
 SERIALS = (10_000, 80_000)  # 1927 to 2119: numbers that can stand for a date
 ORDERS = ("dmy", "mdy")
 BROKEN = math.inf  # what a lenient reading gives for a cell that is no date
@@ -108,10 +109,6 @@ def time_of_day(cell: Any) -> float | None:
 
 def is_date(cell: Any) -> bool:
     return isinstance(cell, dt.date) or (isinstance(cell, str) and parse_date(cell) != (None, None))
-
-
-def to_datetime(seconds: float) -> dt.datetime:
-    return EPOCH + dt.timedelta(seconds=seconds)
 
 
 def read_dates(

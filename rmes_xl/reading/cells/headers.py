@@ -51,6 +51,8 @@ def senses(header: str) -> frozenset[str]:
         if standard := _standard().get("".join(words)):
             return standard
     found = {sense for word in header_words(header) for sense in index("senses").get(word, ())}
+    if header_words(header)[:1] == ["t"]:  # elsewhere a lone t is no time
+        found.add("time")
     for phrase, names in index("phrases").items():
         if f" {phrase} " in f" {' '.join(letters)} ":
             found.update(names[0].split())

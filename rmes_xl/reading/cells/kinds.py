@@ -42,6 +42,12 @@ def kind_of(text: str) -> str | None:
     return "failure" if said & {"repair", "trade"} and "doubtful" not in said else None
 
 
+def renews_nothing(text: str) -> bool:
+    """Whether a type of planned work plainly replaces no part, as an inspection does. "Preventive" leaves it open."""
+    looks = any(word.startswith(listed("kinds", "looking")) for word in tokens(text))
+    return looks or bool(said_by(text) & {"upkeep", "no_part"})
+
+
 def progress_of(text: str) -> str | None:
     """`cancelled`, `done` or `pending`. SAP lists every state that an order has, so they rank in that order."""
     said = {name for word in tokens(text) for name in index("progress").get(word, ())}

@@ -12,7 +12,8 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
-from rmes_xl.reading.cells.text import ERROR_CODES, fold, is_blank, trim
+from rmes_xl.reading.cells.text import ERROR_CODES, is_blank, trim
+from rmes_xl.records.names import fold
 
 _UNITS = {
     "h": "h hr hrs hs hora horas hour hours",

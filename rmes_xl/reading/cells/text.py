@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from functools import lru_cache
 from typing import Any
 
-_INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\u200e\u200f\ufeff"
+from rmes_xl.records.names import INVISIBLE, fold
+
 _ERROR = re.compile(
     r"#(N/[AD]$|[¡¿]?(DIV/0|VALUE|VALOR|REF|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|DESBORDAMIENTO|FIELD)[!?]$)|Err:\d+$"
 )
-_SEPARATOR = re.compile(r"(?<=[^\W\d_])[ _-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d_])")
 _CAMEL_HUMP = re.compile(r"(?<=[A-Za-z])(?=[A-Z][a-z]{2})|(?<=[a-z]{2})(?=[A-Z])")  # PMType, machineID; not PdM
 OMITTED = -2147352572  # COM's "parameter not found"
 ERROR_CODES = range(-2146826300, -2146826200)  # xlwings names only the older Excel errors
 
 
 def trim(text: str) -> str:
-    return text.strip(_INVISIBLE)
+    return text.strip(INVISIBLE)
 
 
 def is_blank(cell: Any) -> bool:
@@ -29,14 +27,6 @@ def is_error(cell: Any) -> bool:
     if isinstance(cell, str):
         return bool(_ERROR.match(trim(cell)))
     return isinstance(cell, int | float) and ERROR_CODES.start <= cell < ERROR_CODES.stop
-
-
-@lru_cache(maxsize=4096)
-def fold(text: str) -> str:
-    """Lower case, without accents or spare spaces."""
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", trim(text)) if not unicodedata.combining(c))
-    return " ".join(text.casefold().split())
 
 
 def tokens(text: str) -> list[str]:
@@ -58,8 +48,3 @@ def column_index(letters: str) -> int:
 
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index > 25 else "") + chr(65 + index % 26)
-
-
-def name_key(name: str) -> str:
-    """Equal for "Bomba 1", "bomba-1 " and "BOMBA1", but not for "P-1-1" and "P-11"."""
-    return _SEPARATOR.sub("", fold(name))

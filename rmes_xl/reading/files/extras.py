@@ -11,8 +11,9 @@ from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.dates import is_date
 from rmes_xl.reading.cells.headers import is_datum, senses
 from rmes_xl.reading.cells.numbers import is_number
-from rmes_xl.reading.cells.text import fold, is_blank, shown, tokens
+from rmes_xl.reading.cells.text import is_blank, shown, tokens
 from rmes_xl.reading.files.header import Row
+from rmes_xl.records.names import fold
 
 _TOTALS = {"total", "totales", "totals", "totais", "subtotal", "suma", "soma", "sum", "sumatoria"}
 _GRAND_TOTALS = {"total general", "total geral", "grand total"}

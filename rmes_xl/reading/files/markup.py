@@ -8,7 +8,7 @@ import re
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.account import Account
-from rmes_xl.reading.cells.text import fold, is_blank
+from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.files.encoding import decode
 from rmes_xl.reading.files.header import has_known_header
 from rmes_xl.reading.files.html_tables import html_tables
@@ -16,6 +16,7 @@ from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.spreadsheet_xml import NAMESPACE, xml_sheets
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import which_sheet
+from rmes_xl.records.names import fold
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|(html|head|body|meta|style|title|table|div|p|h\d|workbook)[\s>])", re.I)
 _MAIL_FIELD = re.compile(rb"\s*[\w-]+:")

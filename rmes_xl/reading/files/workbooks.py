@@ -14,9 +14,10 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError
-from rmes_xl.reading.cells.text import column_index, fold
+from rmes_xl.reading.cells.text import column_index
 from rmes_xl.reading.files.error_cells import mark_errors, ods_errors, xls_errors, xlsx_errors
 from rmes_xl.reading.files.sheet import Sheet
+from rmes_xl.records.names import fold
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')

@@ -8,11 +8,11 @@ from functools import cached_property
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.cells.text import fold
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.profiles import Profile
-from rmes_xl.reading.options import NONE, ROLES, ReadOptions, means_none
+from rmes_xl.reading.options import NONE, ROLES, ReadOptions, means_all, means_none
 from rmes_xl.reading.questions import Choice, OpenQuestionsError, Question, ask_column
+from rmes_xl.records.names import fold
 
 CLEAR = 1.0  # the lead in weight that settles a role without a question
 
@@ -28,7 +28,7 @@ def profiles_of(table: Table) -> list[Profile]:
 
 def column_named(profiles: list[Profile], name: str, flag: str) -> Profile:
     """By its header, or else its letter, or else its number."""
-    matches = [p for p in profiles if fold(p.column.header) == fold(name)]
+    matches = [p for p in profiles if fold(p.column.name) == fold(name) and (p.column.header or not p.column.letter)]
     if name.isupper() and any(p.shares_header for p in matches):
         matches = []
     matches = matches or [p for p in profiles if p.column.letter == name.upper()]
@@ -44,9 +44,10 @@ class Draft:
         self.table, self.options, self.account = table, options, table.account
         self.profiles = profiles_of(table)
         self.questions: list[Question] = []
+        self.doubts: list[Question] = []  # questions that may go unanswered
         self.roles: dict[str, Profile] = {}
         for role, name in options.columns.items():
-            if not means_none(name) and (role, fold(name)) != ("family", "all"):
+            if not means_none(name) and not (role == "family" and means_all(name)):
                 self.roles[role] = column_named(self.profiles, name, role)
 
     @property

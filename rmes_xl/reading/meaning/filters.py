@@ -9,11 +9,12 @@ import numpy as np
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.headers import is_missing
-from rmes_xl.reading.cells.text import fold, name_key, shown
+from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.draft import column_named, profiles_of
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import Values
+from rmes_xl.records.names import fold, name_key
 
 BLANK = "(blank)"
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import pairwise
 
 from rmes_xl.reading.cells.status import limit_of, meaning
-from rmes_xl.reading.cells.text import fold
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.profiles import Profile
+from rmes_xl.records.names import fold
 
 
 def find_group(draft: Draft) -> None:

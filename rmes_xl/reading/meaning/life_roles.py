@@ -8,12 +8,13 @@ import numpy as np
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.status import limit_of, meaning
-from rmes_xl.reading.cells.text import fold, tokens
+from rmes_xl.reading.cells.text import tokens
 from rmes_xl.reading.meaning.assets import mode_weight
 from rmes_xl.reading.meaning.draft import Draft, role_name
 from rmes_xl.reading.meaning.life_groups import find_group
 from rmes_xl.reading.meaning.log_dates import clock_owners
 from rmes_xl.reading.meaning.profiles import Profile
+from rmes_xl.records.names import fold
 
 
 def is_measure(profile: Profile) -> bool:

@@ -11,13 +11,14 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.reading.cells.column import Column, located
-from rmes_xl.reading.cells.dates import read_dates, refuse_reversed, to_datetime
+from rmes_xl.reading.cells.dates import read_dates, refuse_reversed
 from rmes_xl.reading.cells.numbers import without_infinity
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import read_names, split_groups
 from rmes_xl.reading.meaning.life_states import limits_of
 from rmes_xl.reading.meaning.moments import observation_limit, without_placeholders
 from rmes_xl.records.groups import Group
+from rmes_xl.records.orders import to_datetime
 from rmes_xl.repairable.history import History
 
 

@@ -8,15 +8,23 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.cells.dates import DAY, to_datetime
+from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.reading.cells.kinds import progress_of
-from rmes_xl.reading.cells.text import name_key, shown
+from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.meaning.components import (
+    ask_about_renewals,
+    planned_effects,
+    read_components,
+    read_costs,
+    read_families,
+)
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import filled_down, read_names
 from rmes_xl.reading.meaning.moments import Moments, observation_limit
 from rmes_xl.reading.meaning.order_kinds import Kinds
 from rmes_xl.reading.meaning.profiles import Profile
-from rmes_xl.records.orders import Orders, has_fallen_silent
+from rmes_xl.records.names import name_key
+from rmes_xl.records.orders import Orders, to_datetime
 
 _MANY = 0.1  # of the failures: a loss that is said before anything else
 
@@ -37,7 +45,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
     options, account, sieve = draft.options, draft.account, _Sieve(draft)
     names = _asset_names(draft)
     said = kind_per_row(draft, kinds)
-    failed, renewed = said == "failure", said == "renewal"
+    failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said)
     _drop_broken(draft, sieve, moments, names, failed)
     _drop_undone(draft, sieve, failed)
     sound = sieve.kept.copy()
@@ -45,15 +53,25 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
         raise InputError("no_sound_rows")
     start, end = _window(draft, moments, sound)
 
+    modes = read_names(draft.roles["mode"].column, account) if "mode" in draft.roles else None
+    components = read_components(draft, modes, renewed & sound)
+    named = np.zeros(names.size, dtype=bool) if components is None else components != ""
+    outside = (moments.begins > (np.inf if end is None else end)) | (
+        moments.begins < (-np.inf if start is None else start)
+    )
+    doubtful = doubtful & named & sound & ~outside
     sieve.drop("planned_work", ~failed & ~renewed)
-    sieve.drop("outside_window", (moments.begins > (end or np.inf)) | (moments.begins < (start or -np.inf)))
+    sieve.drop("renews_no_part", renewed & ~named)
+    sieve.drop("outside_window", outside)
     if not options.keep_duplicates:
         sieve.drop("duplicate_row", _duplicates(draft, moments, sieve.kept))
     if not (failed & sieve.kept).any():
         raise InputError("no_failures_left")
     _note_cancelled(draft, failed & sieve.kept)
 
-    modes = draft.roles.get("mode")
+    if doubtful.any():
+        ask_about_renewals(draft, doubtful)
+    costs = read_costs(draft)
     moments = _without_endless(moments, sieve, failed)
     orders = Orders(
         names=names[sound],
@@ -61,14 +79,18 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
         ends=None if moments.ends is None else moments.ends[sound],
         failed=(failed & sieve.kept)[sound],
         renewed=(renewed & sieve.kept)[sound],
+        doubtful=doubtful[sound],
+        families=read_families(draft, names),
         start=start,
         end=end,
         usage=options.usage,
         ignore_downtime=options.ignore_downtime,
-        modes=read_names(modes.column, account)[sound] if modes else None,
+        modes=None if modes is None else modes[sound],
+        components=None if components is None else components[sound],
+        costs=None if costs is None else costs[sound],
     )
     _list_merged(orders, sieve.numbers[sound], draft)
-    if silent := [asset.name for asset in orders.assets if has_fallen_silent(asset)]:
+    if silent := [asset.name for asset in orders.assets if asset.silent]:
         account.notes.append(Message("silent_assets", names=silent))
     return orders
 

@@ -103,7 +103,7 @@ def _downtime(draft: Draft) -> Array:
 
 def doubt_long_stoppages(draft: Draft, moments: Moments, failed: Array) -> None:
     """An order that stays open for weeks is no stoppage, and would swallow the failures that follow it."""
-    if moments.ends is None or draft.asked("group"):
+    if moments.ends is None or draft.asked("group") or "restored-at" in draft.options.columns:
         return
     asset = draft.roles.get("group")
     names = np.unique([str(cell) for cell in asset.column.cells], return_inverse=True)[1] if asset else 0 * failed
@@ -117,6 +117,6 @@ def doubt_long_stoppages(draft: Draft, moments: Moments, failed: Array) -> None:
         if not draft.options.downtime_unit and not downtime_unit(downtime):
             doubt = Message("downtime_doubt", column=downtime.name)
             draft.questions.append(ask_option("downtime-unit", doubt, h="in_hours", min="in_minutes", s="in_seconds"))
-    elif "restored-at" in draft.roles and "restored-at" not in draft.options.columns:
+    elif "restored-at" in draft.roles:
         end = draft.roles["restored-at"]
         draft.ask("restored-at", Message("restore_doubt", column=end.name, count=swallowed), [end], or_none=True)

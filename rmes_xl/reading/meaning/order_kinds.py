@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.kinds import kind_of, progress_of, said_by
 from rmes_xl.reading.cells.status import meaning
-from rmes_xl.reading.cells.text import fold, shown
+from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.cells.vocabulary import listed
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.filters import BLANK, named_values, split_values, value_key
 from rmes_xl.reading.meaning.profiles import Profile, is_open
 from rmes_xl.reading.options import means_none
 from rmes_xl.reading.questions import Choice, ask_values
+from rmes_xl.records.names import fold
 
 _NAMED = 3.0  # the weight from which a column is taken without asking whether it holds types of order
 _MOST_KINDS = 40

@@ -17,9 +17,10 @@ from rmes_xl.reading.cells.dates import DAY, date_readings, is_date, time_of_day
 from rmes_xl.reading.cells.headers import header_words, is_missing, is_placeholder, senses
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.status import limit_of, meaning
-from rmes_xl.reading.cells.text import fold, name_key, shown
+from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.options import means_none
 from rmes_xl.reading.questions import Choice
+from rmes_xl.records.names import fold, name_key
 
 _SAMPLED = 2000  # rows, spread over the table, on which columns are compared
 _CODE = re.compile(r"[A-Z]{1,4}[ -]?\d{1,2}$|[A-Z]{2,4}$")
@@ -36,13 +37,15 @@ class Profile:
     def name(self) -> str:
         """As messages show it."""
         column = self.column
+        if not column.letter:  # a formula's argument
+            return column.name
         return f'"{column.header}" ({column.letter})' if column.header else column.letter
 
     @property
     def reference(self) -> str:
         """What a flag takes to mean this column."""
         column = self.column
-        return column.letter if self.shares_header or means_none(column.header) else column.name
+        return column.letter if column.letter and (self.shares_header or means_none(column.header)) else column.name
 
     def choice(self) -> Choice:
         return Choice(self.reference, self.name, tuple(dict.fromkeys(shown(cell)[:30] for cell in self.sample))[:3])

@@ -62,7 +62,9 @@ def _log(draft: Draft, source: str) -> Dataset:
         doubt_long_stoppages(draft, moments, kind_per_row(draft, kinds) == "failure")
     orders = read_log(draft, kinds, moments)
     groups = [orders.history(asset) for asset in orders.assets]
-    return Dataset(source, _reading(draft, "events", kinds), groups, "h", draft.account, orders)
+    return Dataset(
+        source, _reading(draft, "events", kinds), groups, "h", draft.account, orders, doubts=tuple(draft.doubts)
+    )
 
 
 def _doubt_tallies(draft: Draft) -> None:
@@ -153,7 +155,7 @@ def _refuse_idle(given: dict[str, bool], key: str) -> None:
 
 
 def _reading(draft: Draft, layout: str, kinds: Kinds) -> Reading:
-    if draft.headless:
+    if draft.headless and draft.source:
         for role, profile in draft.in_order().items():
             draft.account.notes.append(Message("read_column", role=role_name(role), column=profile.name))
     if unused := [profile.column.name for profile in draft.free]:

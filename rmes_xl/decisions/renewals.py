@@ -1,0 +1,102 @@
+"""How many parts a fleet will use up, when each is renewed at failure or at a set age and may then fail again."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.decisions.replacement import mean_time_in_service
+from rmes_xl.life.curves import Weibull
+from rmes_xl.numerics import normal_score, quiet, special
+
+_STEPS = 256
+_AGES = 400  # distinct ages, beyond which the result is interpolated between some of them
+_SIZE = 4 * _STEPS
+# Damping keeps a power series' far terms from wrapping round in the Fourier transform.
+_DAMPING = 1e-12 ** (np.arange(_STEPS + 1) / _SIZE)
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Expected `failures`, and the mean and variance of all `parts` used, planned replacements included."""
+
+    failures: float = 0.0
+    parts: float = 0.0
+    variance: float = 0.0
+
+    def __add__(self, other: Demand) -> Demand:
+        return Demand(self.failures + other.failures, self.parts + other.parts, self.variance + other.variance)
+
+    def spares(self, cover: float) -> int:
+        """The stock that suffices with that chance, by the count's law that has this mean and variance."""
+        mean, variance = self.parts, max(self.variance, 1e-9)
+        if mean > 1e4:
+            return math.ceil(mean + normal_score(2 * cover - 1) * math.sqrt(variance))
+        if mean < 1 - cover:
+            return 0
+        k, ratio = np.arange(int(mean + 8 * math.sqrt(variance)) + 3), variance / mean
+        if abs(ratio - 1) < 1e-3:
+            covered = special.pdtr(k, mean)
+        elif ratio > 1:
+            covered = special.betainc(mean / (ratio - 1), k + 1, 1 / ratio)  # negative binomial
+        else:
+            trials = mean / (1 - ratio)
+            covered = np.where(k < trials, special.betainc(np.maximum(trials - k, 1e-9), k + 1, ratio), 1.0)
+        return int(np.argmax(covered >= cover))
+
+
+def demand(life: Weibull, horizon: float, ages: Array, counts: Array | None = None, limit: float = math.inf) -> Demand:
+    """From units now at `ages`. One that is already past the `limit` is replaced at once."""
+    if not ages.size or horizon <= 0:
+        return Demand()
+    grid = np.linspace(0.0, horizon, _STEPS + 1)
+    some = np.unique(ages)
+    if some.size > _AGES:
+        some = some[np.linspace(0, some.size - 1, _AGES).astype(int)]
+    with quiet():
+        from_new = _from_new(life, grid, limit)
+        # The first renewal: a failure in some step, or the planned one.
+        to_limit = np.maximum(limit - some, 0.0)
+        reached = np.minimum(grid, to_limit[:, None])
+        alive = life.reliability(reached, some[:, None])
+        fails_in = alive[:, :-1] - alive[:, 1:]
+        planned = np.where(to_limit < horizon, alive[:, -1], 0.0)
+        failures, parts, squares = (
+            fails_in @ (curve[:0:-1] + curve[-2::-1]) / 2 + planned * np.interp(horizon - to_limit, grid, curve)
+            for curve in from_new
+        )
+    first = 1 - alive[:, -1] + planned
+    mean = first + parts
+    per_age = 1 - alive[:, -1] + failures, mean, first + 2 * parts + squares - mean * mean
+    weights = np.ones(ages.size) if counts is None else counts
+    return Demand(*(max(float(np.interp(ages, some, values) @ weights), 0.0) for values in per_age))
+
+
+def steady_demand(life: Weibull, horizon: float, units: int, limit: float = math.inf) -> Demand:
+    """From units of unknown age, at the long-run rate."""
+    cycle = life.mean() if limit == math.inf else float(mean_time_in_service(life, limit))
+    parts = units * horizon / cycle
+    return Demand(parts * (1.0 if limit == math.inf else float(life.unreliability(limit))), parts, parts)
+
+
+def _from_new(life: Weibull, grid: Array, limit: float) -> tuple[Array, Array, Array]:
+    """By each time after a renewal: the mean failures, and the mean and mean square of all renewals.
+
+    A cycle's length is shared between the two nearest steps, which keeps its mean on any grid.
+    """
+    step = grid[1]
+    served = mean_time_in_service(life, np.minimum(np.append(grid, grid[-1] + step), limit))
+    cycle = -np.diff(np.diff(served) / step, prepend=1.0)
+    failing = cycle
+    if limit < math.inf:
+        failing = cycle - life.reliability(limit) * np.maximum(1 - np.abs(grid - limit) / step, 0.0)
+    cycles, failings = np.fft.rfft(np.array([cycle, failing]) * _DAMPING, _SIZE)
+    renewals = cycles / (1 - cycles)
+    series = np.array([failings / (1 - cycles), renewals, renewals + 2 * renewals**2])
+    masses = np.fft.irfft(series, _SIZE)[:, : _STEPS + 1] / _DAMPING
+    totals = masses.cumsum(axis=1) - masses / 2
+    totals[:, 0] = 0.0
+    return totals[0], totals[1], totals[2]

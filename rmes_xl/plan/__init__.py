@@ -1,1 +1,0 @@
-"""From groups of running times to a maintenance plan."""

@@ -1,0 +1,245 @@
+"""What each asset's history, or each group's lives, show taken whole."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.decisions.overhaul import optimal_overhaul
+from rmes_xl.decisions.renewals import demand
+from rmes_xl.decisions.replacement import optimal_replacement, replacement_time
+from rmes_xl.decisions.spares import failure_forecast
+from rmes_xl.errors import Message, NoEstimateError, RmesError
+from rmes_xl.life.curves import Weibull
+from rmes_xl.life.data import LifeData
+from rmes_xl.life.fitting import fit_intervals
+from rmes_xl.life.fleet import number_labels
+from rmes_xl.life.result import LifeFit
+from rmes_xl.planning.evidence import Evidence, WearingMode, wearing_mode
+from rmes_xl.planning.options import ENOUGH, PlanOptions
+from rmes_xl.planning.policy import PAYS, Saving, saving_of
+from rmes_xl.records.groups import Group
+from rmes_xl.repairable.grp import fit_grp
+from rmes_xl.repairable.history import History
+from rmes_xl.repairable.simulation import expected_failures
+from rmes_xl.repairable.trend import trend_test
+
+MODES = 10  # fitted per group; a column of free text would give one per row
+RUNS = 2000
+
+
+@dataclass(frozen=True)
+class Model:
+    """`name` is `weibull` or `grp`, or None where the data allow no fit. None marks whatever is unknown."""
+
+    name: str | None = None
+    beta: float | None = None
+    alpha: float | None = None
+    r2: float | None = None
+    q: float | None = None
+    phase: str | None = None
+    time_to_target: float | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`advice` is a key, which `wording` completes. `with_replacements` follows the new parts too."""
+
+    advice: str = "more_data"
+    replace_at: float | None = None
+    saving: float | None = None
+    saving_range: Saving | None = None
+    expected_failures: float | None = None
+    with_replacements: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """`group` holds the times that were fitted. For one failure mode of a group, `mode` is its name."""
+
+    group: Group
+    failures: int
+    suspensions: int
+    mtbf: float | None = None
+    trend: str | None = None
+    model: Model = Model()
+    verdict: Verdict = Verdict()
+    wearing: WearingMode | None = None
+    mode: str | None = None
+    notes: tuple[Message, ...] = ()
+    modes: list[Finding] = field(default_factory=list)
+
+    @property
+    def events(self) -> int:
+        return self.failures if self.group.events is None else self.group.events
+
+    @property
+    def mttr(self) -> float | None:
+        return None if self.group.downtime is None or not self.events else self.group.downtime / self.events
+
+
+@contextmanager
+def _noting(notes: list[Message]) -> Iterator[None]:
+    """What one group cannot give is a note, not a stop."""
+    try:
+        yield
+    except RmesError as error:
+        notes.append(error.message)
+
+
+def _counts(group: Group, failed: Array) -> tuple[int, int]:
+    weights = np.ones(failed.size) if group.counts is None else group.counts
+    return int(weights[failed].sum()), int(weights[~failed].sum())
+
+
+def study(group: Group, repaired: bool, in_order: bool, options: PlanOptions, horizon: float | None) -> Finding:
+    """`repaired` says that the times are one machine's history; `in_order`, that they may be."""
+    (failures, suspensions), notes = _counts(group, group.failed), list(group.notes)
+    if not failures:
+        notes.append(Message("one_event" if group.events else "no_failures"))
+        return Finding(group, failures, suspensions, notes=tuple(notes))
+    watched = group.times if group.entry is None else group.times - group.entry
+    mtbf: float | None = float(watched.sum() if group.counts is None else watched @ group.counts) / failures
+    if group.silent:
+        modes = None if group.modes is None else group.modes[:-1]
+        group, horizon = replace(group, times=group.times[:-1], failed=group.failed[:-1], modes=modes), None
+
+    trend, model, verdict, wearing, times = None, Model(), Verdict(), None, group.times
+    with _noting(notes):
+        if repaired:
+            history, adjusted = History.of(times, group.failed).without_zero_gaps()
+            times = history.gaps
+            notes += adjusted
+        if (repaired or in_order) and failures >= ENOUGH and group.counts is None:
+            trend = _trend(times, group.failed)
+        if trend in ("worsening", "improving") and repaired:
+            model, verdict = _as_repairable(times, group.failed, trend, options, horizon, notes)
+        else:
+            if trend in ("worsening", "improving"):
+                notes.append(Message("trend_in_list"))
+            fit, evidence = _fit(group, times, group.failed, options)
+            model = _weibull(fit, options, notes)
+            verdict = _as_renewed(fit, model, evidence, options)
+            verdict = _with_forecast(verdict, fit, replace(group, times=times), repaired, horizon, notes)
+            if evidence and group.modes is not None and model.phase != "wear-out":
+                wearing = wearing_mode(evidence.data, group.modes, options.method, options.reliability)
+    if group.upper is not None:
+        mtbf = None if model.beta is None or model.alpha is None else Weibull(model.beta, model.alpha).mean()
+    if group.silent:
+        verdict = replace(verdict, advice="silent")
+    by_mode = _by_mode(group, times, model, options, notes)
+    return Finding(group, failures, suspensions, mtbf, trend, model, verdict, wearing, None, tuple(notes), by_mode)
+
+
+def _trend(times: Array, failed: Array) -> str | None:
+    with suppress(RmesError):
+        trend = trend_test(times, failed).trend
+        # An open interval longer than any other may be a machine that has left service.
+        if trend == "improving" and not failed[-1] and times[-1] > times[:-1].max():
+            return trend_test(times[:-1]).trend
+        return trend
+    return None
+
+
+def _fit(group: Group, times: Array, failed: Array, options: PlanOptions) -> tuple[LifeFit, Evidence | None]:
+    if group.upper is not None:
+        return fit_intervals(times, group.upper, group.counts), None
+    evidence = Evidence(LifeData.of(times, failed, group.counts, group.entry), options.method)
+    return evidence.fit, evidence
+
+
+def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
+    notes += fit.notes
+    phase = None
+    if not fit.contradicted:
+        with suppress(NoEstimateError):
+            phase = fit.phase()
+    to_target = None if fit.contradicted else float(fit.life(options.reliability))
+    return Model("weibull", fit.beta, fit.alpha, fit.r2, None, phase, to_target)
+
+
+def _as_renewed(fit: LifeFit, model: Model, evidence: Evidence | None, options: PlanOptions) -> Verdict:
+    if fit.contradicted:
+        return Verdict("contradicted")
+    best = optimal_replacement(*options.costs, fit.beta, fit.alpha) if options.costs else None
+    age, saving = (best.time, best.saving) if best else (None, None)
+    spread = saving_of(evidence, options.costs, age, None) if evidence and options.costs and age else None
+    if fit.failures < ENOUGH:
+        advice = "more_data"
+    elif model.phase == "early":
+        advice = "early"
+    elif model.phase != "wear-out":
+        advice = "random" if age is None else "unproven"
+    elif best and (age is None or (saving or 0.0) < PAYS):
+        advice = "run_to_failure"
+    elif evidence and evidence.fails_too_often_before(age or model.time_to_target or 0.0):
+        advice = "mixed"
+    else:
+        advice = "replace" if best else "target"
+    return Verdict(advice, age, saving, spread)
+
+
+def _with_forecast(
+    verdict: Verdict, fit: LifeFit, group: Group, repaired: bool, horizon: float | None, notes: list[Message]
+) -> Verdict:
+    running = ~group.failed
+    if not horizon or fit.contradicted or not (repaired or running.any()):
+        return verdict
+    with _noting(notes):
+        if repaired:
+            now = np.array([group.times[running].sum()])
+            return replace(verdict, expected_failures=demand(Weibull(fit.beta, fit.alpha), horizon, now).failures)
+        counts = None if group.counts is None else group.counts[running]
+        forecast = failure_forecast(horizon, group.times[running], fit.beta, fit.alpha, counts)
+        notes += forecast.notes
+        return replace(verdict, expected_failures=forecast.mean, with_replacements=forecast.with_replacements)
+    return verdict
+
+
+def _as_repairable(
+    times: Array, failed: Array, trend: str, options: PlanOptions, horizon: float | None, notes: list[Message]
+) -> tuple[Model, Verdict]:
+    fit = fit_grp(times, failed)
+    notes += fit.notes
+    age, running, process = fit.virtual_age or 0.0, fit.running or 0.0, (fit.beta, fit.alpha, fit.q)
+    to_target = float(replacement_time(options.reliability, fit.beta, fit.alpha, age=age + running))
+    model = Model("grp", fit.beta, fit.alpha, None, fit.q, "wear-out" if trend == "worsening" else "early", to_target)
+    expected, advice, interval = None, trend, None
+    with _noting(notes):
+        if horizon:
+            expected = float(expected_failures(horizon, *process, virtual_age=age, running=running, runs=RUNS).mean)
+    if trend == "worsening" and (fit.beta <= 1 or fit.q == 0):
+        advice = "worsening_unexplained"  # by this fit an overhaul would gain nothing
+    elif trend == "worsening" and options.costs:
+        with _noting(notes):
+            advice = "worsening_no_overhaul"
+            interval = optimal_overhaul(options.costs.failure, options.costs.planned, *process, runs=RUNS // 2).time
+            if interval is not None and math.isfinite(interval):
+                advice = "overhaul"
+    return model, Verdict(advice, interval, expected_failures=expected)
+
+
+def _by_mode(group: Group, times: Array, whole: Model, options: PlanOptions, notes: list[Message]) -> list[Finding]:
+    """Each mode alone, with the other modes' failures as suspensions."""
+    if group.modes is None:
+        return []
+    names, codes = number_labels(group.modes)
+    totals = np.bincount(codes, group.failed * (1.0 if group.counts is None else group.counts), len(names))
+    frequent = [k for k in np.argsort(-totals, kind="stable") if totals[k]]
+    if len(frequent) > MODES:
+        notes.append(Message("modes_left_out", count=len(frequent) - MODES, kept=MODES))
+    findings = []
+    for k in frequent[:MODES]:
+        failed, model = group.failed & (codes == k), Model()
+        own: list[Message] = []
+        with _noting(own):
+            model = _weibull(_fit(group, times, failed, options)[0], options, own)
+        if whole.name == "grp":
+            own.append(Message("mode_under_trend"))
+        findings.append(Finding(group, *_counts(group, failed), model=model, mode=str(names[k]), notes=tuple(own)))
+    return findings

@@ -1,0 +1,43 @@
+"""What the user asks of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from rmes_xl import checks
+from rmes_xl.errors import InputError
+from rmes_xl.life.fitting import WEIBULL_METHODS
+from rmes_xl.records.costs import Costs
+
+ENOUGH = 5  # failures, below which neither a trend nor a policy is claimed
+
+
+@dataclass(frozen=True)
+class PlanOptions:
+    """`method` None is maximum likelihood for components, and rank regression for groups.
+
+    `cost_table` is by family and component; a family of "" is any.
+    """
+
+    method: str | None = None
+    reliability: float = 0.9
+    horizon: float | None = None
+    cost_planned: float | None = None
+    cost_failure: float | None = None
+    cost_table: Mapping[tuple[str, str], Costs] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        checks.option(self.method or "mle", "--method", WEIBULL_METHODS)
+        checks.probability(self.reliability, "--reliability")
+        for flag in ("horizon", "cost_planned", "cost_failure"):
+            if (value := getattr(self, flag)) is not None:
+                checks.positive(value, "--" + flag.replace("_", "-"))
+        if (self.cost_planned is None) != (self.cost_failure is None):
+            raise InputError("both_costs")
+
+    @property
+    def costs(self) -> Costs | None:
+        if self.cost_planned is None or self.cost_failure is None:
+            return None
+        return Costs(self.cost_planned, self.cost_failure)

@@ -1,0 +1,145 @@
+"""The whole plan for a data set."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rmes_xl.errors import Message
+from rmes_xl.language import addressing, say
+from rmes_xl.numerics import quiet
+from rmes_xl.planning import indicators, tables
+from rmes_xl.planning.components import Component, by_importance, plan_components
+from rmes_xl.planning.groups import Finding, study
+from rmes_xl.planning.indicators import Indicator
+from rmes_xl.planning.options import PlanOptions
+from rmes_xl.planning.signals import bad_actors
+from rmes_xl.planning.wording import component_advice, group_advice
+from rmes_xl.records.groups import Group
+from rmes_xl.records.names import name_key
+from rmes_xl.records.orders import Orders
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from rmes_xl.reading.dataset import Dataset
+
+YEAR = {"h": 8760.0, "d": 365.0, "weeks": 52.0, "months": 12.0, "years": 1.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`findings` has one element per asset or group, and `components` one per component of each family."""
+
+    data: Dataset
+    options: PlanOptions
+    horizon: float | None
+    findings: list[Finding]
+    components: list[Component]
+    notes: tuple[Message, ...]
+
+    @cached_property
+    def assets(self) -> list[Indicator]:
+        return indicators.by_asset(self.data.orders, self.data.groups) if self.data.orders else []
+
+    @property
+    def ranked_by(self) -> str:
+        if any(finding.group.downtime for finding in self.findings):
+            return "downtime"
+        return "failures" if self.data.layout == "events" else "mtbf"
+
+    def worst_first(self) -> list[Finding]:
+        by_mtbf = self.ranked_by == "mtbf"
+
+        def badness(finding: Finding) -> tuple[float, ...]:
+            short_life = -np.inf if finding.mtbf is None else -finding.mtbf
+            if by_mtbf:
+                return short_life, finding.events
+            return finding.group.downtime or 0.0, finding.events, short_life
+
+        return sorted(self.findings, key=badness, reverse=True)
+
+    def by_importance(self) -> list[Component]:
+        return by_importance(self.components, self.horizon or 0.0)
+
+    def name_of(self, family: str, component: str) -> str:
+        """With its family, where the log has several."""
+        return f"{family} · {component}" if family and self._several_families else component
+
+    @cached_property
+    def _several_families(self) -> bool:
+        return len({asset.family for asset in self.assets}) > 1
+
+    def advice(self, subject: Finding | Component) -> list[Message]:
+        if isinstance(subject, Component):
+            return component_advice(subject, self.options.reliability)
+        return group_advice(subject, self.data.unit_name, self.options.reliability, bool(self.components))
+
+    def to_json(self) -> dict[str, Any]:
+        """What `rmes-xl report --json` prints."""
+        with addressing("report"):
+            return {
+                "layout": self.data.layout,
+                "groups": [tables.group_record(finding, self.advice(finding)) for finding in self.findings],
+                "components": [tables.component_record(c, self.advice(c)) for c in self.components],
+                "notes": [*self.data.notes, *map(say, self.notes)],
+                "reading": self.data.reading.to_json(),
+                "horizon": self.horizon,
+                "reliability": self.options.reliability,
+            }
+
+    def to_frame(self, table: str = "components") -> DataFrame:
+        """`components`, `due`, `groups`, or the indicators by `asset`, `family` or `month`."""
+        import pandas as pd
+
+        return pd.DataFrame(tables.records(self, table))
+
+
+def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Group]], Iterable[Group]] = iter) -> Plan:
+    horizon, orders = options.horizon or _default_horizon(data), data.orders
+    with quiet():
+        repaired = data.layout == "events"
+        findings = [study(group, repaired, data.in_order, options, horizon) for group in track(data.groups)]
+        components = plan_components(orders, options, horizon or 0.0) if orders else []
+        if orders:
+            findings = _with_bad_actors(findings, orders)
+    return Plan(data, options, horizon, findings, components, tuple(plan_notes(orders, options, components)))
+
+
+def _default_horizon(data: Dataset) -> float | None:
+    """A year where the unit is known; otherwise a round number near the typical time."""
+    times = np.concatenate([group.times for group in data.groups])
+    if data.unit in YEAR or not times.any():
+        return YEAR.get(data.unit)
+    return float(f"{np.median(times[times > 0]):.0e}")
+
+
+def _with_bad_actors(findings: list[Finding], orders: Orders) -> list[Finding]:
+    families: dict[str, list[int]] = {}
+    for k, asset in enumerate(orders.assets):
+        families.setdefault(asset.family, []).append(k)
+    findings = list(findings)
+    for members in families.values():
+        failures = np.array([findings[k].failures for k in members])
+        running = np.array([findings[k].group.times.sum() for k in members])
+        for place, ratio in bad_actors(failures, running):
+            finding = findings[members[place]]
+            note = Message("fails_more", ratio=round(ratio, 1))
+            findings[members[place]] = replace(finding, notes=(note, *finding.notes))
+    return findings
+
+
+def plan_notes(orders: Orders | None, options: PlanOptions, components: Sequence[Component]) -> Iterator[Message]:
+    if orders is not None and orders.components is not None:
+        if unnamed := int((orders.failed & (orders.components == "")).sum()):
+            yield Message("failures_without_component", count=unnamed)
+    elif orders is not None:
+        yield Message("no_components")
+    known = {(name_key(c.part.family), name_key(c.part.name)) for c in components}
+    known |= {("", name) for _, name in known} | {(family, "") for family, _ in known}
+    if unused := [" ".join(key).strip() for key in options.cost_table if tuple(map(name_key, key)) not in known]:
+        yield Message("costs_unused", names=unused)

@@ -1,0 +1,112 @@
+"""Formulas for a log of work orders. They run the report's own reading and planning."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from rmes_xl import checks
+from rmes_xl.errors import InputError, NoEstimateError
+from rmes_xl.language import say_all
+from rmes_xl.udfs.answers import unknown_key
+from rmes_xl.udfs.arguments import grid, is_omitted, number, word
+from rmes_xl.udfs.declare import Answer, Cells, formula
+
+if TYPE_CHECKING:
+    from rmes_xl.reading.dataset import Dataset
+
+_PLAN = "family component failures suspensions beta alpha action replace_at saving expected_failures spares note"
+_KPI = "group failures downtime mtbf mttr availability jackknife"
+
+
+def _table(header: str, records: list[dict[str, Any]]) -> list[list[Any]]:
+    keys = header.split()
+    return [keys, *(["" if record[key] is None else record[key] for key in keys] for record in records)]
+
+
+def _reading_note(data: Dataset) -> str:
+    return " ".join([say_all(data.reading.kind_lines()), *data.notes]).strip()
+
+
+@formula("ex_assets,ex_parts,ex_dates", 480, table=True, pick=(2, 3))
+def LOG_LIVES(
+    assets: Cells, components: Cells, dates: Cells, kinds: Cells = None, restored_at: Cells = None,
+    failure_kinds: Cells = None, renewal_kinds: Cells = None, end_at: Cells = None, usage: Cells = None,
+    start_at: Cells = None, output: Cells = None,
+) -> Answer:  # fmt: skip
+    from rmes_xl.planning.lives import find_parts
+    from rmes_xl.udfs.log_ranges import read_ranges
+
+    ranges = {"assets": assets, "components": components, "dates": dates, "kinds": kinds, "restored_at": restored_at}
+    data, orders = read_ranges(ranges, failure_kinds, renewal_kinds, start_at, end_at, usage)
+    if (key := word(output, "output", "table")) == "note":
+        return _reading_note(data)
+    if key != "table":
+        raise unknown_key(key, ["table", "note"])
+    lives = [
+        (asset, part.name, time, "F" if failed else "S")
+        for part in find_parts(orders)
+        for asset, time, failed in zip(part.lives.asset.tolist(), part.lives.times.tolist(), part.lives.failed)
+        if time > 0
+    ]
+    if not lives:
+        raise NoEstimateError("no_interval")
+    lives.sort(key=lambda life: life[0])
+    return [["asset", "component", "time", "status"], *([orders.assets[asset].name, *rest] for asset, *rest in lives)]
+
+
+@formula("ex_assets,ex_parts,ex_dates", 5, table=True, pick=(2, 3))
+def LOG_PLAN(
+    assets: Cells, components: Cells, dates: Cells, kinds: Cells = None, restored_at: Cells = None,
+    failure_kinds: Cells = None, renewal_kinds: Cells = None, end_at: Cells = None, usage: Cells = None,
+    start_at: Cells = None, families: Cells = None, costs: Cells = None, output: Cells = None, horizon: Cells = None,
+) -> Answer:  # fmt: skip
+    from rmes_xl.planning import tables
+    from rmes_xl.planning.components import by_importance, plan_components
+    from rmes_xl.planning.options import PlanOptions
+    from rmes_xl.planning.plan import YEAR, plan_notes
+    from rmes_xl.reading.cost_table import read_cost_table
+    from rmes_xl.udfs.log_ranges import read_ranges
+
+    ranges = {"assets": assets, "components": components, "dates": dates, "kinds": kinds, "restored_at": restored_at}
+    prices = [] if is_omitted(costs) else grid(costs, "costs")
+    per_order = bool(prices) and len(prices[0]) == 1
+    ranges |= {"families": families, "costs": costs if per_order else None}
+    data, orders = read_ranges(ranges, failure_kinds, renewal_kinds, start_at, end_at, usage)
+    options = PlanOptions(cost_table={} if per_order else read_cost_table(prices, "costs"))
+    ahead = checks.positive(number(horizon, "horizon", YEAR["h"]), "horizon")
+    if (key := word(output, "output", "table")) not in ("table", "due", "note"):
+        raise unknown_key(key, ["table", "due", "note"])
+    planned = by_importance(plan_components(orders, options, ahead), ahead)
+    if key == "note":
+        return " ".join([_reading_note(data), say_all(plan_notes(orders, options, planned))]).strip()
+    if key == "due":
+        rows = [[due.asset, c.part.name, due.age, tables.due_serial(due)] for c, due in tables.soonest_first(planned)]
+        return [["asset", "component", "age", "due_at"], *rows]
+    if not planned:
+        raise InputError("empty", name="components")
+    records = [{**tables.component_figures(c), "component": c.part.name, "note": say_all(c.notes)} for c in planned]
+    if lost := [*data.account.warnings, *(note for note in data.account.notes if note.key == "rows_lost")]:
+        records[0]["note"] = say_all([*lost, *planned[0].notes])
+    return _table(_PLAN, records)
+
+
+@formula("ex_assets,ex_dates,ex_dates", 508.8, table=True, pick=(2, 4))
+def LOG_KPI(
+    groups: Cells, dates: Cells, restored_at: Cells, kinds: Cells = None, failure_kinds: Cells = None,
+    start_at: Cells = None, end_at: Cells = None, by: Cells = None, output: Cells = None,
+) -> Answer:  # fmt: skip
+    from rmes_xl.planning import indicators, tables
+    from rmes_xl.udfs.log_ranges import read_ranges
+
+    ranges = {"groups": groups, "dates": dates, "kinds": kinds, "restored_at": restored_at}
+    data, orders = read_ranges(ranges, failure_kinds, None, start_at, end_at, None)
+    if (key := word(output, "output", "table")) == "note":
+        return _reading_note(data)
+    if key != "table":
+        raise unknown_key(key, ["table", "note"])
+    if (split := checks.option(word(by, "by", "group"), "by", ("group", "month", "family"))) == "month":
+        items = indicators.by_month(orders)
+    else:
+        items = indicators.by_asset(orders, data.groups)
+        items = indicators.by_family(items) if split == "family" else items
+    return _table(_KPI, [tables.indicator_record(item) for item in items])
