@@ -111,9 +111,8 @@ def test_bearings_that_are_changed_in_time_still_show_their_wear():
     log, truths = fleet(3.0, interval=5000, others=[seal])
     found = bearing(log, costs=cost_table(truths))
     assert (found["family"], found["assets"], found["action"]) == ("Bomba", 10, "replace")
-    assert (
-        found["current_interval"] == pytest.approx(5000, abs=0.1) and 1 < found["beta_lower"] < 3 < found["beta_upper"]
-    )
+    assert found["current_interval"] == pytest.approx(5000, abs=0.1)
+    assert 2 < found["beta_lower"] < found["beta"] < found["beta_upper"] < 6
 
     lives = x.LOG_LIVES(*(column(log[key]) for key in ("Equipo", "Componente", "Inicio", "Tipo de orden", "Fin")))
     times = {state: [row[2] for row in lives if row[1::2] == ["Rodamiento", state]] for state in "FS"}

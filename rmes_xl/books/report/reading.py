@@ -10,7 +10,7 @@ from rmes_xl.language import say, say_all
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.plan import Plan
 
-_PRINTED = 70
+_PRINTED = 60
 _OF_THE_ASSET = ("still_down", "silent_asset")  # beside components, the notes on its own fit would be noise
 
 
@@ -22,7 +22,7 @@ def _notes(plan: Plan, finding: Finding) -> list[Message]:
 
 def reading_sheet(sheet: Sheet, plan: Plan) -> None:
     account = plan.data.account
-    sheet.widths, sheet.portrait = [110], True
+    sheet.widths, sheet.portrait = [88], True
     notes = ((finding.group.name, _notes(plan, finding)) for finding in plan.worst_first())
     sections = {
         "reading_facts": list(map(say, [*account.warnings, *plan.data.reading.lines(), *account.facts])),
