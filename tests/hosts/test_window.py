@@ -6,121 +6,17 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
-from pathlib import Path
 
 import pytest
 from oletools.olevba import VBA_Parser
 
 import rmes_xl as r
 from rmes_xl.books.template.samples import sample
-from tests.support import EXAMPLES, ROOT, need, run
+from tests.support import EXAMPLES, ROOT, run
 from tests.support.books import beside, stored
+from tests.support.desktop import names_of, network_sockets, processes_in, until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and /proc")
-
-
-def until(condition, seconds=120, explain=lambda: "waited in vain"):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, explain()
-        time.sleep(0.2)
-    return result
-
-
-def processes_in(folder):
-    """Those that a command started, known by the temporary folder in their environment."""
-    found = []
-    for path in Path("/proc").glob("[0-9]*/environ"):
-        with suppress(OSError):
-            if f"TMPDIR={folder}".encode() in path.read_bytes():
-                found.append(path.parent)
-    return found
-
-
-def names_of(processes):
-    named = {}
-    for process in processes:
-        with suppress(OSError):
-            named[(process / "comm").read_text().strip()] = int(process.name)
-    return named
-
-
-def network_sockets(processes):
-    held = set()
-    for process in processes:
-        for link in (process / "fd").iterdir():
-            with suppress(OSError):
-                held.add(os.readlink(link))
-    tables = (path for name in ("tcp", "tcp6", "udp", "udp6") if (path := Path("/proc/net", name)).exists())
-    return held & {f"socket:[{line.split()[9]}]" for table in tables for line in table.read_text().splitlines()[1:]}
-
-
-@pytest.fixture
-def desktop(office, tmp_path):
-    need("Xvfb", "xdotool")
-    # Without -noreset the server restarts whenever its last client leaves, as LibreOffice does on first start.
-    command = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1500x950x24", "-nolisten", "tcp"]
-    command.append("-r")  # no auto-repeat, which a busy machine would set off between press and release
-    started = [subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)]
-    for name in ("home", "tmp", "work"):
-        (tmp_path / name).mkdir()
-
-    class Desktop:
-        work, temporary, home = tmp_path / "work", tmp_path / "tmp", tmp_path / "home"
-        display = ":" + started[0].stdout.readline().strip()
-
-        def start(self, *arguments):
-            env = {**os.environ, "DISPLAY": self.display, "HOME": str(self.home), "TMPDIR": str(self.temporary)}
-            command = [sys.executable, "-m", "rmes_xl", *map(str, arguments)]
-            output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-            started.append(subprocess.Popen(command, cwd=self.work, env=env, **output))
-            return started[-1]
-
-        def xdotool(self, *arguments):
-            env = {**os.environ, "DISPLAY": self.display}
-            return subprocess.run(["xdotool", *arguments], env=env, capture_output=True, text=True).stdout.split()
-
-        def windows(self, title):
-            return self.xdotool("search", "--onlyvisible", "--name", title)
-
-        def state(self):
-            titles = [" ".join(self.xdotool("getwindowname", window)) for window in self.windows(".")]
-            return f"windows: {titles}; processes: {names_of(processes_in(self.temporary))}"
-
-        def focus(self):
-            window = until(lambda: self.windows("LibreOffice Calc"), explain=self.state)[0]
-            self.xdotool("windowmove", window, "0", "0", "windowsize", window, "1500", "950", "windowfocus", window)
-            time.sleep(2)
-            self.xdotool("key", "ctrl+Next")  # the second sheet is the one with life data
-            time.sleep(2)
-
-        def enter(self, cell, content):
-            self.xdotool("key", "--delay", "400", "ctrl+shift+F5", "ctrl+a")
-            for text in (cell, content):
-                time.sleep(1)
-                self.xdotool("type", "--delay", "40", text)
-                self.xdotool("key", "Return")
-            time.sleep(3)
-
-        def close(self, command, keys="ctrl+q"):
-            """Saves if Calc asks. With no window manager, nothing else gives a window the keyboard."""
-
-            def ended():
-                if question := self.windows("Save Document"):
-                    self.xdotool("windowfocus", question[0], "key", "Return")
-                elif window := self.windows("LibreOffice Calc"):
-                    self.xdotool("windowfocus", window[0], "key", keys)
-                with suppress(subprocess.TimeoutExpired):
-                    command.wait(2)
-                return command.returncode is not None
-
-            until(ended, explain=self.state)
-
-    yield Desktop()
-    for process in reversed(started):
-        process.terminate()
-        process.communicate()
 
 
 def test_edit_a_time_in_the_template_and_read_the_new_beta(desktop):
