@@ -12,6 +12,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
 from rmes_xl.udfs.declare import Answer
+from rmes_xl.udfs.synonyms import among
 
 MISSING = "#N/A"
 Values = Mapping[str, Callable[[], Any]]  # lazy, so that one key computes no more than it needs
@@ -70,11 +71,11 @@ def labelled(
         return rows
     if key == "note":
         return say_all(notes())
-    key = "alpha" + key[3:] if key.startswith("eta") else key
+    key = among(key, "output", [*values, *(more or ())])
     if found := values.get(key) or (more and more.get(key)):
         return cell_value(found())
     name, _, side = key.rpartition("_")
     if bounds and name in bounds and side in ("lower", "upper"):
         ends = bounds[name]()
         return MISSING if ends is None else cell_value(ends[int(side == "upper")])
-    raise unknown_key(key, [*values, "note", *(more or ()), *(f"{name}_lower/upper" for name in bounds or ())])
+    raise unknown_key(key, [*values, "note", *(more or ()), "table", *(f"{name}_lower" for name in bounds or ())])

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
-from rmes_xl import limits
+from rmes_xl import checks, limits
 from rmes_xl.checks import CONFIDENCE, SEED, Array
 from rmes_xl.errors import InputError
 from rmes_xl.reading.cells.column import Column, located
@@ -16,35 +16,9 @@ from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import read_numbers
 from rmes_xl.reading.cells.ranges import Rows, flatten, is_row, plain
 from rmes_xl.reading.cells.text import is_blank, is_error, shown, trim
-from rmes_xl.records.names import fold
 from rmes_xl.udfs.answers import MISSING, cell_values
 from rmes_xl.udfs.declare import Answer, Cells
-
-_SYNONYMS = {
-    "exponencial": "exponential",
-    "exp": "exponential",
-    "log-normal": "lognormal",
-    "todas": "all",
-    "todos": "all",
-    "libre": "free",
-    "automatico": "auto",
-    "tabla": "table",
-    "nota": "note",
-    "alfa": "alpha",
-    "momentos": "moments",
-    "bernard": "benard",
-    "exacto": "exact",
-    "exacta": "exact",
-    "media": "mean",
-    "edad": "age",
-    "minima": "minimal",
-    "ficticios": "fictitious",
-    "monte carlo": "montecarlo",
-    "kijima 1": "kijima1",
-    "kijima i": "kijima1",
-    "kijima 2": "kijima2",
-    "kijima ii": "kijima2",
-}
+from rmes_xl.udfs.synonyms import among, token_for
 
 
 def single(value: Cells, name: str) -> Any:
@@ -79,12 +53,16 @@ def number(value: Cells, name: str, default: float | None = None) -> Any:
 
 
 def word(value: Cells, name: str, default: str = "") -> str:
-    """An option or a key, whatever its case, accents and outer spaces."""
+    """The token of an option or a key, typed in any language. `choice` or `labelled` settles a word with two senses."""
     cell = value if value is None or (type(value) is str and value.isalnum()) else single(value, name)
     if cell is None:
         return default
-    text = fold(shown(cell))
-    return _SYNONYMS.get(text, text)
+    return token_for(shown(cell), name)
+
+
+def choice(value: Cells, name: str, choices: Collection[str], default: str) -> str:
+    """The one of `choices` that the cell names."""
+    return checks.option(among(word(value, name, default), name, choices), name, choices)
 
 
 def level(confidence: Cells) -> float:

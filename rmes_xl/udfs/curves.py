@@ -78,7 +78,7 @@ def SERIES_ALPHA(beta: Cells, alphas: Cells, counts: Cells = None) -> Answer:
 def WEIBULL_SIZE(size: Cells, beta: Cells, alpha: Cells, output: Cells = None) -> Answer:
     def answer(value: float, key: str) -> Answer:
         scale, mean = core.size_effect(value, *shape_and_scale(beta, alpha))
-        return labelled(key, {"alpha": lambda: scale, "mean": lambda: mean}, tuple)
+        return labelled(key, {"alpha": lambda: scale, "mean": lambda: mean}, tuple, more={"mttf": lambda: mean})
 
     return each_labelled(size, "size", output, answer)
 

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 from rmes_xl.errors import Message, NoEstimateError, RmesError
 from rmes_xl.language import addressing, catalogue, current, say
 from rmes_xl.numerics import quiet
+from rmes_xl.udfs.synonyms import explained
 
 Cells: TypeAlias = Any  # a range as a list of rows, or one value
 Answer: TypeAlias = Any  # a plain value, or a list of rows of them
@@ -59,7 +60,8 @@ def formula(
                 with quiet():
                     return function(*args, **kwargs)
             except RmesError as error:
-                return [["#NUM!" if isinstance(error, NoEstimateError) else "#VALUE!", say(error.message)]]
+                code = "#NUM!" if isinstance(error, NoEstimateError) else "#VALUE!"
+                return [[code, say(explained(error.message))]]
             except (ArithmeticError, MemoryError):
                 return [["#NUM!", say(Message("out_of_range"))]]
             except Exception as error:  # a traceback must not reach a cell

@@ -20,8 +20,18 @@ from rmes_xl.reading.cells.numbers import without_infinity
 from rmes_xl.reading.cells.ranges import Rows, flatten
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.udfs.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled, unknown_key
-from rmes_xl.udfs.arguments import level, like, number, optional_number, shape_and_scale, simulation, single, word
+from rmes_xl.udfs.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled
+from rmes_xl.udfs.arguments import (
+    choice,
+    level,
+    like,
+    number,
+    optional_number,
+    shape_and_scale,
+    simulation,
+    single,
+    word,
+)
 from rmes_xl.udfs.cache import shared
 from rmes_xl.udfs.declare import Answer, Cells, formula
 from rmes_xl.udfs.life_answers import b_life, fit_answer
@@ -58,8 +68,8 @@ def WEIBULL_FIT(
 def ADJ_RANK(
     times: Cells, status: Cells = None, output: Cells = None, positions: Cells = None, counts: Cells = None
 ) -> Answer:
-    key, rule = word(output, "output", "rank"), word(positions, "positions", "benard")
     keys = {"rank": "rank", "f": "F", "x": "x", "y": "y"}
+    key, rule = choice(output, "output", [*keys, "table", "plot"], "rank"), word(positions, "positions", "benard")
     with Rows(times=times, status=status, counts=counts) as rows:
         data = life_columns(rows)
         if key in keys:
@@ -68,12 +78,10 @@ def ADJ_RANK(
         if key == "table":
             t = ranks.rank_table(LifeData.of(*data), rule)
             return columns(time=t.times, status=status_letters(t.failed), rank=t.rank, F=t.F, x=t.x, y=t.y)
-        if key == "plot":
-            checked = LifeData.of(*data)
-            checked.require_failure()
-            t = ranks.plot_points(checked, rule)
-            return columns(time=t.times, F=t.F, x=t.x, y=t.y)
-    raise unknown_key(key, [*keys.values(), "table", "plot"])
+        checked = LifeData.of(*data)
+        checked.require_failure()
+        t = ranks.plot_points(checked, rule)
+        return columns(time=t.times, F=t.F, x=t.x, y=t.y)
 
 
 def _fit(distribution: str, times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells) -> Any:
@@ -145,7 +153,7 @@ def BEST_FIT(
     candidates: Cells = None,
 ) -> Answer:  # fmt: skip
     typed = re.split(r"[,;\s]+", " ".join(map(shown, flatten(candidates, "candidates"))))
-    names = [word(name, "candidates") for name in typed if name] or list(CANDIDATES)
+    names = [word(name, "candidates") for name in typed if name not in ("", "y", "and")] or list(CANDIDATES)
     names = list(FAMILIES) if names == ["all"] else names
     with Rows(times=times, status=status, counts=counts) as rows:
         result = shared(
@@ -201,10 +209,8 @@ def CLASS_TABLE(times: Cells, classes: Cells = None) -> Answer:
 def GAMMA_SCAN(upper: Cells, counts: Cells, candidates: Cells, output: Cells = None) -> Answer:
     with Rows(upper=upper, counts=counts) as rows, Rows(candidates=candidates) as tried:
         scan = core.gamma_scan(rows.numbers("upper"), rows.numbers("counts"), tried.numbers("candidates"))
-    if (key := word(output, "output", "table")) == "table":
+    if choice(output, "output", ("best", "table"), "table") == "table":
         return columns(MISSING, **_pick(scan, "gamma r2 r2_loglog"))
-    if key != "best":
-        raise unknown_key(key, ["best", "table"])
     return scan.best
 
 

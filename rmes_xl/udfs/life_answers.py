@@ -51,7 +51,8 @@ def fit_answer(fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, ru
     ends["b10"] = partial(on_life, 0.9)
     if fit.distribution == "exponential":
         values = {"lambda": lambda: fit.rate, **values}
-        ends["lambda"] = partial(on, "rate")
+        more["failure_rate"] = values["lambda"]
+        ends["lambda"] = ends["failure_rate"] = partial(on, "rate")
     elif fit.distribution == "weibull":
         more["slope"], more["intercept"] = lambda: fit.beta, lambda: -fit.beta * fit.mu
         more["a"] = lambda: exp(-fit.beta * fit.mu) or math.nan

@@ -13,8 +13,8 @@ from rmes_xl.decisions import overhaul
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.repairable import simulation as forecast
-from rmes_xl.udfs.answers import MISSING, cell_values, columns, fields, labelled, unknown_key
-from rmes_xl.udfs.arguments import each, level, like, number, optional_number, shape_and_scale, simulation, word
+from rmes_xl.udfs.answers import MISSING, cell_values, columns, fields, labelled
+from rmes_xl.udfs.arguments import choice, each, level, like, number, optional_number, shape_and_scale, simulation, word
 from rmes_xl.udfs.cache import shared
 from rmes_xl.udfs.declare import Answer, Cells, formula
 
@@ -26,8 +26,7 @@ def _history(rows: Rows) -> tuple[Any, Any, Any]:
 
 
 def _model(model: Cells) -> str:
-    name = word(model, "model", "kijima1")
-    return {"1": "kijima1", "i": "kijima1", "2": "kijima2", "ii": "kijima2"}.get(name, name)
+    return word(model, "model", "kijima1")
 
 
 @formula('ex_tbf,"","q"', 0.198908, table=True)
@@ -52,10 +51,8 @@ def GRP_AGE(
     with Rows(tbf=tbf, status=status, system=system) as rows:
         gaps, failed, labels = _history(rows)
         ages = core.virtual_ages(gaps, number(q, "q"), failed, labels, model=_model(model))
-    if (key := word(output, "output", "age")) == "age":
+    if choice(output, "output", ("age", "plot"), "age") == "age":
         return like(tbf, rows.in_place(cell_values(ages)))
-    if key != "plot":
-        raise unknown_key(key, ["age", "plot"])
     if labels and len(set(labels)) > 1:
         raise InputError("plot_one_machine")
     # The saw: the age just before each repair, and just after.
@@ -69,8 +66,7 @@ def GRP_EXPECTED(
     t: Cells, beta: Cells, alpha: Cells, q: Cells, output: Cells = None, model: Cells = None,
     virtual_age: Cells = None, running: Cells = None, confidence: Cells = None, runs: Cells = None, seed: Cells = None,
 ) -> Answer:  # fmt: skip
-    if (key := word(output, "output", "mean")) not in _COUNTS:
-        raise unknown_key(key, _COUNTS)
+    key = choice(output, "output", _COUNTS, "mean")
     process = *shape_and_scale(beta, alpha), number(q, "q")
     options = simulation(runs, seed, forecast.RUNS)
     options.update(model=_model(model), confidence=level(confidence))

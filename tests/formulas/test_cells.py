@@ -135,7 +135,7 @@ def test_a_bad_time_names_its_row(bad, row):
         (lambda: x.WEIBULL_FIT([[None], [None]]), "no data"),
         (lambda: x.WEIBULL_FIT(T, S, "betta"), "beta, alpha"),
         (lambda: x.WEIBULL_FIT(T, S, "b100"), "b10"),
-        (lambda: x.WEIBULL_FIT(T, S, None, "ols"), "rry, rrx"),
+        (lambda: x.WEIBULL_FIT(T, S, None, "ols"), "rry (rank regression on Y), rrx (rank regression on X)"),
         (lambda: x.WEIBULL_FIT(T, S, confidence=90), "0.9"),
         (lambda: x.WEIBULL_FIT(T, S, gamma="#N/A"), "gamma"),
         (lambda: x.WEIBULL_R(5, T, 100), "single cell"),
