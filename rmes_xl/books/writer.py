@@ -14,19 +14,21 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from rmes_xl.books.calculation import Calculator
 from rmes_xl.books.calculation.functions import Error
 from rmes_xl.books.charts import build_chart
+from rmes_xl.books.cleaning import CleanCalculator, cell_text, clean, clean_chart
 from rmes_xl.books.model import Book, Formula, Ref, Sheet, text
 from rmes_xl.books.project import vba_project
+from rmes_xl.books.ribbon import add_ribbon
 from rmes_xl.books.styles import STYLES
 from rmes_xl.udfs import FORMULAS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # raised only when a saved workbook's VBA would have to reach Python in another way
 _CURRENT_EXCEL = 191029  # with an older id, Excel recalculates on opening and loses the stored values
 _OURS = re.compile(rf"\b({'|'.join(FORMULAS)})\(")
 _CONSTANT = "constant"
 _ROW_PIXELS = 20
+_FOOTER_LENGTH = 110  # Excel allows 255 characters, codes included
 
 
 class _EmptyText(str):
@@ -39,7 +41,11 @@ class _EmptyText(str):
 
 
 class _Worksheet(Worksheet):
-    """Two values that XlsxWriter cannot store: an error with no formula, and a formula's empty text."""
+    """What XlsxWriter cannot store: an error with no formula, a formula's empty text, and a rule of two kinds."""
+
+    def _write_ignored_error(self, kind: str, cells: str) -> None:
+        # Excel honours one rule for a cell, and XlsxWriter would write one for each kind.
+        self._xml_empty_tag("ignoredError", [("sqref", cells), (kind, 1), ("formulaRange", 1)])
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         # It takes "" to mean "not calculated", which makes a spreadsheet recalculate the cell.
@@ -56,19 +62,22 @@ class _Worksheet(Worksheet):
 
 def write_book(book: Book, path: Path) -> None:
     _Writer(book, path).write()
+    if path.suffix.lower() == ".xlsm":
+        add_ribbon(path)
 
 
 class _Writer:
     def __init__(self, book: Book, path: Path) -> None:
         self._book, self._live = book, path.suffix.lower() == ".xlsm"
-        self._calculator = Calculator(book)
+        self._calculator = CleanCalculator(book)
         self._workbook = xlsxwriter.Workbook(path)
         self._formats: dict[str, Any] = {}
 
     def write(self) -> None:
         workbook = self._workbook
         # A fixed date makes the same description give the same file.
-        workbook.set_properties({"title": self._book.title, "author": "rmes-xl", "created": dt.datetime(2026, 1, 1)})
+        created = dt.datetime(2026, 1, 1)
+        workbook.set_properties({"title": clean(self._book.title), "author": "rmes-xl", "created": created})
         workbook.set_custom_property("rmes-xl format", FORMAT_VERSION)
         workbook.set_calc_mode("auto", _CURRENT_EXCEL)
         workbook.calc_on_load = False
@@ -111,9 +120,10 @@ class _Writer:
         page.set_margins(0.45, 0.45, 0.5, 0.6)
         page.fit_to_pages(1, int(sheet.one_page))
         page.center_horizontally()
-        page.set_footer(f"&L&8rmes-xl&C&8&A{sheet.footer and ': ' + sheet.footer}&R&8&P / &N")
+        footer = clean(sheet.footer)[:_FOOTER_LENGTH].replace("&", "&&")  # one & starts a code
+        page.set_footer(f"&L&8rmes-xl&C&8&A{footer and ': ' + footer}&R&8&P / &N")
         page.set_h_pagebreaks(sheet.page_breaks)
-        page.ignore_errors({"formula_differs": "A1:Z3000", "formula_range": "A1:Z3000"})
+        page.ignore_errors({"formula_differs": "A1:XFD1048576"})
         if sheet.printed_rows:
             page.print_area(0, 0, sheet.printed_rows - 1, len(sheet.widths) - 1)
         if sheet.header_row is not None:
@@ -131,7 +141,7 @@ class _Writer:
         for (row, column), (content, style) in sheet.cells.items():
             look = self._format(style)
             if (row, column) in sheet.links:
-                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, content)
+                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, clean(content))
             elif isinstance(content, Formula):
                 self._formula(page, sheet, sheet.ref(row, column, content.rows, content.columns), content, look)
             else:
@@ -140,7 +150,7 @@ class _Writer:
     def _formula(self, page: Any, sheet: Sheet, ref: Ref, formula: Formula, look: Any) -> None:
         values = self._calculator.values(ref)
         if self._live:
-            written = "=" + formula.text.replace(f"'{sheet.name}'!", "")
+            written = "=" + clean(formula.text).replace(f"'{sheet.name}'!", "")
             first = values[0][0].code if isinstance(values[0][0], Error) else values[0][0]
             if formula.array or ref.rows * ref.columns > 1:  # of fixed size, since Excel 2016 cannot spill
                 page.write_array_formula(*_corners(ref), written, look, first)
@@ -157,10 +167,11 @@ class _Writer:
 
     def _decorate(self, page: Any, sheet: Sheet) -> None:
         for ref, choices, strict in sheet.choices if self._live else ():
-            rule = {"validate": "list", "source": list(choices), "show_error": strict}
+            rule = {"validate": "list", "source": [clean(choice) for choice in choices], "show_error": strict}
             page.data_validation(*_corners(ref), {**rule, "error_message": text("choose_from_list")})
         for ref, word, style in sheet.verdicts:
-            rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": self._format(style)}
+            literal = '"' + clean(word).replace('"', '""') + '"'
+            rule = {"type": "cell", "criteria": "==", "value": literal, "format": self._format(style)}
             page.conditional_format(*_corners(ref), rule)
         # A number format has room for two conditions only, and Calc drops the sign in its third part.
         times = (place for place, (_, style) in sheet.cells.items() if "time" in style and "value" in style)
@@ -168,6 +179,7 @@ class _Writer:
             rule = {"type": "cell", "criteria": "<", "value": 0.1, "format": self._format("small")}
             page.conditional_format(cells[0], {**rule, "multi_range": " ".join(cells)})
         for chart, ref in sheet.charts:
+            chart = clean_chart(chart)
             native = build_chart(self._workbook, chart, self._calculator)
             native.set_size({"width": sheet.pixels(ref.left, ref.columns) - 4, "height": ref.rows * _ROW_PIXELS - 4})
             page.insert_chart(ref.top, ref.left, native, {"description": chart.title, "object_position": 2})
@@ -181,6 +193,7 @@ def _constant(page: Any, row: int, column: int, value: Any, look: Any) -> None:
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         page.write_blank(row, column, None, look)
     elif isinstance(value, str):
+        value = cell_text(value)
         if value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
             page.write_rich_string(row, column, value[:1], value[1:2], value[2:], *filter(None, [look]))
         else:
