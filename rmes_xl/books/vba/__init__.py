@@ -27,8 +27,12 @@ def excel_module() -> str:
 
 
 def calc_module() -> str:
-    """The same wrappers over Calc's link to Python."""
-    text = "\n".join([f"Option VBASupport 1\n{_PREAMBLE}", _part("calc"), *_shared()])
+    """The same wrappers over Calc's link to Python.
+
+    Basic opens its editor when a required argument is left out, so none is required here, and Python refuses.
+    """
+    text = "\n".join([f"Option VBASupport 1\n{_PREAMBLE}", _part("calc"), *_shared(all_optional=True)])
+    text = text.replace("RMES_WHY(cell As", "RMES_WHY(Optional cell As")
     return re.sub(r"\boutput\b", "output_key", text)  # a reserved word in Calc's Basic, but not in VBA
 
 
@@ -36,15 +40,15 @@ def _part(name: str) -> str:
     return (Path(__file__).parent / f"{name}.bas").read_text(encoding="ascii")
 
 
-def _shared() -> list[str]:
+def _shared(all_optional: bool = False) -> list[str]:
     no_answer = " / ".join(catalogue(language)["vba_no_answer"] for language in LANGUAGES)
-    wrappers = (_wrapper(formula) for formula in FORMULAS.values() if formula.name != "RMES_WHY")
+    wrappers = (_wrapper(formula, all_optional) for formula in FORMULAS.values() if formula.name != "RMES_WHY")
     return [_part("calls").replace("$no_answer", no_answer), *wrappers]
 
 
-def _wrapper(formula: Formula) -> str:
-    names = formula.parameters
-    declared = ", ".join(f"{'Optional ' * (k >= formula.required)}{name} As Variant" for k, name in enumerate(names))
+def _wrapper(formula: Formula, all_optional: bool) -> str:
+    names, required = formula.parameters, 0 if all_optional else formula.required
+    declared = ", ".join(f"{'Optional ' * (k >= required)}{name} As Variant" for k, name in enumerate(names))
     values = ", ".join(f"RmesValue({name})" for name in names)
     lines = [f"Public Function {formula.name}({declared}) As Variant"]
     table = str(formula.table)
