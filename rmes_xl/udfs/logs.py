@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError, NoEstimateError
-from rmes_xl.language import say_all
+from rmes_xl.language import LANGUAGES, addressing, current, say_all, speaking
+from rmes_xl.reading.cells.ranges import flatten
+from rmes_xl.reading.cells.text import shown
 from rmes_xl.udfs.answers import unknown_key
-from rmes_xl.udfs.arguments import grid, is_omitted, number, word
+from rmes_xl.udfs.arguments import grid, is_omitted, number, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
 
 if TYPE_CHECKING:
@@ -110,3 +112,29 @@ def LOG_KPI(
         items = indicators.by_asset(orders, data.groups)
         items = indicators.by_family(items) if split == "family" else items
     return _table(_KPI, [tables.indicator_record(item) for item in items])
+
+
+@formula('ex_orders,"","","","totals"', 227, table=True, pick=(1, 2))
+def LOG_SHEET(
+    export: Cells, settings: Cells = None, marks: Cells = None, costs: Cells = None, output: Cells = None,
+    seal: Cells = None, usage: Cells = None, horizon: Cells = None, sample: Cells = None, sample_costs: Cells = None,
+    language: Cells = None,
+) -> Answer:  # fmt: skip
+    from rmes_xl.planning.plan import YEAR
+    from rmes_xl.udfs.log_board import ROWS, board, padded
+    from rmes_xl.udfs.log_sheet import Entries, sheet_parts
+
+    if (key := word(output, "output", "table")) not in ("table", *ROWS):
+        raise unknown_key(key, ["table", *ROWS])
+    entries = Entries(
+        tuple(map(shown, flatten(settings, "settings"))),
+        tuple(map(shown, flatten(marks, "marks"))),
+        grid(costs, "costs"),
+        shown(single(seal, "seal")),
+        checks.positive(number(usage, "usage", 1.0), "usage"),
+        checks.positive(number(horizon, "horizon", YEAR["h"]), "horizon"),
+    )
+    spoken = checks.option(word(language, "language", current()), "language", LANGUAGES)
+    with speaking(spoken), addressing("sheet"):
+        parts = sheet_parts(grid(export, "export"), entries, grid(sample, "sample"), grid(sample_costs, "sample_costs"))
+    return board(parts) if key == "table" else padded(key, parts.get(key, ()))

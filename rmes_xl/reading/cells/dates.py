@@ -84,6 +84,7 @@ def _clock(hours: str, minutes: str, seconds: str | None, half: str | None, zone
     return hour * 3600.0 + rest
 
 
+@lru_cache(maxsize=32_768)  # a column is parsed to weigh it, to read it, and again at each edit of its sheet
 def parse_date(text: str) -> Day:
     text = " ".join(text.lower().split()) if text.isascii() else fold(text)
     text, time = text.lstrip("'"), 0.0

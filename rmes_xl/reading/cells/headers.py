@@ -12,6 +12,7 @@ from rmes_xl.reading.cells.numbers import UNITS, looks_numeric
 from rmes_xl.reading.cells.text import is_blank, is_error, tokens
 from rmes_xl.reading.cells.vocabulary import index, listed
 
+_ALPHANUMERIC, _DIGIT = re.compile(r"[^\W_]"), re.compile(r"\d")
 _ZERO_DATE = re.compile(r"0+[-./]0+[-./]0+( 00:00(:00)?)?$")  # how SAP and MySQL write no date
 
 
@@ -87,8 +88,15 @@ def is_missing(cell: Any) -> bool:
     """A blank, or what an export writes for one: NA, NULL, a dash, 00.00.0000."""
     if not isinstance(cell, str):
         return cell is None
-    if len(cell) > 20 or is_error(cell):
+    if len(cell) > 20 or (not cell[:1].isdigit() and is_error(cell)):
         return is_blank(cell)
     if cell[:1].isdigit():
         return bool(_ZERO_DATE.match(cell))
-    return not any(map(str.isalnum, cell)) or (cell.isascii() and " ".join(tokens(cell)) in listed("words", "missing"))
+    if not _ALPHANUMERIC.search(cell):
+        return True
+    return cell.isascii() and not _DIGIT.search(cell) and _says_missing(cell)
+
+
+@lru_cache(maxsize=16_384)
+def _says_missing(text: str) -> bool:
+    return " ".join(tokens(text)) in listed("words", "missing")

@@ -16,7 +16,8 @@ def _sense(word: str) -> str | None:
     return next((name for name in _STEMS if word.startswith(listed("kinds", name))), None)
 
 
-def said_by(text: str) -> set[str]:
+@lru_cache(maxsize=16_384)
+def said_by(text: str) -> frozenset[str]:
     """The lists of the vocabulary's `kinds` that the text's words belong to. "No programado" is a failure."""
     words, found = tokens(text), set()
     for before, word in zip(["", *words], words):
@@ -27,7 +28,7 @@ def said_by(text: str) -> set[str]:
     if not found & {"failure", "planned"} and all(len(word) > 2 for word in words if word.isdigit()):
         for word in words if len(words) <= 2 else words[:1]:
             found.update(index("initials").get(word, ()))
-    return found
+    return frozenset(found)
 
 
 def kind_of(text: str) -> str | None:

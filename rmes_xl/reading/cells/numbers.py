@@ -58,6 +58,8 @@ def _marks(text: str) -> str:
 
 def is_number(cell: Any) -> bool:
     if isinstance(cell, str):
+        if cell[:1].isalpha():
+            return False
         text = _bare(cell)[0]
         return bool(_marks(text) or _DURATION.match(text))
     return cell is not None and not isinstance(cell, bool | dt.date)

@@ -43,8 +43,8 @@ def without_extras(body: list[Row], header: list[Row], titles: list[Row], framed
         return []
     repeated = [row for _, row in header]
     wordings = {_wording(row) for _, row in titles}
-    sample = [row for _, row in body[:200] if row not in repeated and _wording(row) not in wordings]
-    sample = [row for row in sample if not _STARS.match(_wording(row))] or sample
+    sample = [row for _, row in body[:200] if row not in repeated and not (wordings and _wording(row) in wordings)]
+    sample = [row for row in sample if not _is_starred(row)] or sample
     shape = _shape_of(sample or [body[0][1]], body, header, framed)
     page_titles = _page_titles(titles, shape)
     kept = []
@@ -62,6 +62,11 @@ def without_extras(body: list[Row], header: list[Row], titles: list[Row], framed
         else:
             kept.append((number, row))
     return kept
+
+
+def _is_starred(row: list[Any]) -> bool:
+    has_a_star = any(isinstance(cell, str) and "*" in cell for cell in row)  # far quicker than the wording
+    return has_a_star and bool(_STARS.match(_wording(row)))
 
 
 def _shape_of(sample: list[list[Any]], body: list[Row], header: list[Row], framed: bool) -> _Shape:

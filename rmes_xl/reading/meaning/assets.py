@@ -17,6 +17,8 @@ _AN_EXPORT = 4  # columns of text, from which a table is seldom the diary of one
 
 def asset_weight(profile: Profile) -> float:
     named = profile.named
+    if not named("asset", "machine", "functional", "group", "place"):
+        return 0.0
     if not profile.label or named(*_ABOUT_IT, "order", "downtime", "calendar") or profile.filled < 0.3:
         return 0.0
     if named("asset", "machine") and not named("family", "component", "system", "place"):

@@ -11,7 +11,7 @@ from rmes_xl.reading.cost_table import without_currency
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import read_names
 from rmes_xl.reading.meaning.moments import lenient_numbers
-from rmes_xl.reading.meaning.order_kinds import Kinds, value_choices
+from rmes_xl.reading.meaning.order_kinds import BY_ACTION, Kinds, value_choices
 from rmes_xl.reading.options import NONE, means_all, means_none
 from rmes_xl.reading.questions import Choice, ask_values
 from rmes_xl.records.names import name_key, without_number
@@ -22,6 +22,7 @@ def planned_effects(draft: Draft, kinds: Kinds, said: Array) -> tuple[Array, Arr
     renewed, other = said == "renewal", said == "skipped"
     if draft.options.renewal_kinds is not None or not kinds:
         return renewed, np.zeros(said.size, dtype=bool)
+    other &= ~draft.roles["kind"].holds(value for value, mark in draft.marks.items() if mark != BY_ACTION)
     doubtful = other & draft.roles["kind"].holds(value for value in kinds if not renews_nothing(value))
     if action := draft.roles.get("action"):
         replacing = [v for v in action.values if "renewal" in said_by(v) and "no_part" not in said_by(v)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from rmes_xl.checks import Array
@@ -45,6 +45,8 @@ class Draft:
         self.profiles = profiles_of(table)
         self.questions: list[Question] = []
         self.doubts: list[Question] = []  # questions that may go unanswered
+        self.marks: dict[str, str] = {}  # the user's word on single types of order, which overrides the proposal
+        self.kinds: Mapping[str, str | None] = {}  # each type's meaning; None where it has to be asked
         self.roles: dict[str, Profile] = {}
         for role, name in options.columns.items():
             if not means_none(name) and not (role == "family" and means_all(name)):

@@ -191,6 +191,8 @@ def _duplicates(draft: Draft, moments: Moments, kept: Array) -> Array:
         cells = [profile.column.cells[row] for row in suspects]
         keys = {cell: name_key(shown(cell)) for cell in set(cells)}
         columns.append([keys[cell] for cell in cells])
+        if len(set(columns[-1])) == len(suspects):  # an order's number tells them all apart
+            break
     first: dict[tuple[object, ...], int] = {}
     repeated = np.zeros(kept.size, dtype=bool)
     repeated[suspects] = [first.setdefault(values, row) != row for row, values in zip(suspects, zip(*columns))]

@@ -18,6 +18,7 @@ from rmes_xl.records.names import fold
 
 _NAMED = 3.0  # the weight from which a column is taken without asking whether it holds types of order
 _MOST_KINDS = 40
+BY_ACTION = "by_action"  # the mark of planned work that renews a part only where the work done says so
 _OF_SOMETHING_ELSE = ("asset", "machine", "component", "system", "family", "place", "other", "cost", "time", "count")
 
 Kinds = Mapping[str, str | None]  # each value's meaning; None where it has to be asked
@@ -145,6 +146,9 @@ def find_kinds(draft: Draft) -> Kinds:
         if options.failure_kinds is not None and (both := sorted(failures & renewals)):
             raise InputError("kind_twice", values=both)
         kinds = {v: "renewal" if v in renewals else "skipped" if k == "renewal" else k for v, k in kinds.items()}
+    marks = {value_key(value): mark for value, mark in draft.marks.items()}
+    draft.marks = {value: marks[value_key(value)] for value in kinds if value_key(value) in marks}
+    kinds |= {value: "skipped" if mark == BY_ACTION else mark for value, mark in draft.marks.items()}
     if None in kinds.values():
         kinds = _without_undated(kinds, profile, draft.roles["failed-at"])
     if None in kinds.values() and not draft.asked("kind"):

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from rmes_xl.reading.questions import Choice
 from rmes_xl.records.names import fold, name_key
 
 _SAMPLED = 2000  # rows, spread over the table, on which columns are compared
+_name_key = lru_cache(maxsize=32_768)(name_key)  # a sheet is read again at each edit
 _CODE = re.compile(r"[A-Z]{1,4}[ -]?\d{1,2}$|[A-Z]{2,4}$")
 
 
@@ -101,13 +102,14 @@ class Profile:
     @cached_property
     def keys(self) -> list[str]:
         """The rows compared, as labels."""
-        key = {cell: "" if is_missing(cell) else name_key(shown(cell)) for cell in set(self.cells)}
+        key = {cell: label_key(cell) for cell in set(self.cells)}
         return [key[cell] for cell in self.cells]
 
     @cached_property
     def sample(self) -> list[Any]:
         """Up to 200 cells that hold something."""
-        filled = [cell for cell, key in zip(self.cells, self.keys) if key]
+        missing = set(filter(is_missing, set(self.cells)))
+        filled = [cell for cell in self.cells if cell not in missing]
         if not filled and len(self.cells) < len(self.column.cells):
             filled = [cell for cell in dict.fromkeys(self.column.cells) if not is_missing(cell)]
         return filled[:: 1 + len(filled) // 201]
@@ -229,6 +231,13 @@ class Profile:
     def same_labels(self, other: Profile) -> bool:
         """Whether the two split the rows alike, as a code and its name do."""
         return self.follows(other) and other.follows(self) and abs(self.filled - other.filled) < 0.05
+
+
+def label_key(cell: Any) -> str:
+    """Equal for cells that name the same thing; "" for none."""
+    if isinstance(cell, float):
+        return shown(cell)
+    return "" if is_missing(cell) else _name_key(shown(cell))
 
 
 def is_open(cell: Any) -> bool:

@@ -33,7 +33,7 @@ def interpret(table: Table, options: ReadOptions, source: str) -> Dataset:
     """Raises OpenQuestionsError with everything that the table leaves open."""
     draft = Draft(apply_filters(table, options.where), options, PurePath(source).stem)
     layout = find_layout(draft)
-    return _log(draft, source) if layout == LOG else _times(draft, layout, source)
+    return interpret_log(draft, source) if layout == LOG else _times(draft, layout, source)
 
 
 @contextmanager
@@ -49,11 +49,12 @@ def _asking(draft: Draft) -> Iterator[None]:
     draft.require_answers()
 
 
-def _log(draft: Draft, source: str) -> Dataset:
+def interpret_log(draft: Draft, source: str) -> Dataset:
+    """Whatever it raises, the draft keeps the roles and the types of order found so far."""
     _refuse_idle({role: role in draft.roles for role in LIFE_ROLES}, "flag_needs_lives")
     find_dates(draft)
     find_asset(draft)
-    kinds = find_kinds(draft)
+    draft.kinds = kinds = find_kinds(draft)
     find_details(draft)
     refuse_a_schedule(draft, kinds)
     _doubt_tallies(draft)
