@@ -9,6 +9,7 @@ from pathlib import Path
 import xlsxwriter
 from pyopenvba import ExcelFile
 
+from rmes_xl.books.ribbon import add_ribbon
 from rmes_xl.books.vba import MODULE, excel_module
 
 _ON_OPEN = "Private Sub Workbook_Open()\r\n    RMES_REGISTER\r\nEnd Sub\r\n"
@@ -41,6 +42,7 @@ def write_add_in(path: Path) -> None:
     with ExcelFile.create_new(path) as book:
         book.vba_project().delete_module("Module1")
         _add_module(book)
+    add_ribbon(path, add_in=True)
 
 
 def restore_vba(path: Path) -> None:

@@ -28,7 +28,7 @@ def ribbon_xml(add_in: bool) -> bytes:
     for name, commands in GROUPS.items():
         group = SubElement(tab, "group", id=f"rmes_{name}", label=words("messages", f"ribbon_{name}"))
         for command, icon in commands.items():
-            button = SubElement(group, "button", id=f"rmes_{command}", tag=command, onAction="RmesButton")
+            button = SubElement(group, "button", {"id": f"rmes_{command}", "tag": command, "onAction": "RmesButton"})
             button.set("label", words("messages", f"ribbon_{command}"))
             button.set("supertip", words("messages", f"ribbon_{command}_tip"))
             button.set("imageMso", icon)

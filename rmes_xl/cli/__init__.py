@@ -3,6 +3,7 @@
 import signal
 import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +15,7 @@ from rmes_xl.cli.mistakes import refuse
 from rmes_xl.cli.parsing import Command, Program
 from rmes_xl.cli.reporting import report
 from rmes_xl.errors import Message, RmesError
+from rmes_xl.hosts import Check
 from rmes_xl.language import current
 from rmes_xl.output import check_output, whole_file
 
@@ -58,12 +60,22 @@ def template(output: Output = None, lang: Language = None, force: Force = False)
         tell(Message("written", path=str(target)))
 
 
+def _show_checks(checks: Iterable[Check]) -> None:
+    for check in checks:
+        tell(str(check))
+        if not check.passed:
+            raise typer.Exit(2)
+
+
 @app.command(cls=Command, help=help_on("install"))
 def install(lang: Language = None) -> None:
+    from rmes_xl.hosts.doctor import check_excel
     from rmes_xl.hosts.excel import setup
 
     with command(lang):
-        tell(Message("installed", path=str(setup.install(current()))))
+        tell(Message("files_installed", path=str(setup.install(current()))))
+        _show_checks(check_excel())
+        tell(Message("install_ready"))
 
 
 @app.command(cls=Command, help=help_on("uninstall"))
@@ -82,11 +94,7 @@ def doctor(lang: Language = None, calc: Annotated[bool, option("calc")] = False)
     with command(lang):
         if sys.platform != "win32":
             tell(Message("windows_only"))
-        for check in check_calc() if calc or sys.platform != "win32" else check_excel():
-            detail = f": {check.detail}" if check.detail else ""
-            tell(f"[{Message('passed' if check.passed else 'not_passed')}] {check.link}{detail}")
-            if not check.passed:
-                raise typer.Exit(2)
+        _show_checks(check_calc() if calc or sys.platform != "win32" else check_excel())
 
 
 @app.command("open", cls=Command, help=help_on("open"))

@@ -12,3 +12,7 @@ class Check:
     link: Message
     passed: bool
     detail: Message | str = ""
+
+    def __str__(self) -> str:
+        detail = f": {self.detail}" if self.detail else ""
+        return f"[{Message('passed' if self.passed else 'not_passed')}] {self.link}{detail}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,9 +15,11 @@ from rmes_xl.errors import HostError, Message
 from rmes_xl.hosts import Check
 from rmes_xl.hosts.calc.finding import find_office
 from rmes_xl.hosts.calc.session import Calc
-from rmes_xl.hosts.excel import setup
+from rmes_xl.hosts.excel import defender, setup
 from rmes_xl.hosts.excel.client import Client
 from rmes_xl.language import setting
+from rmes_xl.udfs.help import RMES_INFO
+from rmes_xl.udfs.life import WEIBULL_FIT
 
 _TIMES = (105.0, 217.0, 255.0, 598.0, 641.0, 812.0, 922.0, 1030.0, 1059.0, 1208.0)
 _STATUS = "SSSSSFFSSF"
@@ -27,6 +30,12 @@ def _require_beta(answer: Any) -> str:
     if not (isinstance(answer, float) and math.isclose(answer, _BETA, rel_tol=1e-5)):
         raise HostError("formula_failed", detail=str(answer)[:200])
     return f"WEIBULL_FIT: beta = {answer:.5f}"
+
+
+def _require_add_in(folder: str) -> None:
+    add_in = Path(folder, setup.ADD_IN)
+    if not (add_in.is_file() and any(str(add_in) in value for value in setup.add_ins().values())):
+        raise HostError("file_missing", path=str(add_in))
 
 
 def check_excel() -> Iterator[Check]:
@@ -48,15 +57,31 @@ def check_excel() -> Iterator[Check]:
         link = Message("link_formula")
         answer = client.call("WEIBULL_FIT", [[t] for t in _TIMES], [[s] for s in _STATUS], "beta")
         yield Check(link, True, f"{_require_beta(answer)}; {client.call('RMES_INFO')}")
-        link, add_in = Message("link_add_in"), Path(folder, setup.ADD_IN)
-        if not (add_in.is_file() and any(str(add_in) in value for value in setup.add_ins().values())):
-            raise HostError("file_missing", path=str(add_in))
+        link = Message("link_add_in")
+        _require_add_in(folder)
+        yield Check(link, True)
+        link = Message("link_defender")
+        if rules := [Message(defender.RULES[rule], rule=rule) for rule in defender.blocking_rules()]:
+            raise HostError("defender_blocks", rules=rules, python=str(Path(sys.executable).parent), folder=folder)
         yield Check(link, True)
     except HostError as error:
         yield Check(link, False, error.message)
     finally:
         if client:
             client.stop()
+
+
+def check_from_inside() -> Iterator[Check]:
+    """For the ribbon's button. That this runs at all shows that Excel got as far as Python."""
+    yield Check(Message("link_python"), True, RMES_INFO())
+    link = Message("link_formula")
+    try:
+        yield Check(link, True, _require_beta(WEIBULL_FIT(list(_TIMES), list(_STATUS), "beta")))
+        link = Message("link_add_in")
+        _require_add_in(setting("Folder"))
+        yield Check(link, True)
+    except HostError as error:
+        yield Check(link, False, error.message)
 
 
 def check_calc() -> Iterator[Check]:

@@ -4,38 +4,25 @@ import re
 
 import pytest
 from oletools.olevba import VBA_Parser
-from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.exceptions import VBACompileError
 from pyvbaanalysis import analyze_module
 
 from rmes_xl.books.project import write_add_in
 from rmes_xl.books.vba import calc_module, excel_module
+from rmes_xl.udfs import FORMULAS
 from tests.support import ROOT
 from tests.support.books import parts
+from tests.support.vba import excel
 
-SOURCE = (ROOT / "udfs.bas").read_bytes().decode("ascii")
-# Python's side, for the interpreter: it answers with what the test left in `canned`.
-STAND_IN = """Private Function RmesPython(ByVal formulaName As String, ByVal values As Variant) As Variant
-    sent = values
-    If IsEmpty(canned) Then Err.Raise 1000, , "gone"
-    RmesPython = canned
-End Function"""
+SOURCE = excel_module()
 
 
-def interpret(body, python=STAND_IN, setting='""'):
-    source = re.sub(r"(?m)^Attribute .*\n", "", SOURCE.replace("\r", ""))
-    source = source.replace("Option Explicit", "Option Explicit\nPrivate canned As Variant, sent As Variant")
-    source = re.sub(r"GetSetting\(.*\)", setting, source)
-    if python:
-        source = re.sub(r"(?s)Private Function RmesPython.*?End Function", python, source, count=1)
-    app = ExcelApplication()
-    app.add_workbook()
-    app.add_module(f"{source}\nFunction Probe() As Variant\nDim got As Variant\n{body}\nEnd Function\n", name="Module1")
-    return app.run("Probe")
+def interpret(body, **options):
+    return excel(body, **options).run("Probe")
 
 
 def test_it_is_current():
-    assert excel_module() == SOURCE, "run: python -m rmes_xl.books.generate"
+    assert (ROOT / "udfs.bas").read_bytes().decode("ascii") == SOURCE, "run: python -m rmes_xl.books.generate"
 
 
 def test_static_analysis_finds_no_error():
@@ -54,11 +41,12 @@ def test_the_parser_would_catch_a_lost_end_if():
 
 def test_calc_runs_the_same_wrappers():
     def wrappers(source):
-        return re.findall(
-            r"(?s)Public Function .*?End Function", source.replace("\r", "").replace("output_key", "output")
-        )
+        plain = source.replace("\r", "").replace("output_key", "output").replace("Optional ", "")
+        return re.findall(r"(?s)Public Function .*?End Function", plain)
 
     assert wrappers(calc_module()) == wrappers(SOURCE) and len(wrappers(SOURCE)) > 40
+    declared = ", ".join(re.findall(r"Public Function \w+\((.*)\) As", calc_module())).split(", ")
+    assert all(argument.startswith("Optional ") for argument in declared)
 
 
 @pytest.mark.parametrize("name", ["rmes-xl-es.xlsm", "rmes-xl-en.xlsm", "rmes-xl.xlam"])
@@ -104,5 +92,47 @@ def test_wrappers(body, expected):
 
 
 def test_without_python_the_reason_says_how_to_install():
-    said = interpret("got = WEIBULL_FIT(1)\nProbe = CStr(got(0)) & got(1)", python=None)
+    said = interpret("got = WEIBULL_FIT(1)\nProbe = CStr(got(0)) & got(1)", setting='""')
     assert said.startswith("Error 2015") and "no está instalado" in said and '"rmes-xl install"' in said
+
+
+def test_a_mac_is_sent_to_the_workbook_with_no_macros():
+    said = interpret("got = WEIBULL_FIT(1)\nProbe = got(1)", changes={"#If Mac": "#If True"})
+    assert "no macros" in said and "install" not in said
+
+
+def test_a_failed_start_is_remembered_for_a_minute():
+    body = """broken = True
+got = MCF(1)
+failedAt = DateAdd("s", -{}, Now)
+got = MCF(1)
+Probe = starts & Right(got(1), 10)"""
+    assert [interpret(body.format(seconds)) for seconds in (30, 61)] == ["1(no start)", "2(no start)"]
+
+
+def test_whole_columns_of_two_sheets_are_equally_long():
+    body = """canned = 1
+Worksheets.Add.Name = "Other"
+Worksheets("Sheet1").Range("A1:A3").Value = 4
+Worksheets("Other").Range("B1:B7").Value = 5
+got = WEIBULL_FIT(Worksheets("Sheet1").Range("A:A"), Worksheets("Other").Range("B:B"), "beta")
+Probe = sent(0) & " " & sent(1) & " " & sent(2)"""
+    # The interpreter's .Value drops the empty rows that Excel's keeps, so this looks at which cells are read.
+    assert interpret(body, changes={"= area.Value\n": "= area.Address\n"}) == "$A$1:$A$7 $B$1:$B$7 beta"
+
+
+@pytest.mark.parametrize(("language", "said"), [("en", "longer than 255"), ("es", "supera los 255")])
+def test_a_formula_too_long_to_run_again_says_so(language, said):
+    body = f'Range("A1").Formula = "=1/0{"+1" * 130}"\nProbe = RMES_WHY(Range("A1"))'
+    assert said in interpret(body, setting=f'"{language}"')
+
+
+def test_the_wizard_runs_only_quick_formulas():
+    body = "canned = 0.5\ninWizard = True\nProbe = GRP_FIT(1) & starts\nProbe = Probe & (WEIBULL_R(1, 2, 3) = 0.5)"
+    assert interpret(body, setting='"en"') == "(calculated when you press OK)0True"
+
+
+@pytest.mark.parametrize("add_in", [True, False])
+def test_the_wizard_gets_help_from_an_add_in_too(add_in):
+    *described, hidden = interpret(f"hidden = {add_in}\nRMES_REGISTER\nProbe = heard & hidden").split(";")
+    assert described == [f"'Book1'!{name}" for name in FORMULAS] and hidden == str(add_in)

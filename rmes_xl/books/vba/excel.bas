@@ -9,46 +9,98 @@ Private Const DLL_NAME As String = "rmes-xl32.dll"
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
 
 Private launchCommand As String
+Private startFailure As String, failedAt As Date
 
 Private Function RmesPython(ByVal formulaName As String, ByVal values As Variant) As Variant
-    Dim server As Variant, dllPath As String
+    Dim server As Variant
+    If RmesAbsent() <> "" Then
+        RmesPython = Array("#VALUE!", RmesAbsent())
+    ElseIf RmesWaits(formulaName) Then
+        RmesPython = RmesWords("$in_wizard")
+    Else
+        RmesConnect server
+        RmesPython = server.CallUDF("rmes_xl.udfs", formulaName, RmesCut(values))
+    End If
+End Function
+
+' Why there is no Python to try; empty if there is one.
+Private Function RmesAbsent() As String
+#If Mac Then
+    RmesAbsent = RmesText("$on_mac")
+#Else
+    If launchCommand <> "" Then Exit Function
+    If RmesSetting("Command") = "" Then RmesAbsent = RmesText("$not_installed")
+#End If
+End Function
+
+' The DLL starts Python on the first call and reuses it afterwards.
+Private Sub RmesConnect(ByRef server As Variant)
+    Dim dllPath As String
+    ' It can wait minutes for a start that fails, so the other cells do not try again for a minute.
+    If startFailure <> "" And Abs(Now - failedAt) < 1 / 1440 Then Err.Raise 1000, , startFailure
     If launchCommand = "" Then
         dllPath = RmesSetting("Folder") & "\" & DLL_NAME
-        If RmesSetting("Command") = "" Then
-            RmesPython = Array("#VALUE!", RmesText("$not_installed"))
-            Exit Function
-        End If
         If LoadLibraryW(StrPtr(dllPath)) = 0 Then Err.Raise 1000, , dllPath
         launchCommand = RmesSetting("Command")
     End If
-    ' The DLL starts Python on the first call and reuses it afterwards.
-    If XLPyDLLActivateAuto(server, launchCommand, 1) <> 0 Then Err.Raise 1000, , CStr(server)
-    RmesPython = server.CallUDF("rmes_xl.udfs", formulaName, (values))
+    If XLPyDLLActivateAuto(server, launchCommand, 1) <> 0 Then
+        startFailure = "(" & CStr(server) & ")"
+        failedAt = Now
+        Err.Raise 1000, , startFailure
+    End If
+End Sub
+
+' The function wizard runs a formula at each keystroke, and greys this button while it is open.
+Private Function RmesWaits(ByVal formulaName As String) As Boolean
+    If InStr(" $quick ", " " & formulaName & " ") > 0 Then Exit Function
+    On Error Resume Next
+    RmesWaits = Not Application.CommandBars("Standard").Controls(1).Enabled
 End Function
 
 Private Function RmesSetting(ByVal settingName As String) As String
     RmesSetting = GetSetting("rmes-xl", "Python", settingName, "")
 End Function
 
-' A range's values in one piece; whole columns stop at the last used row.
+' A range's values in one piece. Whole columns stay ranges, for RmesCut.
 Private Function RmesValue(Optional source As Variant) As Variant
-    Dim area As Object, used As Object, content As Variant
     If IsMissing(source) Then
         RmesValue = Empty
     ElseIf Not IsObject(source) Then
         RmesValue = source
     ElseIf source.Areas.Count > 1 Then
         RmesValue = CVErr(2023) ' .Value would silently keep the first area alone
+    ElseIf source.Rows.Count = source.Worksheet.Rows.Count Then
+        Set RmesValue = source
     Else
-        Set area = source
-        If area.Rows.Count = area.Worksheet.Rows.Count Then
-            Set used = area.Worksheet.UsedRange
-            Set area = area.Resize(used.Row + used.Rows.Count - 1)
-        End If
-        content = area.Value
-        If VarType(content) = vbCurrency Then content = area.Value2 ' .Value rounds to four decimals
-        RmesValue = content
+        RmesValue = RmesContent(source)
     End If
+End Function
+
+' A call's whole columns all stop at the last row that any of their sheets uses.
+Private Function RmesCut(values As Variant) As Variant
+    Dim cut() As Variant, used As Object, lastRow As Long, i As Long
+    ReDim cut(0 To UBound(values))
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            Set used = values(i).Worksheet.UsedRange
+            If used.Row + used.Rows.Count - 1 > lastRow Then lastRow = used.Row + used.Rows.Count - 1
+        End If
+    Next i
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            cut(i) = RmesContent(values(i).Resize(lastRow))
+        Else
+            cut(i) = values(i)
+        End If
+    Next i
+    RmesCut = cut
+End Function
+
+Private Function RmesContent(ByVal area As Object) As Variant
+    Dim content As Variant
+    content = area.Value
+    If VarType(content) = vbCurrency Then content = area.Value2 ' .Value rounds to four decimals
+    RmesContent = content
 End Function
 
 Private Function RmesError(ByVal code As Long) As Variant
@@ -60,6 +112,10 @@ Private Function RmesReason(cell As Variant) As String
     Dim ignored As Variant
     If Not IsObject(cell) Then Exit Function
     If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
+    If Len(cell.Cells(1, 1).Formula) > 255 Then ' the most that Evaluate takes
+        If cell.Columns.Count = 1 Then RmesReason = RmesWords("$too_long")
+        Exit Function
+    End If
     On Error Resume Next
     lastReason = ""
     ignored = cell.Worksheet.Evaluate(cell.Cells(1, 1).Formula)
@@ -78,28 +134,37 @@ Private Function RmesText(ByVal coded As String) As String
     RmesText = decoded
 End Function
 
+' One of two texts, Spanish then English, in the language chosen at install.
+Private Function RmesWords(ByVal both As String) As String
+    RmesWords = Split(RmesText(both), "|")(IIf(RmesSetting("Language") = "en", 1, 0))
+End Function
+
 ' The function's description, then one for each argument.
 Private Sub RmesDescribe(ByVal formulaName As String, ByVal texts As String)
-    Dim summary As String, details As Variant
+    Dim summary As String, details As Variant, qualified As String
+    qualified = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & formulaName
     summary = Split(RmesText(texts), "|")(0)
     On Error Resume Next
     If InStr(texts, "|") = 0 Then
-        Application.MacroOptions Macro:=formulaName, Description:=summary, Category:="rmes-xl"
+        Application.MacroOptions Macro:=qualified, Description:=summary, Category:="rmes-xl"
     Else
         details = Split(Mid(RmesText(texts), Len(summary) + 2), "|")
-        Application.MacroOptions Macro:=formulaName, Description:=summary, Category:="rmes-xl", ArgumentDescriptions:=details
+        Application.MacroOptions Macro:=qualified, Description:=summary, Category:="rmes-xl", ArgumentDescriptions:=details
     End If
 End Sub
 
 ' Fills in the function wizard. Our workbooks run this on opening.
 Public Sub RMES_REGISTER()
-    Dim wasSaved As Boolean
+    Dim wasSaved As Boolean, wasAddIn As Boolean
     On Error Resume Next
     wasSaved = ThisWorkbook.Saved
+    wasAddIn = ThisWorkbook.IsAddin
+    If wasAddIn Then ThisWorkbook.IsAddin = False ' MacroOptions refuses a hidden workbook
     If RmesSetting("Language") = "en" Then
         RmesHelpEn
     Else
         RmesHelpEs
     End If
+    If wasAddIn Then ThisWorkbook.IsAddin = True
     ThisWorkbook.Saved = wasSaved
 End Sub

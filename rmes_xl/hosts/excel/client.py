@@ -43,12 +43,12 @@ class Client:
             raise HostError("python_failed", detail=" ".join(detail.split())[:200])
         self._server = pythoncom.ObjectFromAddress(result.pointer, pythoncom.IID_IDispatch)
 
-    def call(self, name: str, *arguments: Any) -> Any:
+    def call(self, name: str, *arguments: Any, module: str = "rmes_xl.udfs") -> Any:
         import pythoncom
 
         try:
             method = self._server.GetIDsOfNames("CallUDF")
-            return self._server.Invoke(method, 0, pythoncom.DISPATCH_METHOD, True, "rmes_xl.udfs", name, arguments)
+            return self._server.Invoke(method, 0, pythoncom.DISPATCH_METHOD, True, module, name, arguments)
         except pythoncom.com_error as error:
             described = error.excepinfo[2] if error.excepinfo and error.excepinfo[2] else str(error)
             raise HostError("formula_failed", detail=described.strip().splitlines()[-1]) from None

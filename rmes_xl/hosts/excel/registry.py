@@ -1,4 +1,4 @@
-"""The few per-user registry operations that installing needs."""
+"""The few registry operations that installing needs. Only the user's own keys are written."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ else:
     winreg: Any = None
 
 
-def read(key: str) -> dict[str, Any]:
-    """The values under a key; none if it is missing."""
+def read(key: str, machine: bool = False) -> dict[str, Any]:
+    """The values under a key of the user's, or of the machine's; none if it is missing."""
     try:
-        with winreg.OpenKey(winreg.HKEY_CURRENT_USER, key) as handle:
+        with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE if machine else winreg.HKEY_CURRENT_USER, key) as handle:
             return dict(winreg.EnumValue(handle, k)[:2] for k in range(winreg.QueryInfoKey(handle)[1]))
     except FileNotFoundError:
         return {}

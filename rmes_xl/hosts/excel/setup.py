@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import re
+import subprocess
 import sys
+import sysconfig
 import tempfile
 from contextlib import suppress
 from importlib import metadata
@@ -13,16 +16,23 @@ from pathlib import Path
 from rmes_xl.books.project import write_add_in
 from rmes_xl.errors import HostError
 from rmes_xl.hosts.excel import registry
-from rmes_xl.language import SETTINGS_KEY
+from rmes_xl.language import SETTINGS_KEY, speaking
 
 ADD_IN = "rmes-xl.xlam"
 DLLS = {bits: f"rmes-xl{bits}.dll" for bits in (32, 64)}  # the names that udfs.bas declares
 OPTIONS_KEY = r"Software\Microsoft\Office\16.0\Excel\Options"  # every Excel since 2016
+_USER_FOLDERS = ("APPDATA", "LOCALAPPDATA", "USERPROFILE", "TEMP", "TMP")
 
 
 def require_windows() -> None:
     if sys.platform != "win32":
         raise HostError("windows_only")
+
+
+def _require_excel_closed() -> None:
+    """Excel writes its list of add-ins back on closing, over ours."""
+    if sys.platform == "win32" and ctypes.windll.user32.FindWindowW("XLMAIN", None):
+        raise HostError("excel_running")
 
 
 def home() -> Path:
@@ -34,21 +44,27 @@ def launch_command() -> str:
     """-E and -P keep the environment and the workbook's folder from choosing what Python imports."""
     python = Path(sys.executable)
     windowless = python.with_name("pythonw.exe")
-    command = f'"{windowless if windowless.exists() else python}" -E -P -c '
-    return command + '''"import xlwings; xlwings.serve('$(CLSID)')"'''
+    flags, code = ["-E", "-P"], "import xlwings; xlwings.serve('$(CLSID)')"
+    # The DLL passes the environment on in the OEM code page, which garbles a folder such as José Muñoz.
+    if folders := {name: os.environ[name] for name in _USER_FOLDERS if not os.environ.get(name, "").isascii()}:
+        literal = ascii(folders).replace("$", r"\x24")  # the DLL expands $(…)
+        flags.append("-S")  # so that `site` looks for the user's packages only once APPDATA is right
+        code = f"import os, site; os.environ.update({literal}); site.main(); {code}"
+    return f'"{windowless if windowless.exists() else python}" {subprocess.list2cmdline([*flags, "-c", code])}'
 
 
 def install(language: str) -> Path:
     require_windows()
     if "windowsapps" in sys.base_prefix.lower():  # its registry writes are invisible to Excel too
         raise HostError("store_python")
+    _require_excel_closed()
     command = launch_command()
     try:
         command.encode("mbcs")  # the DLL takes an ANSI string
     except UnicodeEncodeError:
         raise HostError("path_not_ansi", path=sys.executable) from None
     files = {name: _xlwings_dll(bits).read_bytes() for bits, name in DLLS.items()}
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, speaking(language):
         write_add_in(Path(scratch, ADD_IN))
         files[ADD_IN] = Path(scratch, ADD_IN).read_bytes()
     folder = home()
@@ -67,6 +83,7 @@ def install(language: str) -> Path:
 
 def uninstall() -> None:
     require_windows()
+    _require_excel_closed()
     folder = Path(registry.read(SETTINGS_KEY).get("Folder") or home())
     for name in (*DLLS.values(), ADD_IN):
         try:
@@ -107,4 +124,6 @@ def _xlwings_dll(bits: int) -> Path:
     for path in (*listed, *beside):
         if path.is_file():
             return path
+    if (platform := sysconfig.get_platform()) != "win-amd64":  # reinstalling would bring the same wheel
+        raise HostError("needs_x64", platform=platform)
     raise HostError("xlwings_missing")
