@@ -84,14 +84,15 @@ def _without_side(key: str) -> tuple[str, str]:
     return (name, f"_{side}") if name and side in _SIDES else (key, "")
 
 
-def meaning(token: str, argument: str) -> str:
+def _meaning(token: str, argument: str) -> str:
     """What a token means, in the user's language; empty if it has no words."""
     words = words_of(argument).get(token)
     return words[current()][0] if words else ""
 
 
-def _described(token: str, argument: str) -> str:
-    said = meaning(token, argument)
+def described(token: str, argument: str) -> str:
+    """Such as "beta (forma)"."""
+    said = _meaning(token, argument)
     return f"{token} ({said})" if said and _plain(said) != _plain(token) else token
 
 
@@ -118,12 +119,12 @@ def explained(message: Message) -> Message:
     return Message(
         "unknown_word",
         name=argument,
-        value=_described(typed, argument),
-        hint=Message("nearest_word", nearest=_described(nearest, argument), side=_side(side)) if nearest else "",
-        choices=", ".join(_described(token, argument) for token in choices),
+        value=described(typed, argument),
+        hint=Message("nearest_word", nearest=described(nearest, argument), side=_side(side)) if nearest else "",
+        choices=", ".join(described(token, argument) for token in choices),
         bounds=Message("keys_with_bounds", keys=bounded) if bounded else "",
     )
 
 
 def _side(suffix: str) -> str:
-    return f", {meaning(suffix[1:], 'output')}" if suffix else ""
+    return f", {_meaning(suffix[1:], 'output')}" if suffix else ""
