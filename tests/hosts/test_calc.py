@@ -1,5 +1,6 @@
 """Our formulas in LibreOffice Calc, in a workbook that another program wrote."""
 
+import dataclasses
 import datetime as dt
 import io
 import math
@@ -42,6 +43,11 @@ CASES = {
     "RMES_WHY(H1)": None,
     "[1]!WEIBULL_R(1,1,1)": pytest.approx(math.exp(-1)),  # as Excel saves a call to the add-in
     'LEFT("WEIBULL_R(,,)",20)': "WEIBULL_R(,,)",
+    "REPLACE_TIME(0.9,2)": "#VALUE!",
+    "RMES_WHY(H25)": "alpha holds no data. Enter a value, or select the cells that have them.",
+    "REPLACE_TIME(0,9,2,100,0,0)": "#VALUE!",
+    "LEFT(RMES_WHY(H27),69)": "There are too many arguments. The formula is REPLACE_TIME(reliability",
+    'WEIBULL_FIT(A2:A11,B2:B11,"β","regresión de rangos en Y")': BETA,
 }
 
 
@@ -70,6 +76,38 @@ def test_formulas_behave_as_in_excel(calc, foreign, copied):
     table = [[cell if cell != "" else None for cell in row] for row in x.WEIBULL_FIT(TIMES, STATUS, None, "mle")]
     assert calc.read("my data", "J1:M10") == close(table)
     assert calc.read("my data", "J12:K12") == x.WEIBULL_FIT(105)
+
+
+def test_no_formula_takes_too_few_or_too_many_arguments(calc, tmp_path):
+    calls = [f"{name}()" for name, formula in x.FORMULAS.items() if formula.required and name != "RMES_WHY"]
+    surplus = [f"{name}({','.join('1' * (len(formula.parameters) + 2))})" for name, formula in x.FORMULAS.items()]
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet("s")
+        for row, call in enumerate(surplus + calls):
+            sheet.write_row(row, 0, [f"={call}", f"=RMES_WHY(A{row + 1})"])
+    calc.load(tmp_path / "book.xlsx")
+    shown = dict(zip(surplus + calls, calc.read("s")))
+    assert [call for call in surplus if shown[call][0] != "#VALUE!" or "too many" not in shown[call][1]] == []
+    # A formula whose first argument may be blank has nothing to refuse.
+    for call in calls:
+        expected = x.FORMULAS[call[:-2]].function(*[None] * x.FORMULAS[call[:-2]].required)
+        if isinstance(expected, list) and expected[0][0] == "#VALUE!":
+            assert shown[call] == expected[0], call
+
+
+def test_a_large_export_and_one_of_its_columns_arrive_with_their_dates(calc, tmp_path, monkeypatch):
+    moments = [dt.datetime(2020, 1, 1) + dt.timedelta(minutes=431 * row) for row in range(10_000)]
+    rows = [[*[f"P-{row % 50}", row + 0.5] * 19, None, moment] for row, moment in enumerate(moments)]
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx", {"default_date_format": "dd/mm/yyyy hh:mm"}) as book:
+        sheet = book.add_worksheet("log")
+        for row, cells in enumerate(rows):
+            sheet.write_row(row, 0, cells)
+        book.add_worksheet("s").write(0, 0, "=CLASS_TABLE(log!A1:AN10000,INDEX(log!A1:AN10000,0,40))")
+    received = []
+    spy = dataclasses.replace(x.FORMULAS["CLASS_TABLE"], function=lambda *ranges: received.append(ranges) or 0)
+    monkeypatch.setitem(x.FORMULAS, "CLASS_TABLE", spy)
+    calc.load(tmp_path / "book.xlsx")
+    assert received == [(rows, [[moment] for moment in moments])]
 
 
 def test_recalc_lists_errors_and_leaves_its_input_alone(office, foreign, tmp_path):

@@ -16,6 +16,7 @@ from xml.sax.saxutils import escape
 from rmes_xl.books.vba import MODULE, calc_module
 from rmes_xl.errors import HostError, InputError
 from rmes_xl.hosts.calc.finding import environment, find_office
+from rmes_xl.hosts.calc.surplus import catching_surplus, refusal
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
@@ -55,7 +56,7 @@ class Calc:
             start_new_session=True,  # Ctrl-C reaches us alone, and we close things in order
         )
         try:
-            module = {"name": MODULE, "source": calc_module(), "formulas": list(FORMULAS)}
+            module = {"name": MODULE, "source": catching_surplus(calc_module()), "formulas": list(FORMULAS)}
             self._ask("start", str(self._office.program), profile.as_uri(), self._window, module)
         except BaseException:
             self.__exit__()
@@ -124,7 +125,8 @@ class Calc:
             # Only a declared formula can run, whatever name a workbook passes.
             if formula := FORMULAS.get(call["formula"]):
                 ranges = ([[_decode(cell) for cell in row] for row in rows] for rows in call["arguments"])
-                answer = formula.function(*ranges)
+                too_many = len(call["arguments"]) > len(formula.parameters)
+                answer = refusal(formula) if too_many else formula.function(*ranges)
         finally:  # after Ctrl-C too, or Calc would wait for ever and could not save
             self._send({"answer": answer})
 

@@ -12,6 +12,7 @@ from com.sun.star.util import XChangesListener
 from .bridge import Bridge
 from .calls import find_calls, normalised
 from .cells import address_of, error_text, used_area
+from .charts import ChartLinks
 
 _FORMULAS, _CONTENTS = 16, 23  # CellFlags
 _ERROR_RESULT = 4
@@ -34,6 +35,7 @@ class Document(unohelper.Base, XChangesListener):
         model.enableAutomaticCalculation(True)
         model.calculateAll()
         model.setModified(False)
+        self._charts = ChartLinks(model)
         model.addChangesListener(self)
 
     @classmethod
@@ -49,6 +51,7 @@ class Document(unohelper.Base, XChangesListener):
         for change in event.Changes:
             if change.Accessor == "cell-change":
                 self._normalise(change.ReplacedElement)
+        self._charts.mend()
 
     def disposing(self, event: Any) -> None:
         pass
