@@ -1,5 +1,7 @@
 """The real xlwings DLL and COM server on Windows Python under Wine, set up by our own `install`."""
 
+import inspect
+
 import pytest
 
 from rmes_xl import udfs as x
@@ -7,9 +9,11 @@ from rmes_xl.books.calculation import Calculator
 from rmes_xl.books.template import template_book
 from rmes_xl.language import speaking
 from tests.support import PUMP, STATUS, TIMES, TRIALS, close, column, need, printed
+from tests.support.books import stored
+from tests.support.ribbon import push
 from tests.support.wine import Windows
 
-CLIENT = """
+CONNECT = """
 import datetime, json, sys, pythoncom
 from win32com.client import VARIANT
 from rmes_xl.hosts.excel.client import Client
@@ -25,7 +29,19 @@ def cell(value):
 
 client = Client(setting("Folder"), setting("Command"))
 client.start()
+"""
+CLIENT = f"""{CONNECT}
 print(json.dumps([client.call(name, *cell(arguments)) for name, arguments in json.load(sys.stdin)]))
+client.stop()
+"""
+BUTTONS = f"""{CONNECT}
+{inspect.getsource(push)}
+def call(name, *given):
+    if name == "resume" and len(given[0]) == len(given[0][0]) == 1:  # VBA sends one value bare
+        given = [given[0][0][0] or ""]
+    return client.call(name, *given, module="rmes_xl.hosts.excel.commands")
+
+print(json.dumps([push(call, *cell(arguments), **options) for arguments, options in json.load(sys.stdin)]))
 client.stop()
 """
 REGISTRY = "import json; from rmes_xl.hosts.excel import registry, setup; {}; print(json.dumps(setup.add_ins()))"
@@ -39,10 +55,11 @@ def windows(tmp_path_factory):
     system.close()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def installed(windows):
     done = windows.run("-m", "rmes_xl", "install", "--lang", "es")
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "beta = 4.76692" in done.stdout and done.stdout.splitlines()[-1].startswith("Listo")
     return windows
 
 
@@ -93,12 +110,104 @@ print(json.dumps(text.getvalue()))
     assert all(f"Function {name}(" in generated for name in x.FORMULAS)
 
 
+def test_every_button_through_the_dll(installed):
+    kinds = ["ZC", "ZC", "ZP"] * 4
+    log = [["Equipo", "Clase de orden", "Fecha", "Horas de parada"]]
+    log += [["Bomba Ñ", kind, {"date": f"2025-{k:02}-{k * 2:02}T08:00"}, 0.125] for k, kind in enumerate(kinds, 1)]
+    cloud = {"typed": ["1"], "formats": {"D2:D13": "h:mm"}, "folder": "https://contoso.example/Documents"}
+    plan, template, guide, check, why = installed.script(BUTTONS, [
+        [["plan", log], cloud],
+        [["template"], {}],
+        [["guide"], {}],
+        [["check"], {}],
+        [["why", [[{"error": -2146826246}]]], {}],
+    ])  # fmt: skip
+
+    def opened(step):
+        return stored(installed.prefix / "drive_c" / step[1][3:].replace("\\", "/"))
+
+    assert [step[0] for step in plan] == ["values", "formats", "ask", "open", "say"] and "1. ZC" in plan[2][1]
+    assert plan[3][1].endswith("\\Documents\\Órdenes-informe.xlsm")
+    # Eight failures, of three hours each.
+    assert any({"Bomba Ñ", 8, 3} <= set(row) for rows in opened(plan[3]).values() for row in rows)
+    assert (template[0][0], guide[0][0]) == ("open", "view")
+    assert next(iter(opened(template[0]))) == next(iter(opened(guide[0]))) == "Inicio"
+    assert check[0][1].count("[OK]") == 3 and "#N/" in why[-1][1]
+
+
+def test_a_users_accented_folders_reach_python(installed):
+    """Wine does not garble them as Windows does, so the test does: without the repair, Python cannot start."""
+    source = """
+import json, os, pathlib, site, sys
+packages, home = json.load(sys.stdin), "C:\\\\José O'Muñoz $(x)"
+own = pathlib.Path(home, "Python", "Python311", "site-packages")
+own.mkdir(parents=True)
+(own / "all.pth").write_text(f"import site; site.addsitedir({packages!a})")
+site.addsitedir(packages)
+from rmes_xl.errors import HostError
+from rmes_xl.hosts.excel import client, setup
+
+def seen(command):
+    link = client.Client(str(setup.home()), command)
+    try:
+        link.start()
+        return link.call("RMES_INFO")[:7]
+    except HostError as error:
+        return error.message.key
+    finally:
+        link.stop()
+
+plain = setup.launch_command()
+os.environ["APPDATA"] = home
+mended = setup.launch_command()
+os.environ["APPDATA"] = home.encode("cp850").decode("cp1252")
+print(json.dumps([seen(plain), seen(mended)]))
+"""
+    packages = f"Z:{installed.python.parent}/Lib/site-packages"
+    assert installed.script(source, packages, installed.ordinary_python()) == ["python_failed", "rmes-xl"]
+
+
+def test_an_open_excel_and_defenders_rules_are_noticed(installed):
+    source = """
+import json, winreg, win32gui
+from rmes_xl.errors import HostError
+from rmes_xl.hosts import doctor
+from rmes_xl.hosts.excel import defender, setup
+
+child, win32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
+policies = "SOFTWARE/Policies/Microsoft/Windows Defender/"
+group, intune = policies + "Windows Defender Exploit Guard/ASR/Rules", policies + "Policy Manager"
+
+def enforce(key, name, value):
+    with winreg.CreateKey(winreg.HKEY_LOCAL_MACHINE, key.replace("/", chr(92))) as handle:
+        winreg.SetValueEx(handle, name, 0, winreg.REG_SZ, value)
+    return [rule[:4] for rule in defender.blocking_rules()]
+
+found = [enforce(intune, "ASRRules", f"{child}=2|{win32}=6"), enforce(group, child, "1")]
+found.append(str(list(doctor.check_excel())[-1]))
+found += [enforce(group, child, "0"), enforce(group, win32, "2")]
+kind = win32gui.WNDCLASS()
+kind.lpszClassName, kind.lpfnWndProc = "XLMAIN", {}
+win32gui.CreateWindow(win32gui.RegisterClass(kind), "Excel", 0, 0, 0, 9, 9, 0, 0, 0, None)
+for action in (lambda: setup.install("es"), setup.uninstall):
+    try:
+        action()
+    except HostError as error:
+        found.append(error.message.key)
+print(json.dumps(found))
+"""
+    warned, both, said, one, none, *refusals = installed.script(source)
+    assert (warned, both, one, none) == (["92E9"], ["D4F9", "92E9"], ["92E9"], [])
+    assert "Pida a TI" in said and "D4F940AB" in said and refusals == ["excel_running"] * 2
+
+
+# Last, since it takes the installation apart.
 def test_doctor_finds_the_first_broken_link_and_uninstall_undoes_all(installed):
     def doctor():
         done = installed.run("-m", "rmes_xl", "doctor", "--lang", "en")
         return done.returncode, done.stdout.count("[OK]"), done.stdout.splitlines()[-1]
 
-    assert doctor()[:2] == (0, 5)
+    assert doctor()[:2] == (0, 6)
     add_ins = installed.script(REGISTRY.format("registry.write(setup.OPTIONS_KEY, {'OPEN1': 'theirs.xlam'})"))
     assert len(add_ins) == 2 and add_ins["OPEN"].endswith('rmes-xl.xlam"')
     installed.script(REGISTRY.format("registry.write(setup.SETTINGS_KEY, {'Command': 'C:/gone/python.exe $(CLSID)'})"))

@@ -64,18 +64,28 @@ class Windows:
         self.env.update(LC_ALL="C.UTF-8", DISPLAY="", OPENBLAS_NUM_THREADS="1")
         # Started apart, so that Wine's services do not inherit a test's pipes and hold them open.
         self.prefix.mkdir(exist_ok=True)
+        self.env["HOME"] = str(self.prefix)  # or Wine links Documents to the real one
         silent = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         # The boot that creates a prefix leaves COM's own service unable to start, so boot twice.
-        for step in ("wineboot -i", "wineserver -w", "wineserver -p", "wine cmd /c exit"):
+        windows_unseen = r"wine reg add HKCU\Software\Wine\Drivers /v Graphics /d null /f"  # they need no display
+        for step in ("wineboot -i", windows_unseen, "wineserver -w", "wineserver -p", "wine cmd /c exit"):
             subprocess.run(step.split(), env=self.env, check=True, timeout=300, **silent)
 
-    def run(self, *arguments, stdin=""):
-        command = ["wine", str(self.python), "-X", "utf8", *map(str, arguments)]
-        return subprocess.run(command, env=self.env, input=stdin, capture_output=True, encoding="utf-8", timeout=90)
+    def run(self, *arguments, stdin="", python=None):
+        command = ["wine", str(python or self.python), "-X", "utf8", *map(str, arguments)]
+        return subprocess.run(
+            command, env=self.env, input=stdin, capture_output=True, encoding="utf-8", errors="replace", timeout=90
+        )
 
-    def script(self, source, payload=None):
+    def ordinary_python(self):
+        """A copy with no packages of its own, which looks for the user's as an installed Python does."""
+        folder = self.prefix / "drive_c" / "Python"
+        shutil.copytree(self.python.parent, folder, ignore=shutil.ignore_patterns("Lib", "*._pth"))
+        return folder / "python.exe"
+
+    def script(self, source, payload=None, python=None):
         """Run Python source that reads JSON from its input and prints JSON."""
-        done = self.run("-c", source, stdin=json.dumps(payload))
+        done = self.run("-c", source, stdin=json.dumps(payload), python=python)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout.splitlines()[-1])
 

@@ -124,5 +124,6 @@ def _advance(move: Callable[[Talk[None]], Step]) -> list[str]:
 if sys.platform == "win32":  # elsewhere xlwings' decorators do nothing
     import xlwings as xw
 
+    press.__annotations__, resume.__annotations__ = {}, {}  # xlwings would take them for converters
     xw.sub(press)
     xw.sub(xw.arg("given", ndim=2, err_to_str=True)(resume))
