@@ -19,10 +19,13 @@ def build_chart(workbook: Any, chart: Chart, calculator: Calculator) -> Any:
     series = [*chart.series, *(chart.second.series if chart.second else ())]
     unlisted = [k for k, one in enumerate(series) if not one.in_legend]
     if len(series) - len(unlisted) > 1:
-        native.set_legend({"position": "bottom", "font": _SMALL, "delete_series": unlisted})
+        # Nothing may come between the axis and a title in the cell below.
+        position = "bottom" if chart.x_title else "top"
+        native.set_legend({"position": position, "font": _SMALL, "delete_series": unlisted})
     else:
         native.set_legend({"none": True})
-    native.set_chartarea({"border": {"color": RULE}})
+    # With no border, a title in the cell below reads as the axis's own.
+    native.set_chartarea({"border": {"color": RULE} if chart.x_title else {"none": True}})
     if chart.plot_area:
         native.set_plotarea(chart.plot_area)
     if chart.second:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Sheet, text
+from rmes_xl.books.model import Book, Chart, Formula, Ref, Sheet, literal, text
+from rmes_xl.udfs import FORMULAS
 
 DASH = '"—"'
+_LABELS = 48  # the most arguments and options that one sheet names
 
 
 def call(name: str, *arguments: Any) -> str:
@@ -34,16 +37,55 @@ def reason_or(cell: Ref, other: str) -> str:
     return f"IF(ISERROR({cell}),RMES_WHY({cell}),{other})"
 
 
+def sentence(key: str, **formulas: str) -> str:
+    """A formula for a text whose {fields} are formulas."""
+    pieces = text(key, **{name: f"\n{name}\n" for name in formulas}).split("\n")
+    return "&".join(formulas[piece] if k % 2 else literal(piece) for k, piece in enumerate(pieces) if piece)
+
+
+def rounded(value: Ref) -> str:
+    """A positive number for a sentence: whole, or to three digits if it is small."""
+    return f"ROUND({value},MAX(0,2-INT(LOG10(MAX({value},1E-9)))))"
+
+
 class Feed:
-    """A hidden sheet for what charts and notes are computed from. Single values fill its first column."""
+    """A hidden sheet for what charts and notes are computed from. Single values fill its first column.
+
+    While `when` names a cell, whatever is added waits for that cell to be true: a call of ours here is #N/A
+    until then, and a result on a panel is a dash.
+    """
 
     def __init__(self, book: Book, owner: Sheet) -> None:
         self.sheet = book.add(owner.name, hidden=True)
         self._row, self._column = 0, 1
+        self._labels: Ref | None = None
+        self._named = 0
+        self.when: Ref | None = None
+
+    def name(self, argument: str, label: str) -> None:
+        """Say what the sheet calls an argument or an option, for its notes."""
+        if self._labels is None:
+            self._labels = self.sheet.ref(0, self._column, _LABELS, 2)
+            self._column += 2
+        assert self._named < _LABELS
+        self.sheet.put(self._named, self._labels.left, argument)
+        self.sheet.put(self._named, self._labels.left + 1, label)
+        self._named += 1
+
+    def reworded(self, formula: str) -> str:
+        """A note or a reason, in the sheet's labels."""
+        if self._labels is None:
+            return formula
+        note = self.cell(f'IFERROR({formula},"")')
+        return f'IF({note}="","",RMES_NOTE({note},{self._labels}))'
+
+    def numbers(self, *cells: Ref) -> Ref:
+        """Whether each of these cells holds a number."""
+        return self.cell(f"COUNT({','.join(map(str, cells))})={len(cells)}")
 
     def cell(self, formula: str) -> Ref:
         self._row += 1
-        return self.sheet.put(self._row - 1, 0, Formula(formula))
+        return self.sheet.put(self._row - 1, 0, Formula(self._waiting(formula)))
 
     def column(self, contents: Iterable[Any]) -> Ref:
         self._column += 1
@@ -54,7 +96,7 @@ class Feed:
 
     def array(self, formula: str, rows: int, columns: int = 1) -> Ref:
         self._column += columns
-        return self.sheet.put(0, self._column - columns, Formula(formula, rows, columns, array=True))
+        return self.sheet.put(0, self._column - columns, Formula(self._waiting(formula), rows, columns, array=True))
 
     def steps(self, low: Any, high: Any, count: int) -> Ref:
         """Evenly spaced values from one expression to another."""
@@ -64,6 +106,10 @@ class Feed:
         """A formula for the text that goes with a key."""
         return f"INDEX({self.column(texts.values())},MATCH({key},{self.column(texts)},0))"
 
+    def _waiting(self, formula: str) -> str:
+        is_call = formula.partition("(")[0] in FORMULAS
+        return f"IF({self.when},{formula},NA())" if self.when and is_call else formula
+
 
 class Panel:
     """A label column and the value columns beside it, filled from the top down."""
@@ -72,6 +118,10 @@ class Panel:
         self.sheet, self.row, self.left, self.columns = sheet, row, left, columns
         self._feed = feed
         self._results: list[Ref] = []
+
+    @property
+    def _when(self) -> Ref | None:
+        return self._feed.when if self._feed else None
 
     def skip(self, rows: int = 1) -> None:
         self.row += rows
@@ -85,17 +135,43 @@ class Panel:
             "heading right",
         )
 
-    def input(self, key: str, value: Any, style: str = "", choices: Sequence[str] = (), strict: bool = True) -> Ref:
+    def input(
+        self, key: str, value: Any, style: str = "", choices: Sequence[str] = (), strict: bool = True, named: str = ""
+    ) -> Ref:
+        """`named` is the argument that it feeds."""
         ref = self._line(text(key), [value], "label", f"input {style}")[0]
         if choices:
             self.sheet.choices.append((ref, choices, strict))
+        if named and self._feed:
+            self._feed.name(named, text(key))
         return ref
+
+    def wide_input(self, key: str, value: Any, style: str = "", named: str = "") -> Ref:
+        """An input two columns wide, for a date or a phrase."""
+        ref = self._line(text(key), [value, None], "label", f"input {style}")[0]
+        self.sheet.merges[ref.top, ref.left] = 1, 2
+        if named and self._feed:
+            self._feed.name(named, text(key))
+        return ref
+
+    def option(self, key: str, chosen: Any, tokens: Sequence[str], named: str, strict: bool = True) -> Ref:
+        """A list in the sheet's language. Returns a cell with the token chosen, or with whatever else was typed."""
+        assert self._feed
+        labels = {token: text(f"{key}_{token}") for token in tokens}
+        ref = self.wide_input(key, labels.get(chosen, chosen), named=named)
+        self.sheet.choices.append((ref, list(labels.values()), strict))
+        for token, label in labels.items():
+            self._feed.name(token, label)
+        token = self._feed.lookup(ref, {label: token for token, label in labels.items()})
+        return self._feed.cell(f'IF({ref}="","",IFERROR({token},{ref}))')
 
     def result(self, key: str, formula: str, style: str) -> Ref:
         return self.results(text(key), [formula], f"strong {style}")[0]
 
     def results(self, label: Any, formulas: Sequence[str | None], styles: str | Sequence[str]) -> list[Ref]:
         """Right-aligned formulas; None leaves a cell empty."""
+        if self._when:
+            formulas = [formula and f"IF({self._when},{formula},{DASH})" for formula in formulas]
         refs = self._line(label, [formula and Formula(formula) for formula in formulas], "label", "value")
         for k, ref in enumerate(refs):
             style = styles if isinstance(styles, str) else styles[k]
@@ -116,13 +192,14 @@ class Panel:
         """Leave the results so far out of the next note."""
         self._results = []
 
-    def note(self, formula: str = '""', rows: int = 2) -> None:
-        """The reason for the first error among the results above, or else their note."""
+    def note(self, formula: str = '""', rows: int = 2, otherwise: str = '""') -> None:
+        """The reason for the first error among the results above, or else their note; `otherwise` beside dashes."""
         assert self._feed
         for ref in reversed(self._results):
             formula = reason_or(ref, formula)
         self.forget()
-        self.shown(formula, rows, "note")
+        formula = self._feed.reworded(f'IF({self._when},{formula},"")' if self._when else formula)
+        self.shown(f"IF({self._when},{formula},{otherwise})" if self._when else formula, rows, "note")
 
     def shown(self, formula: str, rows: int, style: str) -> None:
         """A computed text across the panel. It comes through the feed: merged cells take no array formula."""
@@ -134,8 +211,13 @@ class Panel:
         self._block(content, self.sheet.lines_for(content, self.left, self.columns), style)
 
     def chart(self, chart: Chart, rows: int = 15) -> None:
+        below = chart.x_title if isinstance(chart.x_title, Ref) else None
+        if below:
+            chart, rows = replace(chart, x_title=""), rows - 1
         self.sheet.charts.append((chart, self.sheet.ref(self.row, self.left, rows, self.columns)))
         self.row += rows
+        if below:
+            self._block(Formula(str(below)), 1, "axis")
 
     def _block(self, content: Any, rows: int, style: str) -> None:
         self.sheet.put(self.row, self.left, content, style, (rows, self.columns))

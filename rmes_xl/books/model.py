@@ -11,6 +11,8 @@ from rmes_xl.reading.cells.text import column_letter
 
 Place = tuple[int, int]  # row and column, from 0
 UNSET: Any = object()
+ROW_HEIGHT = 15.0  # in points, unless a sheet says otherwise
+_LONGEST_LITERAL = 250
 
 
 def text(key: str, /, **facts: Any) -> str:
@@ -20,7 +22,13 @@ def text(key: str, /, **facts: Any) -> str:
 
 def quoted(key: str) -> str:
     """The same, as a literal for a formula."""
-    return '"' + text(key).replace('"', '""') + '"'
+    return literal(text(key))
+
+
+def literal(content: str) -> str:
+    """A text for a formula, in pieces where it is longer than Excel allows."""
+    pieces = [content[k : k + _LONGEST_LITERAL] for k in range(0, len(content), _LONGEST_LITERAL)] or [""]
+    return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """An `x_title` that is a cell is shown in a cell below the chart: Calc does not follow a linked title."""
+
     title: str
     x_title: str | Ref
     y_title: str | Ref
@@ -94,6 +104,7 @@ class Sheet:
     charts: list[tuple[Chart, Ref]] = field(default_factory=list)
     page_breaks: list[int] = field(default_factory=list)
     printed_rows: int | None = None
+    first_printed_column: int = 0
     header_row: int | None = None  # repeated on every page
     frozen_rows: int = 0
     filtered: Ref | None = None
@@ -119,6 +130,9 @@ class Sheet:
 
     def pixels(self, column: int, columns: int) -> int:
         return sum(int(width * 7 + 0.5) + 5 for width in self.widths[column : column + columns])
+
+    def pixels_down(self, row: int, rows: int) -> int:
+        return sum(round(self.heights.get(k, ROW_HEIGHT) * 4 / 3) for k in range(row, row + rows))
 
     def lines_for(self, content: str, column: int, columns: int = 1) -> int:
         """How many lines a wrapped text needs, generously: a spreadsheet does not fit merged rows itself."""

@@ -27,7 +27,6 @@ FORMAT_VERSION = 1  # raised only when a saved workbook's VBA would have to reac
 _CURRENT_EXCEL = 191029  # with an older id, Excel recalculates on opening and loses the stored values
 _OURS = re.compile(rf"\b({'|'.join(FORMULAS)})\(")
 _CONSTANT = "constant"
-_ROW_PIXELS = 20
 _FOOTER_LENGTH = 110  # Excel allows 255 characters, codes included
 
 
@@ -125,7 +124,7 @@ class _Writer:
         page.set_h_pagebreaks(sheet.page_breaks)
         page.ignore_errors({"formula_differs": "A1:XFD1048576"})
         if sheet.printed_rows:
-            page.print_area(0, 0, sheet.printed_rows - 1, len(sheet.widths) - 1)
+            page.print_area(0, sheet.first_printed_column, sheet.printed_rows - 1, len(sheet.widths) - 1)
         if sheet.header_row is not None:
             page.repeat_rows(sheet.header_row)
         if sheet.frozen_rows:
@@ -181,7 +180,8 @@ class _Writer:
         for chart, ref in sheet.charts:
             chart = clean_chart(chart)
             native = build_chart(self._workbook, chart, self._calculator)
-            native.set_size({"width": sheet.pixels(ref.left, ref.columns) - 4, "height": ref.rows * _ROW_PIXELS - 4})
+            width, height = sheet.pixels(ref.left, ref.columns), sheet.pixels_down(ref.top, ref.rows)
+            native.set_size({"width": width - 4, "height": height - 4})
             page.insert_chart(ref.top, ref.left, native, {"description": chart.title, "object_position": 2})
 
 

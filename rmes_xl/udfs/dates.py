@@ -13,7 +13,7 @@ from rmes_xl.reading.cells.dates import read_moments, refuse_reversed
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.records.running import find_stoppages, running_times
-from rmes_xl.udfs.answers import columns, unknown_key
+from rmes_xl.udfs.answers import cell_value, columns, unknown_key
 from rmes_xl.udfs.arguments import number, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
 
@@ -32,6 +32,21 @@ def _moments(rows: Rows, second: str, usage: Cells, **limits: Cells) -> tuple[li
 
 def _intervals(times: Array, failed: Array) -> list[list[object]]:
     return columns(time=times, status=status_letters(failed))
+
+
+def _part_of_history(key: str, times: Array, failed: Array) -> Answer:
+    """The table; a column of it, to nest in another formula; or a figure, for one cell."""
+    table = _intervals(times, failed)
+    if key == "table":
+        return table
+    if key in table[0]:
+        return [[row[table[0].index(key)]] for row in table[1:]]
+    total, failures = times.sum(), int(failed.sum())
+    mtbf = total / failures if failures else None
+    figures = {"mtbf": mtbf, "failures": failures, "total": total, "running": times[~failed].sum()}
+    if key not in figures:
+        raise unknown_key(key, ["table", "time", "status", *figures, "note"])
+    return cell_value(figures[key])
 
 
 @formula("ex_upper", 450, table=True, pick=(2, 1))
@@ -54,11 +69,9 @@ def TBF(
         merged = [str(rows.kept[k] + 1) for k in stoppages.merged]
         notes = [Message("rows_skipped", rows=merged, why=Message("overlap"))] if merged else []
         return say_all(notes + ([Message("still_down")] if stoppages.still_down else []))
-    if key != "table":
-        raise unknown_key(key, ["table", "note"])
     if not running.times.size:
         raise NoEstimateError("no_interval")
-    return _intervals(running.times / unit, running.failed)
+    return _part_of_history(key, running.times / unit, running.failed)
 
 
 @formula("ex_lower,ex_upper", 450, table=True, pick=(1, 1))

@@ -7,10 +7,11 @@ import sys
 
 from rmes_xl import __version__
 from rmes_xl.errors import Message
-from rmes_xl.reading.cells.text import is_error
+from rmes_xl.reading.cells.text import is_error, shown
 from rmes_xl.udfs.answers import MISSING, unknown_key
-from rmes_xl.udfs.arguments import grid, word
+from rmes_xl.udfs.arguments import grid, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.rewording import reworded
 
 # New at every start of Python, so a sheet can tell a fresh value from a stored one.
 _PROCESS = "p" + os.urandom(8).hex()
@@ -25,6 +26,12 @@ def RMES_WHY(cell: Cells) -> Answer:
     if beside and isinstance(beside[0], str) and not is_error(beside[0]):
         return beside[0]
     return str(Message("why_missing" if code == MISSING else "why_unknown"))
+
+
+@formula('"times"', "times")
+def RMES_NOTE(note: Cells, labels: Cells = None) -> Answer:
+    pairs = {shown(row[0]): shown(row[-1]) for row in grid(labels, "labels")}
+    return reworded(shown(single(note, "note")), pairs)
 
 
 @formula("", "rmes-xl")

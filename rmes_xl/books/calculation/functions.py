@@ -118,6 +118,7 @@ _OF_NUMBERS: dict[str, Callable[..., float]] = {
     "LN": math.log,
     "LOG10": math.log10,
     "MOD": operator.mod,
+    "ROUND": lambda x, digits: round(x + math.copysign(abs(x) * 1e-15, x), int(digits)),  # a half goes away from 0
     "SQRT": math.sqrt,
 }
 FUNCTIONS: dict[str, Callable[..., Any]] = {

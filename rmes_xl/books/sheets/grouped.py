@@ -10,6 +10,7 @@ from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import ESTIMATES, curves, reading
 from rmes_xl.books.styles import BLUE, FROM_ZERO, ORANGE, SKY, VERMILION, joined_points, line
+from rmes_xl.planning.options import ENOUGH
 
 _SLICES = 161
 _SHARES = (0, 0.2, 0.4, 0.6, 0.8, 0.9)  # of the first class's upper limit: the candidates for gamma
@@ -17,9 +18,10 @@ _SHARES = (0, 0.2, 0.4, 0.6, 0.8, 0.9)  # of the first class's upper limit: the 
 
 def grouped_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]], reliability: float = 0.9) -> None:
     """`data` is lower limits, upper limits and counts."""
-    frame = Frame(book, caption, dict(zip(("col_lower", "col_upper", "col_count"), data)))
+    frame = Frame(book, caption, {"col_lower": "lower", "col_upper": "upper", "col_count": "counts"}, data)
     (lower, upper, counts), left = frame.data, frame.left
-    confidence, target = left.input("confidence", 0.9, "percent"), left.input("target", reliability, "percent1")
+    confidence = left.input("confidence", 0.9, "percent", named="confidence")
+    target = left.input("target", reliability, "percent1", named="reliability")
 
     def fit(key: str) -> str:
         return call("INTERVAL_FIT", lower, upper, counts, key, None, confidence, "lr")
@@ -30,12 +32,14 @@ def grouped_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]], r
     left.unbounded("time_to_target", call("REPLACE_TIME", target, beta, alpha), "strong time")
     failures, survivors = (left.unbounded(key, fit(key), "whole") for key in ("failures", "suspensions"))
     left.note(fit("note"))
-    reading(frame, fit("phase"))
+    phase = frame.feed.cell(fit("phase"))
+    reading(frame, frame.feed.cell(f'IF({failures}<{ENOUGH},"more_data",{phase})'))
     _histogram(frame, beta, alpha, f"({failures}+{survivors})")
     if None not in data[1]:  # the scan has no place for survivors
         frame.level()
         _scan(frame)
     frame.level()
+    frame.feed.when = frame.filled
     curves(frame, beta, alpha, frame.feed.cell("0"), 2)
     frame.finish()
 
@@ -67,17 +71,19 @@ def _histogram(frame: Frame, beta: Ref, alpha: Ref, units: str) -> None:
 
 
 def _scan(frame: Frame) -> None:
-    (_, upper, counts), feed, left, sheet = frame.data, frame.feed, frame.left, frame.sheet
+    (lower, upper, counts), feed, left, sheet = frame.data, frame.feed, frame.left, frame.sheet
+    feed.name("candidates", text("candidates"))
+    feed.when = feed.cell(f"AND(COUNT({upper})>=3,COUNT({upper})>=COUNT({lower}))")
     left.heading("scan", "gamma_short", "r2_weibull", "r2_loglog")
     candidates = sheet.ref(left.row, left.left + 1, len(_SHARES))
     scan = feed.array(call("GAMMA_SCAN", upper, counts, candidates), len(_SHARES) + 1, 3)
     for k, share in enumerate(_SHARES, 1):
         values = (number_or(scan.at(k, c)) for c in (1, 2))
         cell = left.results(text("candidate", number=k), [None, *values], "d4")[0]
-        sheet.put(cell.top, cell.left, Formula(f"{share}*MIN({upper})"), "input")
+        sheet.put(cell.top, cell.left, Formula(f'IF({feed.when},IFERROR({share}*MIN({upper}),""),"")'), "input")
     left.forget()
     best = left.result("best_gamma", call("GAMMA_SCAN", upper, counts, candidates, "best"), "time")
-    left.note(f"IF({best}=0,{quoted('no_guarantee')},{quoted('some_guarantee')})", 3)
+    left.note(f"IF({best}=0,{quoted('no_guarantee')},{quoted('some_guarantee')})", 3, quoted("scan_needs"))
     series = [
         Series(text(key), scan.column(0, 1), scan.column(c, 1), joined_points(colour, shape, 6, dash, 1.5))
         for c, key, colour, shape, dash in (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from rmes_xl.books.layout import Panel, call, number_or, or_dash, reason_or
@@ -18,6 +19,18 @@ _CURVE = 61
 ESTIMATES = (("beta", "d3"), ("alpha", "time"), ("mttf", "time"), ("b10", "time"))
 
 
+@dataclass(frozen=True)
+class Fitted:
+    """The cells of a life sheet that another sheet builds on. `verdict` is LIFE_VERDICT's."""
+
+    beta: Ref
+    alpha: Ref
+    gamma: Ref
+    unit: Ref
+    verdict: Ref
+    is_sample: Ref | None
+
+
 def life_sheet(
     book: Book,
     caption: Caption,
@@ -25,16 +38,16 @@ def life_sheet(
     method: str = "rry",
     reliability: float = 0.9,
     costs: tuple[float, float] | None = None,
-) -> tuple[Ref, Ref, Ref, Ref]:
-    """`data` is times, status and counts. Returns the cells of beta, alpha, gamma and the unit."""
-    frame = Frame(book, caption, dict(zip(("col_time", "col_status", "col_count"), data)))
+) -> Fitted:
+    """`data` is times, status and counts."""
+    frame = Frame(book, caption, {"col_time": "times", "col_status": "status", "col_count": "counts"}, data)
     (times, status, counts), feed, left = frame.data, frame.feed, frame.left
-    how = left.input("method", method, choices=WEIBULL_METHODS)
-    positions = left.input("positions", "benard", choices=POSITIONS)
-    location = left.input("gamma_option", 0, choices=("0", "auto", "free"), strict=False)
-    confidence = left.input("confidence", 0.9, "percent")
-    asked = left.input("bounds", "auto", choices=("auto", "fisher", "lr", "bootstrap"))
-    target = left.input("target", reliability, "percent1")
+    how = left.option("method", method, WEIBULL_METHODS, "method")
+    positions = left.option("positions", "benard", POSITIONS, "positions")
+    location = left.option("gamma_option", "0", ("0", "auto", "free"), "gamma", strict=False)
+    asked = left.option("bounds", "auto", ("auto", "fisher", "lr", "bootstrap"), "bounds")
+    confidence = left.input("confidence", 0.9, "percent", named="confidence")
+    target = left.input("target", reliability, "percent1", named="reliability")
     bounds = feed.cell(f'IF({asked}="auto",IF({how}="mle","lr","bootstrap"),{asked})')
     # Fewer runs on many units, whose bounds are narrow anyway, keep the sheet quick.
     runs = feed.cell(f"MAX(100,MIN(2000,INT(1000000/MAX(1,COUNT({times}),SUM({counts})))))")
@@ -57,24 +70,25 @@ def life_sheet(
         "WEIBULL_LIFE", paper.band_at, times, status, counts, confidence, bounds, runs, None, how, positions, location
     )
     axis = frame.with_unit("axis_time")
-    shifted = feed.cell(f"IF(IFERROR({gamma},0)=0,{axis},{frame.with_unit('axis_shifted')})")
-    frame.right.chart(paper.chart(feed.array(band, paper.band_at.rows, 3), gamma, shifted), 22)
+    shifted = feed.cell(f"IF({number_or(gamma, '0')}=0,{axis},{frame.with_unit('axis_shifted')})")
+    frame.right.chart(paper.chart(feed.array(band, paper.band_at.rows, 3), gamma, shifted), 23)
 
     frame.level()
-    reading(frame, fit("phase"))
+    verdict = feed.cell(call("LIFE_VERDICT", times, status, how, positions, counts, location, confidence))
+    reading(frame, verdict)
     _choice(frame)
     if costs:
         _optimum(frame, costs, beta, alpha, gamma)
     frame.level()
     curves(frame, beta, alpha, gamma)
     frame.finish()
-    return beta, alpha, gamma, frame.unit
+    return Fitted(beta, alpha, gamma, frame.unit, verdict, frame.is_sample)
 
 
-def reading(frame: Frame, phase: str) -> None:
+def reading(frame: Frame, verdict: Ref) -> None:
     frame.left.heading("reading")
-    texts = {key: text(f"reading_{key}") for key in ("early", "random", "wear-out")}
-    frame.left.shown(frame.feed.lookup(frame.feed.cell(phase), texts), 6, "reading")
+    texts = {key: text(f"reading_{key}") for key in ("early", "random", "wear-out", "more_data", "contradicted")}
+    frame.left.shown(frame.feed.lookup(verdict, texts), 6, "reading")
 
 
 def _choice(frame: Frame) -> None:
@@ -86,13 +100,15 @@ def _choice(frame: Frame) -> None:
         name = Formula(f'IFERROR({feed.lookup(ranking.at(k), names)},"")')
         panel.results(name, [number_or(ranking.at(k, c)) for c in (1, 2, 3)], ("d4", "d2", "d2"))
     panel.forget()
-    panel.shown(reason_or(ranking.at(0), quoted("choice_hint")), 2, "note")
+    panel.note(reason_or(ranking.at(0), quoted("choice_hint")))
 
 
 def _optimum(frame: Frame, costs: tuple[float, float], beta: Ref, alpha: Ref, gamma: Ref) -> None:
     frame.level()
     frame.left.heading("costs")
-    planned, failure = (frame.left.input(key, cost) for key, cost in zip(("cost_planned", "cost_failure"), costs))
+    planned, failure = (
+        frame.left.input(key, cost, named=key) for key, cost in zip(("cost_planned", "cost_failure"), costs)
+    )
     optimum(frame.right, planned, failure, beta, alpha, gamma)
 
 
@@ -116,13 +132,13 @@ def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> N
     feed, axis = frame.feed, frame.with_unit("axis_time")
     end = feed.cell(f"{gamma}+{alpha}*MIN(5,4.6^(1/{beta}))")
     t = feed.formulas(f"{end}*{max(k, 0.2)}/{_CURVE - 1}" for k in range(_CURVE))  # the hazard can be infinite at 0
-    drawn: tuple[tuple[str, str, str | Ref, str, dict[str, Any]], ...] = (
+    drawn: tuple[tuple[str, str, str, str, dict[str, Any]], ...] = (
         ("WEIBULL_R", "curve_r", text("axis_reliability"), BLUE, PERCENT_AXIS),
         ("WEIBULL_F", "curve_f", text("axis_chance"), VERMILION, PERCENT_AXIS),
-        ("WEIBULL_PDF", "curve_density", frame.with_unit("axis_density"), GREEN, FROM_ZERO),
-        ("WEIBULL_HAZARD", "curve_hazard", frame.with_unit("axis_hazard"), ORANGE, FROM_ZERO),
+        ("WEIBULL_PDF", "curve_density", text("axis_density"), GREEN, FROM_ZERO),
+        ("WEIBULL_HAZARD", "curve_hazard", text("axis_hazard"), ORANGE, FROM_ZERO),
     )
     for k, (name, key, y_title, colour, y_axis) in enumerate(drawn[:count]):
         values = feed.array(call(name, t, beta, alpha, gamma), _CURVE)
         chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], FROM_ZERO, y_axis)
-        (frame.right if k % 2 else frame.left).chart(chart, 14)
+        (frame.right if k % 2 else frame.left).chart(chart, 13)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from rmes_xl.books.layout import Feed
+from rmes_xl.books.layout import Feed, number_or
 from rmes_xl.books.model import Chart, Ref, Series, text
 from rmes_xl.books.styles import BLUE, GREY, VERMILION, line, points
 
@@ -44,7 +44,7 @@ class Paper:
     def chart(self, band: Ref, gamma: Ref, x_title: Ref) -> Chart:
         """`band` is WEIBULL_LIFE's answer at `band_at`."""
         feed, times = self._feed, self._times
-        shift = feed.cell(f"IFERROR({gamma},0)")
+        shift = feed.cell(number_or(gamma, "0"))
         # Ticks climb the ladder 1, 2, 5, 10, …; rung k is about 10^(k/3).
         first = feed.cell(f"INT(3*LOG10(({times.at(0)}-{shift})/1.3))")
         last = feed.cell(f"1+INT(3*LOG10((INDEX({times},COUNT({times}))-{shift})*1.3))")
@@ -79,10 +79,9 @@ class Paper:
             Series(text("band"), across(band.column(1)), self._heights, dashed),
             Series(text("band"), across(band.column(2)), self._heights, dashed, in_legend=False),
         ]
-        area = {"layout": {"x": 0.16, "y": 0.1, "width": 0.78, "height": 0.7}, "border": {"color": "#A6ADB5"}}
-        x_axis = {**_BLANK_AXIS, "name_layout": {"x": 0.44, "y": 0.86}}
-        y_axis = {**_BLANK_AXIS, "name_layout": {"x": 0.01, "y": 0.27}}
-        return Chart(text("paper"), x_title, text("axis_chance"), [*grid, *series], x_axis, y_axis, plot_area=area)
+        area = {"layout": {"x": 0.16, "y": 0.2, "width": 0.78, "height": 0.74}, "border": {"color": "#A6ADB5"}}
+        y_axis = {**_BLANK_AXIS, "name_layout": {"x": 0.01, "y": 0.4}}
+        return Chart(text("paper"), x_title, text("axis_chance"), [*grid, *series], _BLANK_AXIS, y_axis, plot_area=area)
 
 
 def _grid_line(label: Ref, x: Ref, y: Ref, side: str) -> Series:

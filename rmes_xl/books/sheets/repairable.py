@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, or_dash, reason_or
-from rmes_xl.books.model import Book, Chart, Ref, Series, text
+from rmes_xl.books.layout import call, or_dash, rounded, sentence
+from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
+from rmes_xl.books.sheets.history import History, history_with_dates, typed_history
 from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, INK, ORANGE, line, points
+from rmes_xl.planning.groups import RUNS
+from rmes_xl.planning.options import ENOUGH
 from rmes_xl.repairable.likelihood import MODELS
 
 _CURVE = 41
+_COLUMNS = {"col_tbf": "tbf", "col_status": "status", "col_failed_at": "failed_at", "col_restored_at": "restored_at"}
 
 
 def repairable_sheet(
@@ -22,59 +26,57 @@ def repairable_sheet(
     costs: tuple[float, float] | None,
     runs: int,
 ) -> None:
-    """`data` is one machine's times between failures and their status; `costs` an overhaul's and a repair's."""
-    frame = Frame(book, caption, dict(zip(("col_tbf", "col_status"), data)))
-    (tbf, status), feed, left, right = frame.data, frame.feed, frame.left, frame.right
-    model = left.input("model", "kijima1", choices=MODELS)
-    confidence, ahead = left.input("confidence", 0.9, "percent"), left.input("horizon", horizon)
-    prices = [left.input(key, cost) for key, cost in zip(("cost_overhaul", "cost_repair"), costs or ())]
+    """`data` is one machine's times between failures and their status, and may go on with dates of failure and of
+    repair. `costs` are an overhaul's and a repair's.
+    """
+    frame = Frame(book, caption, _COLUMNS, data, verdict=True)
+    feed, left, right = frame.feed, frame.left, frame.right
+    history = history_with_dates(frame) if len(data) > 2 else typed_history(frame)
+    tbf, status, total = history.tbf, history.status, feed.cell(f"SUM({history.tbf})")
+    model = left.option("model", "kijima1", MODELS, "model")
+    confidence = left.input("confidence", 0.9, "percent", named="confidence")
+    # A fifth of the history, to one digit, suits any data and any unit.
+    fifth = Formula(f'IFERROR(ROUND({total}/5,-INT(LOG10({total}/5))),"")')
+    ahead = left.input("horizon", fifth if frame.is_sample else horizon, named="t")
+    keys = ("cost_overhaul", "cost_repair")
+    prices = [left.input(key, frame.example(cost), named=key) for key, cost in zip(keys, costs or ())]
 
     def fit(key: str, q: int | None = None) -> str:
         return call("GRP_FIT", tbf, status, key, model, None, q, confidence)
 
+    feed.when = history.readable
     left.skip()
     left.heading("trend")
-    left.result("z_trend", call("TREND_TEST", tbf, status, "z_trend"), "d2")
-    left.result("p_value", call("TREND_TEST", tbf, status, "p_trend"), "d4")
-    verdict = feed.cell(call("TREND_TEST", tbf, status, "trend"))
+    left.result("total_run", str(total), "time")
+    left.result("z_trend", or_dash(call("TREND_TEST", tbf, status, "z_trend")), "d2")
+    left.result("p_value", or_dash(call("TREND_TEST", tbf, status, "p_trend")), "d4")
+    trend = _trend(frame, history, fit("running"))
     texts = {key: text(f"reading_{key}") for key in ("worsening", "improving", "none")}
-    left.shown(reason_or(verdict, feed.lookup(verdict, texts)), 3, "reading")
-    left.forget()
+    left.shown(feed.lookup(trend, texts), 3, "reading")
 
-    left.skip()
     left.heading("grp_fit", "estimate", "lower", "upper")
     beta, alpha, q = (left.estimate(key, fit, style) for key, style in (("beta", "d3"), ("alpha", "time"), ("q", "d3")))
     age, running, *_ = (
         left.unbounded(key, fit(key), style)
         for key, style in (("virtual_age", "time"), ("running", "time"), ("p_renewal", "d4"), ("p_minimal", "d4"))
     )
-    left.note(fit("note"), 4)
+    left.note(fit("note"), 3)
     left.prose("q_explained")
-    _observed(frame, fit, (beta, alpha, q), model)
-    saw = feed.array(call("GRP_AGE", tbf, q, status, model, None, "plot"), 2 * frame.capacity + 2, 2)
+    _observed(frame, history, fit, (beta, alpha, q), model)
+    saw = feed.array(call("GRP_AGE", tbf, q, status, model, None, "plot"), 2 * tbf.rows + 2, 2)
     series = [Series(text("virtual_age_chart"), saw.column(0, 1), saw.column(1, 1), line(BLUE, width=1.5))]
-    titles = frame.with_unit("axis_running"), frame.with_unit("axis_virtual_age")
-    right.chart(Chart(text("virtual_age_chart"), *titles, series, FROM_ZERO, FROM_ZERO), 13)
+    titles = frame.with_unit("axis_running"), text("virtual_age_chart")
+    right.chart(Chart(text("virtual_age_chart"), *titles, series, FROM_ZERO, FROM_ZERO), 14)
 
     def expected(t: Ref, key: str) -> str:
         return call("GRP_EXPECTED", t, beta, alpha, q, key, model, age, running, confidence, runs)
 
-    def overhaul(key: str) -> str:
-        return call("GRP_OVERHAUL", *prices[::-1], beta, alpha, q, key, model, runs // 2)
-
     frame.level()
+    feed.when = feed.cell(f'AND(ISNUMBER({beta}),{ahead}<>"")')
     left.heading("forecast", "estimate", "lower", "upper")
-    left.results(
-        text("failures_ahead"),
-        [expected(ahead, key) for key in ("mean", "lower", "upper")],
-        ("strong d1", "whole", "whole"),
-    )
+    counts = [expected(ahead, key) for key in ("mean", "lower", "upper")]
+    left.results(text("failures_ahead"), counts, ("strong d1", "whole", "whole"))
     left.note()
-    if prices:
-        left.heading("overhaul")
-        for key, style in (("time", "time"), ("cost_rate", "rate"), ("failures", "d1")):
-            left.result(f"overhaul_{key}", or_dash(overhaul(key)), style)
-        left.note(overhaul("note"))
     t = feed.steps(0, ahead, _CURVE)
     mean, lower, upper = (feed.array(expected(t, key), _CURVE) for key in ("mean", "lower", "upper"))
     dashed = line(BLUE, "dash", 1.0)
@@ -83,16 +85,59 @@ def repairable_sheet(
         Series(text("prediction_limits"), t, lower, dashed),
         Series(text("prediction_limits"), t, upper, dashed, in_legend=False),
     ]
-    right.chart(
-        Chart(text("forecast"), frame.with_unit("axis_ahead"), text("axis_failures"), series, FROM_ZERO, FROM_ZERO), 14
-    )
+    titles = frame.with_unit("axis_ahead"), text("axis_failures")
+    right.chart(Chart(text("forecast"), *titles, series, FROM_ZERO, FROM_ZERO), 13)
+    if prices:
+        advice = _overhaul(frame, trend, (beta, alpha, q), model, prices, total)
+        frame.verdict(f'IF({history.readable},{advice}&" ","")&{history.note}')
     frame.finish()
 
 
-def _observed(frame: Frame, fit: Callable[..., str], fitted: Sequence[Ref], model: Ref) -> None:
+def _trend(frame: Frame, history: History, running: str) -> Ref:
+    """The trend by the plan's rules (planning/groups.py), or `few` where too few failures can prove none."""
+    feed, tbf, status = frame.feed, history.tbf, history.status
+    found = feed.cell(call("TREND_TEST", tbf, status, "trend"))
+    # An open interval longer than any other may be a machine that has left service.
+    open_time = feed.cell(f"IFERROR({running},0)")
+    closed = feed.array(f'IF({tbf}={open_time},"",IF({tbf}="","",{tbf}))', tbf.rows)
+    doubtful = f'AND({found}="improving",{open_time}=MAX({tbf}),COUNTIF({tbf},{open_time})=1)'
+    trend = f"IF({doubtful},{call('TREND_TEST', closed, None, 'trend')},{found})"
+    failures = feed.cell(f"IFERROR({call('NHPP_FIT', tbf, status, 'failures')},COUNT({tbf}))")
+    return feed.cell(f'IF({history.readable},IF({failures}<{ENOUGH},"few",IFERROR({trend},"none")),"")')
+
+
+def _overhaul(frame: Frame, trend: Ref, fitted: Sequence[Ref], model: Ref, prices: Sequence[Ref], total: Ref) -> str:
+    """Add the overhaul's figures, where the plan would advise one. Returns the formula of the verdict."""
+    feed, left, (beta, _, q) = frame.feed, frame.left, fitted
+    ageing = feed.cell(f"IF(ISNUMBER({beta}),AND({beta}>1,{q}>0),0)")
+    priced = feed.cell(f'AND({prices[0]}<>"",{prices[1]}<>"")')
+    feed.when = feed.cell(f'AND({trend}="worsening",{ageing},{priced})')
+
+    def overhaul(key: str) -> str:
+        return call("GRP_OVERHAUL", *prices[::-1], *fitted, key, model, RUNS // 2)
+
+    left.heading("overhaul")
+    every = left.result("overhaul_time", or_dash(overhaul("time")), "time")
+    left.result("overhaul_cost_rate", or_dash(overhaul("cost_rate")), "rate")
+    left.result("overhaul_failures", or_dash(overhaul("failures")), "d1")
+    left.note(overhaul("note"), 3, quoted("overhaul_needs"))
+
+    gap = feed.cell(f"ABS({total}-{every})")
+    figures = {"every": rounded(every), "run": rounded(total), "gap": rounded(gap), "unit": str(frame.unit)}
+    late, early = sentence("overhaul_overdue", **figures), sentence("overhaul_due_in", **figures)
+    due = feed.cell(f"IF({total}>{every},{late},{early})")
+    at_these_costs = f"IF(ISNUMBER({every}),{due},{quoted('overhaul_no_gain')})"
+    at_these_costs = f"IF(ISERROR({every}),{quoted('see_the_note')},{at_these_costs})"
+    by_age = f"IF({priced},{at_these_costs},{quoted('overhaul_needs_costs')})"
+    worsening = f"IF(ISNUMBER({beta}),IF({ageing},{by_age},{quoted('overhaul_not_age')}),{quoted('see_the_note')})"
+    others = feed.lookup(trend, {key: text(f"overhaul_{key}") for key in ("few", "none", "improving")})
+    return f'IF({trend}="worsening",{worsening},{others})'
+
+
+def _observed(frame: Frame, history: History, fit: Callable[..., str], fitted: Sequence[Ref], model: Ref) -> None:
     """The failures so far, beside what each kind of repair would lead one to expect."""
-    (tbf, status), feed = frame.data, frame.feed
-    seen = feed.array(call("MCF", tbf, status), frame.capacity + 1, 2)
+    tbf, status, feed = history.tbf, history.status, frame.feed
+    seen = feed.array(call("MCF", tbf, status), tbf.rows + 1, 2)
     t = feed.steps(0, feed.cell(f"SUM({tbf})"), _CURVE)
     runs = feed.cell(f"MAX(100,MIN(2000,INT(200000/MAX(1,COUNT({tbf})))))")
 
@@ -117,5 +162,5 @@ def _observed(frame: Frame, fit: Callable[..., str], fitted: Sequence[Ref], mode
             FROM_ZERO,
             FROM_ZERO,
         ),
-        17,
+        19,
     )

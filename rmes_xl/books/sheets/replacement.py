@@ -3,78 +3,105 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from rmes_xl.books.layout import call, number_or
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, text
+from rmes_xl.books.layout import call, number_or, rounded, sentence
+from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.sheets.life import optimum
+from rmes_xl.books.sheets.life import Fitted, optimum
 from rmes_xl.books.styles import BLUE, FROM_ZERO, GREY, PERCENT_AXIS, VERMILION, line, points
 from rmes_xl.decisions.replacement import POLICIES
+from rmes_xl.planning.policy import PAYS
 
 _CURVE = 60
+_AGAINST = ("random", "early", "more_data", "contradicted")  # the verdicts on lives that support no replacement age
 
 
-def replacement_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]], fitted: Sequence[Ref]) -> None:
-    """`data` is the ages and counts of units in service; `fitted` the life sheet's beta, alpha, gamma and unit."""
-    frame = Frame(book, caption, dict(zip(("col_age", "col_count"), data)))
-    (ages, counts), feed, left, right = frame.data, frame.feed, frame.left, frame.right
-    frame.sheet.put(frame.unit.top, frame.unit.left, Formula(str(fitted[3])), "input")
-    beta, alpha, gamma = (
-        left.input(key, Formula(str(ref)), style)
-        for key, ref, style in zip(("beta", "alpha", "gamma"), fitted, ("d3", "time", "time"))
-    )
-    target, age = left.input("target", 0.9, "percent1"), left.input("present_age", 0)
-    planned, failure = left.input("cost_planned", 400), left.input("cost_failure", 3000)
-    policy = left.input("policy", "age", choices=POLICIES)
-    horizon, cover = left.input("horizon", 1000), left.input("cover", 0.95, "percent")
+def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float], fitted: Fitted) -> None:
+    """`in_service` holds the ages of the units that are running in the life sheet's sample."""
+    frame = Frame(book, caption, {"col_age": "ages", "col_count": "counts"}, ([], []), verdict=True)
+    feed, left = frame.feed, frame.left
+    frame.sheet.put(frame.unit.top, frame.unit.left, Formula(str(fitted.unit)), "input")
+    beta = left.input("beta", Formula(number_or(fitted.beta, '""')), "d3", named="beta")
+    alpha = left.input("alpha", Formula(number_or(fitted.alpha, '""')), "time", named="alpha")
+    typed = feed.cell(f"IFERROR(OR({beta}<>{fitted.beta},{alpha}<>{fitted.alpha}),1)")
+    gamma = left.input("gamma", Formula(f"IF({typed},0,{number_or(fitted.gamma, '0')})"), "time", named="gamma")
+    frame.filled = feed.when = feed.numbers(beta, alpha)
+    frame.is_sample = feed.cell(f"IF({typed},0,{fitted.is_sample or 0})")
+    frame.sheet.put_column(1, 0, map(frame.example, in_service), "input")
+
+    target = left.input("target", 0.9, "percent1", named="reliability")
+    age = left.input("present_age", 0, named="age")
+    planned = left.input("cost_planned", frame.example(400), named="cost_planned")
+    failure = left.input("cost_failure", frame.example(3000), named="cost_failure")
+    policy = left.option("policy", "age", POLICIES, "policy")
+    horizon = left.input("horizon", frame.example(1000), named="t")
+    cover = left.input("cover", 0.95, "percent", named="confidence")
 
     left.skip()
     left.heading("by_reliability")
     until = left.result("further_time", call("REPLACE_TIME", target, beta, alpha, gamma, age), "time")
     left.result("remaining_life", call("WEIBULL_MTTF", beta, alpha, gamma, age), "time")
     left.note()
-    best, rate, no_pm, _ = optimum(left, planned, failure, beta, alpha, gamma, policy)
-    left.heading("spares")
-    for key, style in (("mean", "d2"), ("spares", "whole")):
-        left.result(
-            f"spares_{key}", call("FAILURE_FORECAST", horizon, ages, beta, alpha, key, counts, gamma, cover), style
-        )
-    left.note(call("FAILURE_FORECAST", horizon, ages, beta, alpha, "note", counts, gamma, cover))
 
-    def marker(name: str, x: Ref, y: Ref) -> Series:
-        x_ref, y_ref = (feed.formulas([number_or(value, "NA()")]) for value in (x, y))
-        return Series(text(name), x_ref, y_ref, points(VERMILION, "diamond", 10))
+    against = feed.lookup(fitted.verdict, {key: text(f"replace_{key}") for key in _AGAINST})
+    objection = feed.cell(f'IF({typed},"",IFERROR({against},""))')
+    priced = feed.cell(f'AND({planned}<>"",{failure}<>"")')
+    feed.when = feed.cell(f'AND({frame.filled},{priced},{objection}="")')
+    best, rate, no_pm, saving = optimum(left, planned, failure, beta, alpha, gamma, policy)
+    advice = f"IF({priced},{_advice(frame, best, saving)},{quoted('replace_needs_costs')})"
+    advice += f'&IF({typed}," "&{quoted("replace_typed")},"")'
+    frame.verdict(f'IF({frame.filled},IF({objection}="",{advice},{objection}),"")')
 
-    low = feed.cell(f"IF(ISNUMBER({best}),{best}/4,({gamma}+{alpha})/5)")
-    high = feed.cell(f"MAX({gamma}+1.6*{alpha},6*{low})")
-    t = feed.steps(low, high, _CURVE)
+    cost_at = feed.cell(f"IF({feed.when},IF(ISNUMBER({best}),{best}/4,({gamma}+{alpha})/5),NA())")
+    high = feed.cell(f"MAX({gamma}+1.6*{alpha},6*{cost_at})")
+    t = feed.steps(cost_at, high, _CURVE)
     cost = feed.array(call("REPLACE_COST", t, planned, failure, beta, alpha, gamma, policy), _CURVE)
     flat = feed.formulas([number_or(no_pm, "NA()")] * 2)
     series = [
         Series(text("planned_replacement"), t, cost, line(BLUE)),
-        Series(text("run_to_failure"), feed.formulas([low, high]), flat, line(GREY, "dash", 1.25)),
-        marker("optimum", best, rate),
+        Series(text("run_to_failure"), feed.formulas([cost_at, high]), flat, line(GREY, "dash", 1.25)),
+        _marker(frame, "optimum", best, rate),
     ]
-    right.chart(
-        Chart(
-            text("cost_curve"), frame.with_unit("axis_age"), frame.with_unit("axis_cost"), series, FROM_ZERO, FROM_ZERO
-        ),
-        17,
-    )
+    titles = frame.with_unit("axis_age"), text("axis_cost")
+    frame.right.chart(Chart(text("cost_curve"), *titles, series, FROM_ZERO, FROM_ZERO), 17)
 
+    _spares(frame, horizon, cover, beta, alpha, gamma)
+
+    feed.when = frame.filled
     ahead = feed.steps(0, feed.cell(call("REPLACE_TIME", 0.02, beta, alpha, gamma, age)), _CURVE)
     survival = feed.array(call("WEIBULL_R", ahead, beta, alpha, gamma, age), _CURVE)
-    series = [Series(text("axis_reliability"), ahead, survival, line(BLUE)), marker("target_short", until, target)]
-    right.chart(
-        Chart(
-            text("curve_ahead"),
-            frame.with_unit("axis_ahead"),
-            text("axis_reliability"),
-            series,
-            FROM_ZERO,
-            PERCENT_AXIS,
-        ),
-        13,
-    )
+    series = [
+        Series(text("axis_reliability"), ahead, survival, line(BLUE)),
+        _marker(frame, "target_short", until, target),
+    ]
+    titles = frame.with_unit("axis_ahead"), text("axis_reliability")
+    frame.right.chart(Chart(text("curve_ahead"), *titles, series, FROM_ZERO, PERCENT_AXIS), 14)
     frame.finish()
+
+
+def _advice(frame: Frame, best: Ref, saving: Ref) -> str:
+    """What to do about a part that wears. With minimal repair there is an age, but no saving to state."""
+    replace = sentence("replace_at", age=rounded(best), unit=str(frame.unit))
+    saves = sentence("replace_saves", percent=f"ROUND(100*{saving},0)")
+    no_gain = quoted("replace_no_gain")
+    at_an_age = f'IF(ISNUMBER({saving}),IF({saving}<{PAYS},{no_gain},{replace}&" "&{saves}),{replace})'
+    return f"IF(ISERROR({best}),{quoted('see_the_note')},IF(ISNUMBER({best}),{at_an_age},{no_gain}))"
+
+
+def _spares(frame: Frame, horizon: Ref, cover: Ref, beta: Ref, alpha: Ref, gamma: Ref) -> None:
+    (ages, counts), left = frame.data, frame.left
+    any_age = f'IFERROR(SUMPRODUCT(({ages.column(0, 1)}<>"")*1),1)>0'
+    frame.feed.when = frame.feed.cell(f'AND({frame.filled},{horizon}<>"",{any_age})')
+
+    def forecast(key: str) -> str:
+        return call("FAILURE_FORECAST", horizon, ages, beta, alpha, key, counts, gamma, cover)
+
+    left.heading("spares")
+    left.result("spares_mean", forecast("mean"), "d2")
+    left.result("spares_spares", forecast("spares"), "whole")
+    left.note(forecast("note"), 3, quoted("spares_need"))
+
+
+def _marker(frame: Frame, name: str, x: Ref, y: Ref) -> Series:
+    x_ref, y_ref = (frame.feed.formulas([f"IF(COUNT({x},{y})=2,{value},NA())"]) for value in (x, y))
+    return Series(text(name), x_ref, y_ref, points(VERMILION, "diamond", 10))

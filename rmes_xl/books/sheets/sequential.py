@@ -1,78 +1,107 @@
-"""A sequential life test: when to stop."""
+"""A sequential life test: when to stop. The engineer's terms give the prior, the unit of time and the cost."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, or_dash, reason_or
+from rmes_xl.books.layout import call, reason_or, rounded, sentence
 from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, PERCENT_AXIS, VERMILION, joined_points, line
+from rmes_xl.books.styles import BLUE, FROM_ZERO, GREY, VERMILION, joined_points, line
 
-_TRIAL, _RISK, _COST, _STOP = 0, 3, 4, 9  # columns of SEQ_STOP's table
+_TRIAL, _FAILURES, _ALPHA = 0, 2, 6  # columns of SEQ_STOP's table
 _LISTED = 12
-_CURVE = 30
+_Z = 1.6449  # the normal quantile of two-sided bounds at 90 %
+_WORTH = {"guess": 0.5, "similar": 2, "own": 5}  # how many failures each degree of certainty counts for
 
 
 def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]) -> None:
-    frame = Frame(book, caption, dict(zip(("col_life", "col_status"), data)))
-    (times, status), feed, left, right = frame.data, frame.feed, frame.left, frame.right
-    beta, unit = left.input("known_beta", 2), left.input("time_unit", 1000)
-    prior = [left.input(key, value) for key, value in (("prior_shape", 0.5), ("prior_rate", 3), ("trial_cost", 0.005))]
+    frame = Frame(book, caption, {"col_life": "times", "col_status": "status"}, data, verdict=True)
+    (times, status), feed, left = frame.data, frame.feed, frame.left
+    beta = left.input("known_beta", frame.example(2))
+    life = left.input("expected_life", frame.example(1200))
+    sure = left.option("sure", "guess", list(_WORTH), "prior_shape")
+    precision = left.input("precision", 0.3, "percent")
+    left.prose("sequential_explained")
+
+    weight = feed.cell(f"INDEX({feed.column(_WORTH.values())},MATCH({sure},{feed.column(_WORTH)},0))")
+    given = (beta, life, weight, precision)
+    asked = feed.cell(f"IF({feed.numbers(*given)},MIN({','.join(map(str, given))})>0,0)")
+    feed.when = asked
+    mean_of_unit = feed.cell(call("WEIBULL_MTTF", beta, 1))
+    # In units of the scale expected, w is expected to be 1, so the prior's rate equals its shape.
+    unit = feed.cell(f"{life}/{mean_of_unit}")
+    # With m failures, the prior's included, the relative error of the life is 1/(β√m) and the risk w²/(m(m + 2)).
+    needed = feed.cell(f"({_Z}/{beta}/LN(1+{precision}))^2")
+    feed.when = feed.cell(f"AND({asked},{frame.filled})")
+    w = feed.cell(call("SEQ_STOP", times, beta, weight, weight, 1, "w", status, unit))  # which no cost changes
+    cost = feed.cell(f"{w}^2/{needed}/({needed}+2)")
 
     def test(key: str) -> str:
-        return call("SEQ_STOP", times, beta, *prior, key, status, unit)
+        return call("SEQ_STOP", times, beta, weight, weight, cost, key, status, unit)
 
+    feed.when = asked
+    left.heading("test_plan")
+    in_all = left.result("failures_needed", f"MAX(0,-INT({weight}-{needed}))", "whole")
+    feed.when = ready = feed.cell(f"AND({asked},ISNUMBER({w}))")
+    failures = left.result("failures_so_far", test("n"), "whole")
+    reached = left.result("precision_reached", f"EXP({_Z}/{beta}/SQRT({failures}+{weight}))-1", "percent1")
     left.skip()
-    left.heading("decision")
-    stop = feed.cell(test("stop"))
-    verdict = f"IF({stop},{quoted('reading_stop')},{quoted('reading_go_on')})"
-    left.shown(reason_or(stop, verdict), 3, "reading strong")
-    left.result("stop_at", or_dash(test("stop_at")), "whole")
-    left.result("risk_now", test("risk"), "rate")
-    left.result("fixed_plan", call("SEQ_PLAN", *prior, "n"), "whole")
-    left.skip()
-    left.heading("posterior", "estimate", "lower", "upper")
-    w = left.estimate("w", test, "rate")
+    left.heading("life_found", "estimate", "lower", "upper")
+    ends = [f"{mean_of_unit}*{test(key)}" for key in ("alpha", "alpha_lower", "alpha_upper")]
+    mean, lower, upper = left.results(text("mttf"), ends, ("strong time", "time", "time"))
     left.estimate("alpha", test, "time")
-    left.note(test("note"))
-    _help(frame, beta, unit)
+    alone = feed.cell(f"{life}*((({failures}+{weight})/{w}-{weight})/{failures})^(1/{beta})")
+    conflict = sentence("prior_conflict", life=rounded(alone), unit=str(frame.unit))
+    caveat = feed.cell(f'IFERROR(IF(OR({alone}<{lower},{alone}>{upper})," "&{conflict},""),"")')
+    left.skip()
+    left.heading("derived")
+    for key, value in (("time_unit", unit), ("prior_shape", weight), ("prior_rate", weight), ("trial_cost", cost)):
+        left.results(text(key), [str(value)], "rate")
+    left.prose("derived_explained")
+
+    figures = {"life": rounded(mean), "unit": str(frame.unit), "percent": f"ROUND(100*{reached},0)"}
+    go_on = sentence("reading_go_on", more=f"({in_all}-{failures})", **figures)
+    decided = f"IF({feed.cell(test('stop'))},{sentence('reading_stop', **figures)},{go_on})&{caveat}"
+    fault = feed.reworded(reason_or(w, '""'))
+    waiting = f"IF({frame.filled},{fault},{sentence('reading_start', failures=str(in_all))})"
+    frame.verdict(f"IF({ready},{decided},IF({asked},{waiting},{quoted('sequential_needs')}))")
 
     table = feed.array(test("table"), frame.capacity + 1, 10)
-    trials = table.column(_TRIAL, 1)
-    series = [
-        Series(text("risk"), trials, table.column(_RISK, 1), joined_points(BLUE)),
-        Series(text("cost"), trials, table.column(_COST, 1), line(VERMILION, "dash", 1.5)),
-    ]
-    right.chart(Chart(text("risk_chart"), text("axis_trial"), text("axis_risk"), series, FROM_ZERO, FROM_ZERO), 14)
-    # The rule holds once n/w reaches about 1/√cost, which sets how far the curve must go.
-    stride = feed.cell(f"MAX(1,MIN(30,1+INT(1.6*{w}/SQRT({prior[2]})/{_CURVE})))")
-    n = feed.formulas(f"{k}*{stride}" for k in range(1, _CURVE + 1))
-    chance = feed.array(call("SEQ_STOP_PROB", n, w, *prior, "exact"), _CURVE)
-    series = [Series(text("stop_chart"), n, chance, line(GREEN))]
-    right.chart(
-        Chart(text("stop_chart"), text("axis_trial"), text("axis_probability"), series, FROM_ZERO, PERCENT_AXIS), 13
-    )
-
-    right.heading("last_trials", "risk", "cost", "verdict")
-    skipped = feed.cell(f"MAX(0,COUNT({trials})-{_LISTED})")
-    for k in range(2, _LISTED + 2):
-        trial, risk, cost, holds = (f"INDEX({table},{skipped}+{k},{c + 1})" for c in (_TRIAL, _RISK, _COST, _STOP))
-        label = Formula(f'IF(ISNUMBER({trial}),{quoted("axis_trial")}&" "&{trial},"")')
-        shown = (risk, cost, f"IF({holds},{quoted('stop')},{quoted('go_on')})")
-        right.results(label, [f'IF(ISNUMBER({trial}),{cell},"")' for cell in shown], "rate")
-    frame.sheet.verdicts.append((frame.sheet.ref(right.row - _LISTED, right.left + 3, _LISTED), text("stop"), "good"))
+    counted, scales = table.column(_FAILURES, 1), table.column(_ALPHA, 1)
+    precisions = feed.array(f"IFERROR(EXP({_Z}/{beta}/SQRT({counted}+{weight}))-1,NA())", counted.rows)
+    lives = feed.array(f"IFERROR({scales}*{mean_of_unit},NA())", counted.rows)
+    _charts(frame, table.column(_TRIAL, 1), (precisions, precision), (lives, life))
+    _last_trials(frame, table.column(_TRIAL, 1), lives, precisions, precision)
     frame.finish()
 
 
-def _help(frame: Frame, beta: Ref, unit: Ref) -> None:
-    panel = frame.left
-    panel.heading("choosing")
-    guess, weight = panel.input("guess_alpha", 2450), panel.input("guess_weight", 0.5)
-    precision = panel.input("precision", 0.3, "percent")
-    panel.result("suggested_shape", str(weight), "rate")
-    rate = panel.result("suggested_rate", f"{weight}*({guess}/{unit})^{beta}", "rate")
-    # With m = n + a, the relative error of w is 1/√m and the risk is w²/(m(m + 2)).
-    panel.result("suggested_cost", f"({weight}/{rate})^2*{precision}^4/(1+2*{precision}^2)", "rate")
-    panel.prose("choosing_explained")
+def _charts(frame: Frame, trials: Ref, precision: tuple[Ref, Ref], life: tuple[Ref, Ref]) -> None:
+    """Each pair is a value after every trial, and the one that the engineer gave."""
+    feed = frame.feed
+    span = feed.formulas([0, f"IF(COUNT({trials})>0,COUNT({trials}),NA())"])
+    drawn = (
+        ("precision_chart", "precision_reached", "precision_wanted", precision, VERMILION, {"num_format": "0%"}),
+        ("life_chart", "mttf", "expected_life_short", life, GREY, {}),
+    )
+    for title, found, given, (values, level), colour, y_axis in drawn:
+        series = [
+            Series(text(found), trials, values, joined_points(BLUE)),
+            Series(text(given), span, feed.formulas([level] * 2), line(colour, "dash", 1.5)),
+        ]
+        x_title = frame.with_unit("axis_trial_lives") if title == "life_chart" else feed.cell(quoted("axis_trial"))
+        frame.right.chart(Chart(text(title), x_title, text(found), series, FROM_ZERO, {**FROM_ZERO, **y_axis}), 20)
+
+
+def _last_trials(frame: Frame, trials: Ref, lives: Ref, precisions: Ref, wanted: Ref) -> None:
+    left = frame.left
+    frame.feed.when = None
+    left.heading("last_trials", "life_short", "precision_short", "verdict")
+    skipped = frame.feed.cell(f"MAX(0,COUNT({trials})-{_LISTED})")
+    for k in range(1, _LISTED + 1):
+        trial, life, precision = (f"INDEX({column},{skipped}+{k})" for column in (trials, lives, precisions))
+        label = Formula(f'IF(ISNUMBER({trial}),{quoted("axis_trial")}&" "&{trial},"")')
+        shown = (life, precision, f"IF({precision}<={wanted},{quoted('stop')},{quoted('go_on')})")
+        left.results(label, [f'IF(ISNUMBER({trial}),{cell},"")' for cell in shown], ("time", "percent1", ""))
+    frame.sheet.verdicts.append((frame.sheet.ref(left.row - _LISTED, left.left + 3, _LISTED), text("stop"), "good"))

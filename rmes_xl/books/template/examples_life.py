@@ -115,6 +115,7 @@ def curves(book: Book) -> None:
     lowers, uppers, failures = sample("grouped_130")
     gammas = (300, 450, 500, 600)
     page.section("guaranteed_life")
+    page.panel.prose("classes_problem", "prose")
     page.table(len(lowers))
     lower, upper = page.data("col_lower", lowers, "ex_lower"), page.data("col_upper", uppers, "ex_upper")
     counts = page.data("failures", failures, "ex_counts")
@@ -135,6 +136,7 @@ def curves(book: Book) -> None:
     page.remark("printed_classes")
 
     page.comparison("optimal_example")
+    page.panel.prose("optimal_problem", "prose")
     minimal = call("REPLACE_OPTIMAL", 1, 5, 2.5, 1000, "time", 0, "minimal")
     page.compare(text("hand_minimal"), "1000*(1/(5*(2.5-1)))^(1/2.5)", minimal, "d3")
     for key, style in (("time", "d3"), ("cost_rate", "science"), ("cost_rate_no_pm", "science")):

@@ -82,6 +82,7 @@ def sequential(book: Book) -> None:
     page.remark("printed_sequential")
 
     page.section("decision_table")
+    page.panel.prose("decision_problem", "prose")
     page.table(2)
     page.data("col_state", (1, 2), style="value")
     prior = page.data("col_prior", (0.25, 0.75), "ex_prior")
@@ -90,6 +91,7 @@ def sequential(book: Book) -> None:
     page.comparison("decisions_and_systems")
     least = f"MIN(SUMPRODUCT({prior},{first}),SUMPRODUCT({prior},{second}))"
     page.compare(text("hand_bayes"), least, call("BAYES_DECISION", losses, prior, "risk"), "d2")
+    page.panel.prose("bundle_problem", "prose")
     one, two = "(1-EXP(-(0.6^5)))", "(1-EXP(-(1.2^5)))"
     bundle = page.compare(text("hand_bundle"), f"2*{one}*{two}-{one}^2", call("BUNDLE_F", 0.6, 5, 1, 2), "d6")
     page.compare(text("hand_chain"), f"1-(1-{bundle})^10", call("BUNDLE_F", 0.6, 5, 1, 2, 10), "d6")

@@ -12,9 +12,11 @@ from rmes_xl.udfs.declare import Formula as Declared
 
 _TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
 _NEW_PAGE = ("curves", "repairable")
-_SHEETS = (
-    "life replacement repairable sequential grouped ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check"
-)
+_CONTENTS = {
+    "for_a_plant": "log log_setup log_plan",
+    "for_one_item": "life replacement repairable sequential grouped",
+    "for_learning": "ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check",
+}
 
 
 def example(formula: Declared) -> str:
@@ -142,5 +144,6 @@ def start(book: Book, sheet: Sheet, live: Ref) -> None:
         panel.skip()
 
     rows("three_steps", [(text(f"step_{k}"), text(f"step_{k}_help")) for k in (1, 2, 3)])
-    rows("contents", [(text(f"sheet_{key}"), text(f"about_{key}")) for key in _SHEETS.split()], linked=True)
+    for heading, keys in _CONTENTS.items():
+        rows(heading, [(text(f"sheet_{key}"), text(f"about_{key}")) for key in keys.split()], linked=True)
     panel.prose("start_footer")

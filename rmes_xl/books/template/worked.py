@@ -15,9 +15,9 @@ class Worked:
     def __init__(self, book: Book, key: str) -> None:
         self.book, self.sheet = book, book.add(text(f"sheet_{key}"), [13.5] * COLUMNS)
         self.sheet.put(0, 0, text(f"title_{key}"), "title", (1, COLUMNS))
-        self.sheet.heights[0], self.sheet.portrait = 30, True
+        self.sheet.heights[0], self.sheet.portrait, self.sheet.one_page = 30, True, True
         self.panel = Panel(self.sheet, None, 1, 0, COLUMNS)
-        self.panel.prose(f"subtitle_{key}")
+        self.panel.prose(f"subtitle_{key}", "prose")
         self._top = self._rows = self._column = 0
 
     def section(self, key: str, *columns: str) -> None:

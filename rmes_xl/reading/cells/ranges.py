@@ -60,8 +60,10 @@ class Rows:
             if value is None or all(map(is_blank, column := flatten(value, name))):
                 continue
             if len(column) != self.size:
-                raise InputError("unequal", name=name, size=len(column), other=self.first, other_size=self.size)
+                key = "unequal_one" if len(column) == 1 else "unequal"
+                raise InputError(key, name=name, size=len(column), other=self.first, other_size=self.size)
             cells[name] = column
+        cells = _without_padding(cells, self.size)
         self.kept: Sequence[int] = range(self.size)
         numbers: Sequence[int] = range(1, self.size + 1)
         headers: dict[str, str] = {}
@@ -127,6 +129,16 @@ class Rows:
                 if column.cells[k] is not None and not is_blank(column.cells[k]):
                     raise InputError("row_without_time", place=first.place(k), other=name)
         return [k for k in range(start, self.size) if filled[k]]
+
+
+def _without_padding(cells: dict[str, list[Any]], size: int) -> dict[str, list[Any]]:
+    """An array formula fills its spare rows with #N/A. Last rows that hold it in every range are blank."""
+    end = size
+    while end and all(isinstance(column[end - 1], str) and column[end - 1] == "#N/A" for column in cells.values()):
+        end -= 1
+    if end in (0, size):
+        return cells
+    return {name: column[:end] + [None] * (size - end) for name, column in cells.items()}
 
 
 def _has_words(cells: Sequence[Any]) -> bool:
