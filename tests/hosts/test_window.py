@@ -1,6 +1,8 @@
 """`rmes-xl open` in a real Calc window on a virtual screen, and what it leaves behind."""
 
+import ctypes
 import os
+import select
 import shutil
 import signal
 import subprocess
@@ -8,6 +10,7 @@ import sys
 import time
 
 import pytest
+import xlsxwriter
 from oletools.olevba import VBA_Parser
 
 import rmes_xl as r
@@ -47,6 +50,51 @@ def test_edit_a_time_in_the_template_and_read_the_new_beta(desktop):
     assert not processes_in(desktop.temporary) and not os.listdir(desktop.temporary)
     assert not (desktop.home / ".config" / "libreoffice").exists()
     assert run("recalc", copy, "-o", desktop.work / "again.xlsx").exit_code == 0
+
+
+def red_pixels(display):
+    """On the whole screen, read through Xlib."""
+    x11, pointer = ctypes.CDLL("libX11.so.6"), ctypes.c_void_p
+    x11.XOpenDisplay.restype, x11.XDefaultRootWindow.restype = pointer, pointer
+    x11.XGetImage.restype = ctypes.POINTER(pointer)
+    link = pointer(x11.XOpenDisplay(display.encode()))
+    root, all_planes, whole_pixels = pointer(x11.XDefaultRootWindow(link)), ctypes.c_ulong(-1), 2
+    image = x11.XGetImage(link, root, 0, 0, 1500, 950, all_planes, whole_pixels)
+    pixels = ctypes.string_at(image[2], 1500 * 950 * 4)  # the data follow four integers
+    x11.XDestroyImage(image)
+    x11.XCloseDisplay(link)
+    return pixels.count(b"\x10\x20\xf0")
+
+
+def test_charts_follow_after_a_new_sheet_and_mistakes_open_no_editor(desktop):
+    mistakes = ["WEIBULL_R()", "WEIBULL_R(1,2,3,0,0,6,7)", "RMES_WHY()", "RMES_WHY(1,2)", "RMES_INFO(A1:B2)"]
+    mistakes += ["WEIBULL_FIT(A1,,{1,2})", "WEIBULL_FIT((A1,B1))", "WEIBULL_R(1/0,nothing,1)"]
+    with xlsxwriter.Workbook(desktop.work / "book.xlsx") as book:
+        sheet, feed = book.add_worksheet("s"), book.add_worksheet("feed")
+        sheet.write(0, 0, 10)
+        sheet.write_column(4, 1, [f"={call}" for call in mistakes])
+        feed.write(0, 0, "=WEIBULL_F(s!A1,1,100)")  # 0.095 at 10, and 0.95 at 300
+        feed.hide()
+        chart = book.add_chart({"type": "column"})
+        chart.add_series({"values": "=feed!$A$1:$A$1", "fill": {"color": "#F02010"}})
+        chart.set_y_axis({"min": 0, "max": 1})
+        sheet.insert_chart("D2", chart)
+    command = desktop.start("open", "book.xlsx")
+    assert select.select([command.stdout], [], [], 60)[0], desktop.state()  # the editor would hold up the loading
+    desktop.focus(sheet=1)
+    desktop.enter("B1", "=REPLACE_TIME(0.9,2)")
+    assert len(desktop.windows(".")) == 1, desktop.state()
+    short = until(lambda: red_pixels(desktop.display))
+
+    desktop.xdotool("key", "--delay", "500", "alt+s", "s", "Return")
+    dialog = until(lambda: desktop.windows("Insert Sheet"), 30, desktop.state)
+    desktop.xdotool("windowfocus", dialog[0], "key", "Return")  # before the current sheet
+    desktop.focus(sheet=2)
+    desktop.enter("A1", "300")
+    until(lambda: red_pixels(desktop.display) > 8 * short, 20, lambda: "the chart is frozen")
+    desktop.close(command)
+    saved = stored(desktop.work / "book.calc.xlsx")
+    assert len(saved) == 3 and saved["s"][0][:2] == [300, "#VALUE!"]
 
 
 def open_and_edit(desktop):

@@ -40,6 +40,7 @@ Private Function RmesError(ByVal code As Long) As Variant
     RmesError = CreateUnoService("org.rmesxl.Bridge").Failure(code)
 End Function
 
-Private Function RmesReason(cell As Variant) As String
+Private Function RmesReason(Optional cell As Variant) As String
+    If IsMissing(cell) Then Exit Function
     If IsObject(cell) And Not IsArray(cell) Then RmesReason = CreateUnoService("org.rmesxl.Bridge").Reason(RmesArea(cell))
 End Function
