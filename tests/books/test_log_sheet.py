@@ -6,13 +6,11 @@ import re
 
 import pytest
 
-from rmes_xl.books.model import Book
-from rmes_xl.books.sheets.log import ROWS, log_sheets
-from rmes_xl.books.writer import write_book
+from rmes_xl.books.sheets.log import ROWS
 from rmes_xl.language import LANGUAGES
 from rmes_xl.udfs import LOG_SHEET
 from rmes_xl.udfs.log_entries import SETTINGS
-from tests.support.exports import MEANINGS, as_text, reported, sap_export
+from tests.support.exports import MEANINGS, as_text, log_book, reported, sap_export
 
 EXPORT = sap_export()
 
@@ -143,10 +141,7 @@ def test_what_cannot_be_planned_is_said_in_the_sheets_terms(export, language):
 
 
 def test_the_sheets_in_calc(calc, tmp_path):
-    book = Book("log")
-    log_sheets(book)
-    write_book(book, tmp_path / "log.xlsm")
-    calc.load(tmp_path / "log.xlsm")
+    calc.load(log_book(tmp_path / "log.xlsm"))
 
     def shown():
         sheets = calc.read("Log plan"), calc.read("Log setup")

@@ -4,6 +4,9 @@ import datetime as dt
 import json
 import random
 
+from rmes_xl.books.model import Book
+from rmes_xl.books.sheets.log import log_sheets
+from rmes_xl.books.writer import write_book
 from tests.support import run
 
 HEADER = ["Orden", "Equipo", "Componente", "Clase de orden", "Fecha inicio", "Hora inicio", "Fecha fin", "Hora fin"]
@@ -27,6 +30,14 @@ def sap_export(seed=1, parts=("Correa", "Polin")):
         end = start + dt.timedelta(minutes=rng.randint(40, 700))
         rows.append([str(number), *names, *(f"{at:{form}}" for at in (start, end) for form in ("%d.%m.%Y", "%H:%M"))])
     return rows
+
+
+def log_book(path):
+    """The template's log sheets alone, which open far sooner than all of it."""
+    book = Book("log")
+    log_sheets(book)
+    write_book(book, path)
+    return path
 
 
 def as_text(rows, delimiter):
