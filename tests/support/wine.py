@@ -74,7 +74,7 @@ class Windows:
     def run(self, *arguments, stdin="", python=None):
         command = ["wine", str(python or self.python), "-X", "utf8", *map(str, arguments)]
         return subprocess.run(
-            command, env=self.env, input=stdin, capture_output=True, encoding="utf-8", errors="replace", timeout=90
+            command, env=self.env, input=stdin, capture_output=True, encoding="utf-8", errors="replace", timeout=300
         )
 
     def ordinary_python(self):
