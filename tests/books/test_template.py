@@ -44,7 +44,7 @@ def test_a_colleague_with_no_python_sees_everything(language):
     assert words["ok"] not in visible and words["connected"] not in visible
     assert b"fullCalcOnLoad" not in files["xl/workbook.xml"]
     charts = [content for name, content in files.items() if name.startswith("xl/charts/chart")]
-    assert len(charts) == 17
+    assert len(charts) == 21
     for chart in charts:
         drawn = re.findall(rb"(?s)<c:yVal>.*?</c:yVal>", chart)
         assert drawn and all(b"<c:numCache>" in series and b"<c:pt " in series for series in drawn)

@@ -195,27 +195,32 @@ def test_repairable_follows_pasted_data(book, size):
 AGEING = [900.0, 420.0, 330.0, 260.0, 240.0, 190.0, 200.0, 150.0, 160.0, 120.0, 130.0, 100.0]
 
 
+STEADY = [300.0, 120.0, 410.0, 250.0, 90.0, 380.0, 200.0, 310.0]
+SUDDEN = [777.0, 8.0, 855.0, 307.0, 526.0, 3.0, 15.0, 3.0, 10.0, 14.0, 7.0, 3.0]
+
+
 @pytest.mark.parametrize(
     ("gaps", "running", "overhaul", "advice", "said"),
     [
-        (AGEING, 0, 3000, "overhaul", "overdue"),
         (AGEING, 0, 60_000, "overhaul", "due_in"),
+        (AGEING, 0, 1e9, "worsening_no_overhaul", "no_gain"),
+        (AGEING, 0, 3000, "overhaul", "overdue"),
+        (SUDDEN, 0, 3000, "worsening_unexplained", "not_age"),
         (AGEING[::-1], 0, 3000, "improving", "improving"),
-        ([300.0, 120.0, 410.0, 250.0, 90.0, 380.0, 200.0, 310.0], 0, 3000, "unproven", "none"),
-        ([300.0, 120.0, 410.0, 250.0, 90.0, 380.0, 200.0, 310.0], 9000, 3000, "random", "none"),
+        (STEADY, 0, 3000, None, "none"),
+        (STEADY, 9000, 3000, None, "none"),
         (AGEING[:4], 0, 3000, "more_data", "few"),
     ],
 )
 def test_the_sheet_and_the_plan_agree_on_an_overhaul(book, gaps, running, overhaul, advice, said):
-    times, failed = np.array(gaps + [running] * (running > 0)), np.arange(len(gaps) + (running > 0)) < len(gaps)
+    times = np.array([*gaps, running] if running else gaps)
+    failed = np.arange(times.size) < len(gaps)
     plan = study(Group("P", times, failed), True, True, PlanOptions(cost_planned=overhaul, cost_failure=1000), None)
+    assert plan.verdict.advice == advice if advice else plan.trend == "none"
     page = Page(book, "repairable").paste(list(zip(times.tolist(), status(failed))))
-    page.enter("cost_overhaul", overhaul).enter("cost_repair", 1000)
-    assert page.says(f"overhaul_{said}") and (plan.trend or "none") == {
-        "overhaul": "worsening",
-        "improving": advice,
-    }.get(advice, "none")
-    assert page["overhaul_time"] == (close([plan.verdict.replace_at]) if plan.verdict.advice == "overhaul" else DASH)
+    assert page.enter("cost_overhaul", overhaul).enter("cost_repair", 1000).says(f"overhaul_{said}")
+    intervals = [cell for cell in page["overhaul_time"] if isinstance(cell, float)]
+    assert intervals == (close([plan.verdict.replace_at]) if advice == "overhaul" else [])
 
 
 def test_dates_in_any_order_give_the_verdict_of_their_times(book):

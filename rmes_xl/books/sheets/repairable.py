@@ -127,7 +127,9 @@ def _overhaul(frame: Frame, trend: Ref, fitted: Sequence[Ref], model: Ref, price
     late, early = sentence("overhaul_overdue", **figures), sentence("overhaul_due_in", **figures)
     due = feed.cell(f"IF({total}>{every},{late},{early})")
     at_these_costs = f"IF(ISNUMBER({every}),{due},{quoted('overhaul_no_gain')})"
-    at_these_costs = f"IF(ISERROR({every}),{quoted('see_the_note')},{at_these_costs})"
+    # With sound costs, the only error is an optimum too far off to simulate, which the plan takes as no gain.
+    sound = f"AND({feed.numbers(*prices)},MIN({prices[0]},{prices[1]})>0)"
+    at_these_costs = f"IF({sound},{at_these_costs},{quoted('see_the_note')})"
     by_age = f"IF({priced},{at_these_costs},{quoted('overhaul_needs_costs')})"
     worsening = f"IF(ISNUMBER({beta}),IF({ageing},{by_age},{quoted('overhaul_not_age')}),{quoted('see_the_note')})"
     others = feed.lookup(trend, {key: text(f"overhaul_{key}") for key in ("few", "none", "improving")})

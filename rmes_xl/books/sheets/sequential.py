@@ -81,7 +81,7 @@ def _charts(frame: Frame, trials: Ref, precision: tuple[Ref, Ref], life: tuple[R
     """Each pair is a value after every trial, and the one that the engineer gave."""
     feed = frame.feed
     span = feed.formulas([0, f"IF(COUNT({trials})>0,COUNT({trials}),NA())"])
-    drawn = (
+    drawn: tuple[tuple[str, str, str, tuple[Ref, Ref], str, dict[str, str]], ...] = (
         ("precision_chart", "precision_reached", "precision_wanted", precision, VERMILION, {"num_format": "0%"}),
         ("life_chart", "mttf", "expected_life_short", life, GREY, {}),
     )
