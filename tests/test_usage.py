@@ -10,6 +10,7 @@ import typer
 
 from rmes_xl.cli import app
 from rmes_xl.language import catalogue
+from tests.support import EXAMPLES, report
 
 COMMANDS = list(typer.main.get_command(app).commands)
 SPANISH, ENGLISH = {"LANG": "es_CL.UTF-8"}, {"LANG": "en_GB.UTF-8"}
@@ -112,3 +113,8 @@ def test_an_unknown_language_is_refused(run, line):
 
 def test_a_line_break_in_a_mistake_does_not_break_the_line(run):
     assert run("re\nport", SPANISH).stderr.count("\n") == 1
+
+
+def test_the_report_takes_its_options_in_spanish():
+    path = EXAMPLES / "ten_units.csv"
+    assert report(path, "--method", "Máxima verosimilitud", "--delimiter", "coma") == report(path, "--method", "mle")

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from rmes_xl.reading.dataset import Dataset
     from rmes_xl.reading.options import ReadOptions
 
+_WORDED = ("method", "layout", "date-order", "downtime-unit", "decimal", "delimiter")
+
 
 def _with_progress(groups: list[Any]) -> Iterable[Any]:
     if len(groups) < 20 or not sys.stderr.isatty():
@@ -38,6 +40,13 @@ def _busy() -> Iterator[None]:
 
     with Console(stderr=True, quiet=not sys.stderr.isatty()).status(say(Message("working"))):
         yield
+
+
+def _token(flag: str, typed: Any) -> Any:
+    """An option may be typed in Spanish. A delimiter may be the character itself."""
+    from rmes_xl.udfs.synonyms import token_for
+
+    return token_for(typed, flag) if flag in _WORDED and typed is not None and len(typed) > 1 else typed
 
 
 def _read(file: Path, options: "ReadOptions") -> "Dataset":
@@ -127,11 +136,9 @@ def report(
             check_output(target, (".xlsm", ".xlsx"), force, costs)
         reading = ReadOptions()
         for flag in FLAGS:
-            reading = reading.given(flag, context.params[flag.replace("-", "_")])
+            reading = reading.given(flag, _token(flag, context.params[flag.replace("-", "_")]))
         table = read_costs(costs) if costs else {}
-        options = PlanOptions(
-            method and method.strip().lower(), reliability, horizon, cost_planned, cost_failure, table
-        )
+        options = PlanOptions(_token("method", method), reliability, horizon, cost_planned, cost_failure, table)
         checks.whole(details, "--details")
         plan = make_plan(_read(file, reading), options, _with_progress)
         if target:

@@ -18,6 +18,7 @@ LANGUAGES = ("es", "en")
 LISTED = 20  # the most items of a list that a message shows
 SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where VBA's GetSetting looks
 _SPANISH_LCID = 0x0A
+_AMONG = {"ribbon": "report"}  # an audience that reads another's wording where it has none of its own
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
 _audience: ContextVar[str] = ContextVar("audience", default="")
@@ -41,7 +42,8 @@ def speaking(language: str | None) -> Iterator[None]:
 @contextmanager
 def addressing(audience: str) -> Iterator[None]:
     """A remedy names what its reader can change: a message's `key@audience` text, if any, takes its place."""
-    token = _audience.set(audience)
+    already = _AMONG.get(_audience.get()) == audience
+    token = _audience.set(_audience.get() if already else audience)
     try:
         yield
     finally:
@@ -88,7 +90,8 @@ def words(part: str, key: str, /, **facts: Any) -> str:
     """The text of `key` in one part of the current language's catalogue."""
     language = current()
     texts = catalogue(language, part)
-    template = texts.get(f"{key}@{_audience.get()}") or texts[key]
+    audience = _audience.get()
+    template = texts.get(f"{key}@{audience}") or texts.get(f"{key}@{_AMONG.get(audience)}") or texts[key]
     return template.format_map({name: _show(fact, language) for name, fact in facts.items()})
 
 

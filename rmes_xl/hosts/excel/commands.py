@@ -18,7 +18,7 @@ from rmes_xl.hosts.doctor import check_from_inside
 from rmes_xl.hosts.excel.cells import fetch_cells
 from rmes_xl.hosts.excel.dialogs import CancelledError, Grid, Step, Talk
 from rmes_xl.hosts.excel.folders import folders_for, save_new
-from rmes_xl.hosts.excel.sheet_plan import plan_book, read_cells, without_flags
+from rmes_xl.hosts.excel.sheet_plan import plan_book, read_cells
 from rmes_xl.language import addressing, current, say, speaking
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.udfs.help import RMES_WHY
@@ -104,7 +104,7 @@ def resume(given: Grid) -> list[str]:
     return _advance(lambda talk: talk.send(given))
 
 
-@addressing("report")
+@addressing("ribbon")
 def _advance(move: Callable[[Talk[None]], Step]) -> list[str]:
     try:
         return list(move(_talks[0]) if _talks else Step("done"))
@@ -112,7 +112,7 @@ def _advance(move: Callable[[Talk[None]], Step]) -> list[str]:
         _talks.clear()
         return list(Step("done"))
     except RmesError as error:
-        message = without_flags(error.message)
+        message = error.message
     except OSError as error:
         message = Message("system_error", detail=str(error))
     except Exception as error:  # a traceback must not reach a dialog

@@ -8,7 +8,6 @@ from rmes_xl.books.model import Book
 from rmes_xl.books.report import report_book
 from rmes_xl.errors import InputError, Message
 from rmes_xl.hosts.excel.dialogs import Grid, Talk, ask
-from rmes_xl.language import catalogue, current
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.plan import make_plan
 from rmes_xl.reading.account import Account
@@ -49,15 +48,5 @@ def _read(name: str, rows: Grid, options: ReadOptions, source: str) -> Dataset:
 
 
 def plan_book(data: Dataset) -> Book:
-    plan, account = make_plan(data, PlanOptions()), data.account
-    for messages in (account.facts, account.notes, account.warnings):
-        messages[:] = map(without_flags, messages)
-    account.skipped = {without_flags(Message(why)).key: rows for why, rows in account.skipped.items()}
-    notes = (*map(without_flags, plan.notes), Message("flags_in_excel"))
-    return report_book(replace(plan, notes=notes), _DETAILS, live=True)
-
-
-def without_flags(message: Message) -> Message:
-    """Its `key@ribbon` wording, if it has one. The report addresses its own reader, so the key says it."""
-    key = f"{message.key}@ribbon"
-    return Message(key, **message.facts) if key in catalogue(current()) else message
+    plan = make_plan(data, PlanOptions())
+    return report_book(replace(plan, notes=(*plan.notes, Message("flags_in_excel"))), _DETAILS, live=True)
