@@ -13,6 +13,7 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.stages import interpret_log
 from rmes_xl.reading.options import DECIMALS, ReadOptions
 from rmes_xl.reading.pasted import may_be_days, pasted_table
@@ -20,6 +21,7 @@ from rmes_xl.reading.questions import OpenQuestionsError, ask_option
 from rmes_xl.udfs.log_entries import SETTINGS, Lists, PartName, as_key, wordings
 
 KINDS_SHOWN = 40
+_last_profiles: list[Profile] = []  # an edit leaves most columns as they were
 
 
 @dataclass(eq=False)
@@ -66,7 +68,8 @@ def read_pasted(table: Table, settings: tuple[str, ...], marks: tuple[str, ...],
             options = options.given(setting, _reference(table, chosen))
             stale += [] if chosen else [entry]
     own = replace(table, account=deepcopy(table.account), decimal=DECIMALS.get(options.decimal or ""))
-    log = PastedLog(Draft(own, options, "—"), lists, stale=stale)
+    log = PastedLog(Draft(own, options, "—", _last_profiles), lists, stale=stale)
+    _last_profiles[:] = log.draft.profiles
     log.draft.marks = _marks(log, [entry for entry in marks if entry])
     try:
         data = interpret_log(log.draft, "")

@@ -39,10 +39,12 @@ def column_named(profiles: list[Profile], name: str, flag: str) -> Profile:
 
 
 class Draft:
-    def __init__(self, table: Table, options: ReadOptions, source: str) -> None:
+    def __init__(self, table: Table, options: ReadOptions, source: str, known: Iterable[Profile] = ()) -> None:
+        """`known` are profiles of an earlier table, which serve again for the columns that have not changed."""
         self.source = source  # names the only group, where no column does
         self.table, self.options, self.account = table, options, table.account
-        self.profiles = profiles_of(table)
+        earlier = {profile.index: profile for profile in known}
+        self.profiles = [earlier[p.index] if p.equals(earlier.get(p.index)) else p for p in profiles_of(table)]
         self.questions: list[Question] = []
         self.doubts: list[Question] = []  # questions that may go unanswered
         self.marks: dict[str, str] = {}  # the user's word on single types of order, which overrides the proposal

@@ -48,6 +48,11 @@ class Profile:
         column = self.column
         return column.letter if column.letter and (self.shares_header or means_none(column.header)) else column.name
 
+    def equals(self, other: Profile | None) -> bool:
+        if other is None:
+            return False
+        return (self.column, self.shares_header, self.alone) == (other.column, other.shares_header, other.alone)
+
     def choice(self) -> Choice:
         return Choice(self.reference, self.name, tuple(dict.fromkeys(shown(cell)[:30] for cell in self.sample))[:3])
 
