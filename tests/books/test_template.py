@@ -46,7 +46,7 @@ def test_a_colleague_with_no_python_sees_everything(language):
     charts = [content for name, content in files.items() if name.startswith("xl/charts/chart")]
     assert len(charts) == 21
     for chart in charts:
-        drawn = re.findall(rb"(?s)<c:yVal>.*?</c:yVal>", chart)
+        drawn = re.findall(rb"(?s)<c:(?:yVal|val)>.*?</c:(?:yVal|val)>", chart)
         assert drawn and all(b"<c:numCache>" in series and b"<c:pt " in series for series in drawn)
         titles = re.findall(rb"(?s)<c:title>.*?</c:title>", chart)
         assert len(titles) >= 2 and not any(b"<c:f>" in title for title in titles)  # Calc follows no linked title
