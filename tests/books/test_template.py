@@ -49,7 +49,10 @@ def test_a_colleague_with_no_python_sees_everything(language):
         drawn = re.findall(rb"(?s)<c:(?:yVal|val)>.*?</c:(?:yVal|val)>", chart)
         assert drawn and all(b"<c:numCache>" in series and b"<c:pt " in series for series in drawn)
         titles = re.findall(rb"(?s)<c:title>.*?</c:title>", chart)
-        assert len(titles) >= 2 and not any(b"<c:f>" in title for title in titles)  # Calc follows no linked title
+        assert len(titles) >= 2
+        # Calc follows no linked title, so the sheets with a choice of unit can have none.
+        linked = set(re.findall(r"<c:f>'?_([^'!]*)", b"".join(titles).decode()))
+        assert linked <= {words["sheet_log"]}
 
 
 def test_no_english_in_the_spanish_book():
