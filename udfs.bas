@@ -16,46 +16,98 @@ Private Const DLL_NAME As String = "rmes-xl32.dll"
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
 
 Private launchCommand As String
+Private startFailure As String, failedAt As Date
 
 Private Function RmesPython(ByVal formulaName As String, ByVal values As Variant) As Variant
-    Dim server As Variant, dllPath As String
+    Dim server As Variant
+    If RmesAbsent() <> "" Then
+        RmesPython = Array("#VALUE!", RmesAbsent())
+    ElseIf RmesWaits(formulaName) Then
+        RmesPython = RmesWords("(se calcula al pulsar Aceptar)|(calculated when you press OK)")
+    Else
+        RmesConnect server
+        RmesPython = server.CallUDF("rmes_xl.udfs", formulaName, RmesCut(values))
+    End If
+End Function
+
+' Why there is no Python to try; empty if there is one.
+Private Function RmesAbsent() As String
+#If Mac Then
+    RmesAbsent = RmesText("Excel para Mac no puede ejecutar estas f{243}rmulas. Use el libro de rmes-xl sin macros, o LibreOffice Calc. / Excel for Mac cannot run these formulas. Use the rmes-xl workbook with no macros, or LibreOffice Calc.")
+#Else
+    If launchCommand <> "" Then Exit Function
+    If RmesSetting("Command") = "" Then RmesAbsent = RmesText("rmes-xl no est{225} instalado aqu{237}: instale Python y rmes-xl, y ejecute ""rmes-xl install"". / rmes-xl is not installed here: install Python and rmes-xl, then run ""rmes-xl install"".")
+#End If
+End Function
+
+' The DLL starts Python on the first call and reuses it afterwards.
+Private Sub RmesConnect(ByRef server As Variant)
+    Dim dllPath As String
+    ' It can wait minutes for a start that fails, so the other cells do not try again for a minute.
+    If startFailure <> "" And Abs(Now - failedAt) < 1 / 1440 Then Err.Raise 1000, , startFailure
     If launchCommand = "" Then
         dllPath = RmesSetting("Folder") & "\" & DLL_NAME
-        If RmesSetting("Command") = "" Then
-            RmesPython = Array("#VALUE!", RmesText("rmes-xl no est{225} instalado aqu{237}: instale Python y rmes-xl, y ejecute ""rmes-xl install"". / rmes-xl is not installed here: install Python and rmes-xl, then run ""rmes-xl install""."))
-            Exit Function
-        End If
         If LoadLibraryW(StrPtr(dllPath)) = 0 Then Err.Raise 1000, , dllPath
         launchCommand = RmesSetting("Command")
     End If
-    ' The DLL starts Python on the first call and reuses it afterwards.
-    If XLPyDLLActivateAuto(server, launchCommand, 1) <> 0 Then Err.Raise 1000, , CStr(server)
-    RmesPython = server.CallUDF("rmes_xl.udfs", formulaName, (values))
+    If XLPyDLLActivateAuto(server, launchCommand, 1) <> 0 Then
+        startFailure = "(" & CStr(server) & ")"
+        failedAt = Now
+        Err.Raise 1000, , startFailure
+    End If
+End Sub
+
+' The function wizard runs a formula at each keystroke, and greys this button while it is open.
+Private Function RmesWaits(ByVal formulaName As String) As Boolean
+    If InStr(" WEIBULL_F WEIBULL_R WEIBULL_PDF WEIBULL_HAZARD WEIBULL_LIFE WEIBULL_MTTF SERIES_R REPLACE_TIME RMES_INFO RMES_WHY ", " " & formulaName & " ") > 0 Then Exit Function
+    On Error Resume Next
+    RmesWaits = Not Application.CommandBars("Standard").Controls(1).Enabled
 End Function
 
 Private Function RmesSetting(ByVal settingName As String) As String
     RmesSetting = GetSetting("rmes-xl", "Python", settingName, "")
 End Function
 
-' A range's values in one piece; whole columns stop at the last used row.
+' A range's values in one piece. Whole columns stay ranges, for RmesCut.
 Private Function RmesValue(Optional source As Variant) As Variant
-    Dim area As Object, used As Object, content As Variant
     If IsMissing(source) Then
         RmesValue = Empty
     ElseIf Not IsObject(source) Then
         RmesValue = source
     ElseIf source.Areas.Count > 1 Then
         RmesValue = CVErr(2023) ' .Value would silently keep the first area alone
+    ElseIf source.Rows.Count = source.Worksheet.Rows.Count Then
+        Set RmesValue = source
     Else
-        Set area = source
-        If area.Rows.Count = area.Worksheet.Rows.Count Then
-            Set used = area.Worksheet.UsedRange
-            Set area = area.Resize(used.Row + used.Rows.Count - 1)
-        End If
-        content = area.Value
-        If VarType(content) = vbCurrency Then content = area.Value2 ' .Value rounds to four decimals
-        RmesValue = content
+        RmesValue = RmesContent(source)
     End If
+End Function
+
+' A call's whole columns all stop at the last row that any of their sheets uses.
+Private Function RmesCut(values As Variant) As Variant
+    Dim cut() As Variant, used As Object, lastRow As Long, i As Long
+    ReDim cut(0 To UBound(values))
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            Set used = values(i).Worksheet.UsedRange
+            If used.Row + used.Rows.Count - 1 > lastRow Then lastRow = used.Row + used.Rows.Count - 1
+        End If
+    Next i
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            cut(i) = RmesContent(values(i).Resize(lastRow))
+        Else
+            cut(i) = values(i)
+        End If
+    Next i
+    RmesCut = cut
+End Function
+
+Private Function RmesContent(ByVal area As Object) As Variant
+    Dim content As Variant
+    content = area.Value
+    If VarType(content) = vbCurrency Then content = area.Value2 ' .Value rounds to four decimals
+    RmesContent = content
 End Function
 
 Private Function RmesError(ByVal code As Long) As Variant
@@ -67,6 +119,10 @@ Private Function RmesReason(cell As Variant) As String
     Dim ignored As Variant
     If Not IsObject(cell) Then Exit Function
     If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
+    If Len(cell.Cells(1, 1).Formula) > 255 Then ' the most that Evaluate takes
+        If cell.Columns.Count = 1 Then RmesReason = RmesWords("Esta f{243}rmula supera los 255 caracteres, y Excel no puede repetirla para hallar el motivo. Ponga la funci{243}n de rmes-xl sola en una celda, o asigne nombres a sus rangos.|This formula is longer than 255 characters, so Excel cannot run it again to find the reason. Put the rmes-xl function in a cell of its own, or name its ranges.")
+        Exit Function
+    End If
     On Error Resume Next
     lastReason = ""
     ignored = cell.Worksheet.Evaluate(cell.Cells(1, 1).Formula)
@@ -85,30 +141,99 @@ Private Function RmesText(ByVal coded As String) As String
     RmesText = decoded
 End Function
 
+' One of two texts, Spanish then English, in the language chosen at install.
+Private Function RmesWords(ByVal both As String) As String
+    RmesWords = Split(RmesText(both), "|")(IIf(RmesSetting("Language") = "en", 1, 0))
+End Function
+
 ' The function's description, then one for each argument.
 Private Sub RmesDescribe(ByVal formulaName As String, ByVal texts As String)
-    Dim summary As String, details As Variant
+    Dim summary As String, details As Variant, qualified As String
+    qualified = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & formulaName
     summary = Split(RmesText(texts), "|")(0)
     On Error Resume Next
     If InStr(texts, "|") = 0 Then
-        Application.MacroOptions Macro:=formulaName, Description:=summary, Category:="rmes-xl"
+        Application.MacroOptions Macro:=qualified, Description:=summary, Category:="rmes-xl"
     Else
         details = Split(Mid(RmesText(texts), Len(summary) + 2), "|")
-        Application.MacroOptions Macro:=formulaName, Description:=summary, Category:="rmes-xl", ArgumentDescriptions:=details
+        Application.MacroOptions Macro:=qualified, Description:=summary, Category:="rmes-xl", ArgumentDescriptions:=details
     End If
 End Sub
 
 ' Fills in the function wizard. Our workbooks run this on opening.
 Public Sub RMES_REGISTER()
-    Dim wasSaved As Boolean
+    Dim wasSaved As Boolean, wasAddIn As Boolean
     On Error Resume Next
     wasSaved = ThisWorkbook.Saved
+    wasAddIn = ThisWorkbook.IsAddin
+    If wasAddIn Then ThisWorkbook.IsAddin = False ' MacroOptions refuses a hidden workbook
     If RmesSetting("Language") = "en" Then
         RmesHelpEn
     Else
         RmesHelpEs
     End If
+    If wasAddIn Then ThisWorkbook.IsAddin = True
     ThisWorkbook.Saved = wasSaved
+End Sub
+
+' The ribbon. Python decides each step; this only does it. No function calls these, so no cell can.
+Private Sub RmesButton(control As Object)
+    Dim server As Variant, page As Object, request As Variant, reply As Variant, given As Variant, blame As String
+    If TypeName(Application.Caller) = "Range" Then Exit Sub
+    If RmesAbsent() <> "" Then
+        MsgBox RmesAbsent(), vbExclamation, "rmes-xl"
+        Exit Sub
+    End If
+    On Error GoTo failed
+    request = Array(control.Tag)
+    If TypeName(ActiveSheet) = "Worksheet" Then
+        Set page = ActiveSheet
+        request = Array(control.Tag, page.Parent.Path, page.Parent.Name, page.Name, page.UsedRange.Address, ActiveCell.Address)
+    End If
+    blame = "Python no responde: ejecute 'rmes-xl doctor'. / Python does not answer: run 'rmes-xl doctor'. "
+    startFailure = ""
+    Application.Cursor = xlWait
+    RmesConnect server
+    reply = server.CallUDF("rmes_xl.hosts.excel.commands", "press", (request))
+    blame = ""
+    Do While reply(0) <> "done"
+        Application.Cursor = xlDefault
+        given = ""
+        Select Case reply(0)
+            Case "values": given = page.Range(reply(1)).Value
+            Case "formats": given = RmesFormats(page, reply(1))
+            Case "reason": given = RmesReason(page.Range(reply(1)))
+            Case "ask": given = InputBox(reply(1), "rmes-xl")
+            Case "say": MsgBox reply(1), vbInformation, "rmes-xl"
+            Case "open": Workbooks.Open reply(1)
+            Case "view": Workbooks.Open reply(1), ReadOnly:=True
+        End Select
+        Application.Cursor = xlWait
+        reply = server.CallUDF("rmes_xl.hosts.excel.commands", "resume", Array(given))
+    Loop
+    Application.Cursor = xlDefault
+    Exit Sub
+failed:
+    blame = blame & Err.Description
+    Application.Cursor = xlDefault
+    MsgBox blame, vbExclamation, "rmes-xl"
+End Sub
+
+' The number format of each range; empty where its cells differ.
+Private Function RmesFormats(page As Object, ByVal addresses As String) As String
+    Dim items As Variant, i As Long
+    items = Split(addresses, " ")
+    For i = 0 To UBound(items)
+        items(i) = "" & page.Range(items(i)).NumberFormat
+    Next i
+    RmesFormats = Join(items, vbTab)
+End Function
+
+' A workbook's tab shows only without the add-in, which has the same one.
+Private Sub RmesTabVisible(control As Object, ByRef shown As Variant)
+    shown = True
+    On Error Resume Next
+    shown = Not Workbooks("rmes-xl.xlam").IsAddin
 End Sub
 
 ' Calls Python, and turns its error strings into real errors. A table shows the reason beside its error.
@@ -323,6 +448,11 @@ Public Function LOG_KPI(groups As Variant, dates As Variant, restored_at As Vari
     LOG_KPI = RmesCall("LOG_KPI", Array(RmesValue(groups), RmesValue(dates), RmesValue(restored_at), RmesValue(kinds), RmesValue(failure_kinds), RmesValue(start_at), RmesValue(end_at), RmesValue(by), RmesValue(output)), RmesWantsTable(output, True))
 End Function
 
+Public Function LOG_SHEET(export As Variant, Optional settings As Variant, Optional marks As Variant, Optional costs As Variant, Optional output As Variant, Optional seal As Variant, Optional usage As Variant, Optional horizon As Variant, Optional sample As Variant, Optional sample_costs As Variant, Optional language As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    LOG_SHEET = RmesCall("LOG_SHEET", Array(RmesValue(export), RmesValue(settings), RmesValue(marks), RmesValue(costs), RmesValue(output), RmesValue(seal), RmesValue(usage), RmesValue(horizon), RmesValue(sample), RmesValue(sample_costs), RmesValue(language)), RmesWantsTable(output, True))
+End Function
+
 Public Function GRP_FIT(tbf As Variant, Optional status As Variant, Optional output As Variant, Optional model As Variant, Optional system As Variant, Optional q As Variant, Optional confidence As Variant, Optional q_max As Variant) As Variant
     If IsMissing(output) Then output = ""
     GRP_FIT = RmesCall("GRP_FIT", Array(RmesValue(tbf), RmesValue(status), RmesValue(output), RmesValue(model), RmesValue(system), RmesValue(q), RmesValue(confidence), RmesValue(q_max)), RmesWantsTable(output, True))
@@ -397,6 +527,14 @@ End Function
 Public Function BAYES_DECISION(losses As Variant, prior As Variant, Optional output As Variant, Optional likelihood As Variant, Optional cost As Variant, Optional max_trials As Variant) As Variant
     If IsMissing(output) Then output = ""
     BAYES_DECISION = RmesCall("BAYES_DECISION", Array(RmesValue(losses), RmesValue(prior), RmesValue(output), RmesValue(likelihood), RmesValue(cost), RmesValue(max_trials)), RmesWantsTable(output, True))
+End Function
+
+Public Function LIFE_VERDICT(times As Variant, Optional status As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional gamma As Variant, Optional confidence As Variant) As Variant
+    LIFE_VERDICT = RmesCall("LIFE_VERDICT", Array(RmesValue(times), RmesValue(status), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(gamma), RmesValue(confidence)), False)
+End Function
+
+Public Function RMES_NOTE(note As Variant, Optional labels As Variant) As Variant
+    RMES_NOTE = RmesCall("RMES_NOTE", Array(RmesValue(note), RmesValue(labels)), False)
 End Function
 
 Public Function RMES_INFO(Optional output As Variant) As Variant
@@ -583,7 +721,7 @@ Private Sub RmesHelpEs()
         "Inicio de la observaci{243}n. Sin {233}l se omite el tiempo previo a la primera falla.|" & _
         "Fin de la observaci{243}n; agrega el intervalo abierto.|" & _
         "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1.|" & _
-        "note indica las filas unidas por ser detenciones superpuestas. Por defecto: la tabla."
+        "Un valor: mtbf, failures, total o running. Una columna sin encabezado: time o status. note indica las filas unidas. Por defecto: la tabla."
     RmesDescribe "LIFE_TIMES", "Vida de cada componente, seg{250}n su instalaci{243}n y su retiro: time, status por fila.|" & _
         "Fecha o lectura de hor{243}metro de cada instalaci{243}n.|" & _
         "Fecha o lectura de cada falla; en blanco si sigue en servicio.|" & _
@@ -626,6 +764,18 @@ Private Sub RmesHelpEs()
         "Fin de la observaci{243}n, o last para la {250}ltima fila de cada equipo. Por defecto: la {250}ltima fecha.|" & _
         "group (por defecto), month o family.|" & _
         "note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: la tabla."
+    RmesDescribe "LOG_SHEET", "Todo lo que muestran las hojas de {243}rdenes de la plantilla, a partir de una exportaci{243}n completa: columnas, tipos de orden, plan e indicadores. Una duda se indica en su estado y no es un error.|" & _
+        "La exportaci{243}n con sus encabezados y los t{237}tulos que tenga encima.|" & _
+        "Las columnas elegidas, en el orden de la plantilla y con el texto de sus listas. Por defecto: la propuesta.|" & _
+        "Las marcas de los tipos de orden, con el texto que da la parte kinds.|" & _
+        "Costo planificado y de falla, una fila por cada una de la parte parts. Requieren seal.|" & _
+        "Una parte: status, settings, kinds, parts, totals, plan, due, families, assets, months, note{8230} Por defecto: todas, una bajo otra.|" & _
+        "El texto que confirma la lista de componentes, de la parte setting_lists.|" & _
+        "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1.|" & _
+        "Horas de operaci{243}n para el pron{243}stico de fallas y repuestos. Por defecto: 8760.|" & _
+        "Una exportaci{243}n que se lee mientras export est{233} vac{237}o.|" & _
+        "La tabla de costos del ejemplo, que solo se usa con {233}l.|" & _
+        "es o en: el idioma de sus textos. Por defecto: el de la instalaci{243}n."
     RmesDescribe "GRP_FIT", "Ajusta un proceso generalizado de renovaci{243}n (PGR). q = 0 es {171}tan bueno como nuevo{187} y q = 1, {171}tan malo como antes{187}.|" & _
         "Tiempos entre fallas, en el orden en que ocurrieron.|" & _
         "S marca el {250}ltimo intervalo, abierto, de un equipo. Por defecto: todos terminan en falla.|" & _
@@ -749,8 +899,19 @@ Private Sub RmesHelpEs()
         "Probabilidades de una observaci{243}n: una fila por estado y una columna por resultado.|" & _
         "Costo de una observaci{243}n. Por defecto: 0.|" & _
         "M{225}ximo de observaciones permitidas. Por defecto: 1."
+    RmesDescribe "LIFE_VERDICT", "Qu{233} demuestran las vidas: wear-out, random o early; more_data con menos de 5 fallas; contradicted si contradicen el ajuste.|" & _
+        "Tiempos de operaci{243}n, en una columna o fila.|" & _
+        "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
+        "rry (por defecto), rrx o mle.|" & _
+        "benard (por defecto), exact, hazen, mean, simple o by_size.|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
+        "Localizaci{243}n o vida garantizada. Por defecto: 0.|" & _
+        "Confianza bilateral. Por defecto: 0,9."
     RmesDescribe "RMES_WHY", "Motivo del error de una celda y c{243}mo corregirlo.|" & _
         "Celda que muestra el error."
+    RmesDescribe "RMES_NOTE", "Una nota o un motivo de error, con los r{243}tulos de una hoja en lugar de los nombres de los argumentos.|" & _
+        "La nota, o el resultado de RMES_WHY.|" & _
+        "Dos columnas: cada argumento y su r{243}tulo en la hoja."
     RmesDescribe "RMES_INFO", "Versi{243}n de rmes-xl y Python en uso.|" & _
         "process da un c{243}digo que cambia cada vez que se inicia Python. Por defecto: la versi{243}n."
 End Sub
@@ -934,7 +1095,7 @@ Private Sub RmesHelpEn()
         "Start of observation. Without it, time before the first failure is left out.|" & _
         "End of observation; it adds the open interval.|" & _
         "Running time per calendar hour or meter unit. Default: 1.|" & _
-        "note lists the rows merged as overlapping stoppages. Default: the table."
+        "One value: mtbf, failures, total or running. One column with no header: time or status. note lists merged rows. Default: the table."
     RmesDescribe "LIFE_TIMES", "The life of each part, from its installation and removal: time, status per row.|" & _
         "Date or meter reading of each installation.|" & _
         "Date or reading of each failure; blank if still in service.|" & _
@@ -977,6 +1138,18 @@ Private Sub RmesHelpEn()
         "End of observation, or last for each asset's own last row. Default: the last date.|" & _
         "group (default), month or family.|" & _
         "note: how the log was read, and the rows skipped. Default: the table."
+    RmesDescribe "LOG_SHEET", "All that the template's log sheets show, from a whole export: its columns, types of order, plan and indicators. A doubt is said in its status, and is no error.|" & _
+        "The export with its header, and any titles above it.|" & _
+        "The choices of columns, in the template's order and as its lists word them. Default: the proposal.|" & _
+        "The marks of the types of order, as the part kinds words them.|" & _
+        "Planned cost and cost of a failure, a row for each of the part parts. They need seal.|" & _
+        "One part: status, settings, kinds, parts, totals, plan, due, families, assets, months, note{8230} Default: all, one below another.|" & _
+        "The text that confirms the list of components, from the part setting_lists.|" & _
+        "Running time per calendar hour or meter unit. Default: 1.|" & _
+        "Running hours over which to forecast failures and spares. Default: 8760.|" & _
+        "An export to read while export is empty.|" & _
+        "The sample's table of costs, used with it alone.|" & _
+        "es or en: the language of its words. Default: that of the installation."
     RmesDescribe "GRP_FIT", "Fits a generalized renewal process. q = 0 is repair as good as new, and q = 1 as bad as old.|" & _
         "Times between failures, in the order in which they happened.|" & _
         "S marks a machine's last, open interval. Default: all end in a failure.|" & _
@@ -1100,8 +1273,19 @@ Private Sub RmesHelpEn()
         "Chances of an observation: a row per state, a column per outcome.|" & _
         "Cost of one observation. Default: 0.|" & _
         "The most observations allowed. Default: 1."
+    RmesDescribe "LIFE_VERDICT", "What the lives prove: wear-out, random or early; more_data under 5 failures; contradicted if they contradict the fit.|" & _
+        "Running times, in one column or row.|" & _
+        "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
+        "rry (default), rrx or mle.|" & _
+        "benard (default), exact, hazen, mean, simple or by_size.|" & _
+        "How many units each row stands for. Default: 1.|" & _
+        "Location, or guaranteed life. Default: 0.|" & _
+        "Two-sided confidence. Default: 0.9."
     RmesDescribe "RMES_WHY", "The reason for the error in a cell, and its remedy.|" & _
         "The cell that shows the error."
+    RmesDescribe "RMES_NOTE", "A note or an error's reason, with a sheet's labels in place of the names of arguments.|" & _
+        "The note, or what RMES_WHY gives.|" & _
+        "Two columns: each argument, and its label on the sheet."
     RmesDescribe "RMES_INFO", "The version of rmes-xl and the Python in use.|" & _
         "process gives a code that changes whenever Python starts. Default: the version."
 End Sub

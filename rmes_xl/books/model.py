@@ -98,7 +98,8 @@ class Sheet:
     cells: dict[Place, tuple[Any, str]] = field(default_factory=dict)  # content and style
     merges: dict[Place, Place] = field(default_factory=dict)  # rows and columns spanned
     heights: dict[int, float] = field(default_factory=dict)
-    choices: list[tuple[Ref, Sequence[str], bool]] = field(default_factory=list)  # and whether others are refused
+    # A cell, its choices or the range that holds them, and whether others are refused.
+    choices: list[tuple[Ref, Sequence[str] | Ref, bool]] = field(default_factory=list)
     links: dict[Place, str] = field(default_factory=dict)
     verdicts: list[tuple[Ref, str, str]] = field(default_factory=list)  # a text, and its style
     charts: list[tuple[Chart, Ref]] = field(default_factory=list)

@@ -48,6 +48,7 @@ def setup_sheet(sheet: Sheet, board: Board, cells: Inputs) -> None:
     _settings(sheet, board, cells)
     _kinds(sheet, board)
     _costs(sheet, board, cells)
+    sheet.choices += [(cell, choices, True) for cell, choices in lists(board, cells)]
     for word in ("sheet_to_choose", "sheet_means_unknown"):
         sheet.verdicts.append((sheet.ref(_TOP, 3, ROWS["kinds"], 8), words("messages", word), "bad"))
 
