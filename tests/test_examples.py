@@ -6,6 +6,7 @@ import inspect
 import pytest
 
 import rmes_xl
+from tests.support import ROOT
 
 WITH_EXAMPLES = [name for name in rmes_xl.__all__ if ">>>" in (inspect.getdoc(getattr(rmes_xl, name)) or "")]
 
@@ -16,3 +17,10 @@ def test_example(name):
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(public[name]), public, name, None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)
     assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("page", ["python.md", "python.es.md"])
+def test_the_page_on_pandas(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    result = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
+    assert result.attempted > 10 and not result.failed
