@@ -17,7 +17,7 @@ CALLS = {
     "failures": lambda: x.WEIBULL_FIT([1, 2], counts=[1, 9e8]),
     "table of ranks": lambda: x.ADJ_RANK([1, 2], [1, 0], "table", counts=[1, 9e8]),
     "runs": lambda: x.GRP_EXPECTED(1, 2, 1, 0.5, runs=1e9),
-    "bootstrap": lambda: x.FIT_TEST([1, 2, 3, 4], [1, 1, 1, 0], counts=[1, 1, 1, 9e8]),
+    "bootstrap": lambda: x.FIT_TEST([1, 2, 3, 4], [1, 1, 1, 0], counts=[1, 1, 1e6, 9e8]),
     "fictitious times": lambda: x.FICTITIOUS_TIMES(1e10, 2, 1),
     "classes": lambda: x.CLASS_TABLE([1, 2], 1e10),
     "fibres": lambda: x.BUNDLE_F(0.5, 5, 1, 1e7),

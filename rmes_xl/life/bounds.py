@@ -1,7 +1,8 @@
 """Confidence bounds for any distribution.
 
-Every quantity is either sigma or a place mu + offset(sigma) on the family's axis: mu itself, a
-quantile, or the mean. Each kind of bounds answers those two questions, and NaN where it cannot.
+Every quantity is sigma, or a place mu + offset(sigma) on the family's axis (mu itself, a quantile, the mean),
+or the score z = (y − mu)/sigma of a given place y, which sets the reliability there. Each kind of bounds
+answers those three questions, and NaN where it cannot.
 """
 
 from __future__ import annotations
@@ -40,6 +41,14 @@ class Fisher:
 
     def of_place(self, offset: Offset) -> Array:
         return self._place(offset) + _SIDES * self.z * self._place_error(offset)
+
+    def of_score(self, y: Array) -> Array:
+        return (y - self.mu) / self.sigma + _SIDES * self.z * self._score_error(y)
+
+    def _score_error(self, y: Array) -> Array:
+        db = (y - self.likelihood.centre) / self.likelihood.spread
+        aa, ab, bb = self.covariance
+        return np.sqrt(aa - 2 * db * ab + db * db * bb)
 
     def _place(self, offset: Offset) -> Array:
         return self.mu + offset(np.array([self.sigma]))
@@ -101,6 +110,29 @@ class LikelihoodRatio(Fisher):
 
         return place + self._crossings(profile, place.size) * error
 
+    def of_score(self, y: Array) -> Array:
+        likelihood, z, error = self.likelihood, (y - self.mu) / self.sigma, self._score_error(y)
+        x, errors = np.tile((y - likelihood.centre) / likelihood.spread, 2), np.tile(error, 2)
+        start = float(np.log(self.b[0]))
+        log_b = np.full(x.size, start)
+
+        def profile(shift: Array) -> tuple[Array, Array]:
+            nonlocal log_b
+            target = np.tile(z, 2) + shift * errors
+
+            def score(log_b: Array) -> tuple[Array, Array]:
+                b = np.exp(log_b)
+                _, ga, gb, aa, ab, bb = likelihood.terms(b * x - target, b)
+                slope = (ga * x + gb) * b
+                return slope, (aa * x * x + 2 * ab * x + bb) * b * b + slope
+
+            if likelihood.family.parameters == 2:
+                log_b = newton(score, log_b, start - 30, start + 30, 1e-8)
+            terms = likelihood.terms(np.exp(log_b) * x - target, np.exp(log_b))
+            return terms[0], -terms[1] * errors
+
+        return z + self._crossings(profile, y.size) * error
+
     def _crossings(self, profile: Callable[[Array], tuple[Array, Array]], count: int) -> Array:
         """Lower and upper shifts, in standard errors. `profile` gives its height and slope at a shift."""
         sides = np.repeat(_SIDES[:, 0], count)
@@ -132,3 +164,36 @@ class Bootstrap:
 
     def of_place(self, offset: Offset) -> Array:
         return np.quantile(self.mus[:, None] + offset(self.sigmas[:, None]), self.tails, axis=0)
+
+    def of_score(self, y: Array) -> Array:
+        return np.quantile((y - self.mus[:, None]) / self.sigmas[:, None], self.tails, axis=0)
+
+
+class ThreeParameterBootstrap:
+    """Percentiles of refits that each have their own gamma. No pivot exists: the errors depend on the shape.
+
+    Each refit has its own axis too, so lives and scores are asked for in time.
+    """
+
+    def __init__(self, refits: Array, confidence: float) -> None:
+        self.mus, self.sigmas, self.gammas = refits[:, :, None]
+        self.tails = [(1 - confidence) / 2, (1 + confidence) / 2]
+
+    def of_sigma(self) -> Array:
+        return self._ends(self.sigmas)[:, 0]
+
+    def of_gamma(self) -> Array:
+        return self._ends(self.gammas)[:, 0]
+
+    def of_place(self, offset: Offset) -> Array:
+        return self._ends(self.mus + offset(self.sigmas))
+
+    def of_life(self, offset: Offset) -> Array:
+        return self._ends(self.gammas + np.exp(self.mus + offset(self.sigmas)))
+
+    def of_score_at(self, times: Array) -> Array:
+        z = (np.log(np.maximum(times - self.gammas, 0.0)) - self.mus) / self.sigmas
+        return self._ends(np.maximum(z, -700.0))  # finite, so that two can be averaged
+
+    def _ends(self, values: Array) -> Array:
+        return np.quantile(values, self.tails, axis=0)

@@ -58,6 +58,13 @@ class Contour:
             ends[ends == np.array([lower[0], upper[0]])] = np.nan
         return ends
 
+    def of_score(self, y: Array) -> Array:
+        upper, lower = (y - self.mus[:, :, None]) / self.sigmas[:, None]
+        ends = np.array([lower.min(axis=0), upper.max(axis=0)])
+        if self.open:
+            ends[ends == np.array([lower[0], upper[0]])] = np.nan
+        return ends
+
     def _ridge(self, log_b: Array) -> tuple[Array, Array]:
         """The best a for each ln b, and the likelihood's terms there."""
         b = np.exp(log_b)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
+from rmes_xl.life.ties import TIED, tied
 
 SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
 
@@ -43,6 +44,7 @@ class LifeData:
             checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
+        values = tied(values)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
             return cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
@@ -108,9 +110,9 @@ class LifeData:
 
 def _entry_ages(entry: ArrayLike, times: Array, failed: Array, weights: Array | None) -> Array | None:
     ages = checks.beside(checks.non_negatives(entry, "entry"), "entry", times, "times")
-    checks.refuse_rows(ages * SAME > times, "entry_above_time", "entry", ages)
+    checks.refuse_rows(ages * TIED > times, "entry_above_time", "entry", ages)
     counted = failed if weights is None else failed & (weights > 0)
-    at_entry = ages >= times * SAME
+    at_entry = ages >= times * TIED
     checks.refuse_rows(counted & at_entry, "failure_at_entry", "entry", ages)
     return _unless_all_new(np.where(at_entry, times, ages))
 
@@ -133,6 +135,7 @@ class Intervals:
         low = checks.column(checks.non_negatives(lower, "lower"), "lower")
         high = checks.beside(checks.floats(upper, "upper"), "upper", low, "lower")
         checks.non_negatives(np.where(high == np.inf, 0, high), "upper")
+        low, high = tied(np.concatenate((low, high))).reshape(2, -1)
         checks.refuse_rows(high < low, "upper_below_lower", "upper", high)
         checks.refuse_rows(high < 1 / limits.LARGEST, "failure_at_zero", "upper", high)
         weights = checks.counts_beside(counts, low, "lower")

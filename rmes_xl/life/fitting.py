@@ -63,15 +63,21 @@ def fit_intervals(
     return LifeFit(family, "mle", *maximum_likelihood(family, data), data)
 
 
+def method_for(family: Family, data: LifeData, method: str | None) -> str:
+    """`method`, checked against the data; by default `rry`, or `mle` with entry ages."""
+    if method is None:
+        return "rry" if data.entry is None else "mle"
+    checks.option(method, "method", WEIBULL_METHODS if family is WEIBULL else METHODS)
+    if data.entry is not None and method != "mle":
+        raise InputError("entry_needs_mle", method=method)
+    return method
+
+
 def fit_data(
     family: Family, data: LifeData, method: str | None, positions: str = "benard", gamma: float | str = 0.0
 ) -> LifeFit:
-    if method is None:
-        method = "rry" if data.entry is None else "mle"
-    checks.option(method, "method", WEIBULL_METHODS if family is WEIBULL else METHODS)
+    method = method_for(family, data, method)
     checks.option(positions, "positions", POSITIONS)
-    if data.entry is not None and method != "mle":
-        raise InputError("entry_needs_mle", method=method)
     location = _location(data, method, positions, gamma)
     if method in ("rry", "rrx"):
         line = fit_line(family, data, method, positions, location)
@@ -82,7 +88,9 @@ def fit_data(
         mu, sigma = likeliest(family, data, location)
     if not (math.isfinite(mu) and 0 < sigma < math.inf):
         raise NoEstimateError("no_convergence")
-    return LifeFit(family, method, mu, sigma, data, location, isinstance(gamma, str), positions)
+    return LifeFit(
+        family, method, mu, sigma, data, location, isinstance(gamma, str), positions, gamma_free=gamma == "free"
+    )
 
 
 def _location(data: LifeData, method: str, positions: str, gamma: float | str) -> float:

@@ -15,7 +15,7 @@ from rmes_xl.life.batch import line_rows, weibull_rows
 from rmes_xl.life.contradiction import may_fall_short
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
-from rmes_xl.life.fitting import METHODS, WEIBULL_METHODS, fit_data
+from rmes_xl.life.fitting import METHODS, fit_data, method_for
 from rmes_xl.life.result import POOR_R2
 from rmes_xl.numerics import quiet, special
 
@@ -49,18 +49,19 @@ def fit_fleet(
     failed: ArrayLike | None = None,
     counts: ArrayLike | None = None,
     *,
-    method: str = "rry",
+    method: str | None = None,
+    entry: ArrayLike | None = None,
 ) -> list[GroupFit]:
     """One result per group, in order of first appearance."""
-    checks.option(method, "method", WEIBULL_METHODS)
-    data = LifeData.of(times, failed, counts)
+    data = LifeData.of(times, failed, counts, entry)
+    method = method_for(WEIBULL, data, method)
     names, codes = number_labels(groups)
     checks.beside(codes, "groups", data.times, "times")
     order = codes.argsort(kind="stable")
     sizes = np.bincount(codes)
     starts = sizes.cumsum() - sizes
     estimates = np.full((5, len(names)), np.nan)
-    if data.counts is None and method in METHODS:
+    if data.counts is None and data.entry is None and method in METHODS:
         # Groups of about one size share a padded matrix.
         bucket = np.ceil(2 * np.log2(sizes))
         for value in np.unique(bucket):
@@ -77,7 +78,8 @@ def fit_fleet(
         else:
             rows = order[starts[k] : starts[k] + sizes[k]]
             weights = None if data.counts is None else data.counts[rows]
-            results.append(_fit_alone(name, LifeData(data.times[rows], data.failed[rows], weights, r, n), method))
+            ages = data.entry[rows] if data.entry is not None and data.entry[rows].any() else None
+            results.append(_fit_alone(name, LifeData(data.times[rows], data.failed[rows], weights, r, n, ages), method))
     return results
 
 

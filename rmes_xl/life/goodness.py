@@ -16,6 +16,7 @@ from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import Family, family_named
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.ranks import plotting_position
+from rmes_xl.life.samples import Sample, at_risk, standardised
 from rmes_xl.numerics import quiet
 
 TESTS = ("ad", "ks", "fictitious")
@@ -43,36 +44,37 @@ def fit_test(
     family, data = family_named(distribution), LifeData.of(times, failed, counts)
     if checks.option(test, "test", TESTS) == "fictitious":
         return _fictitious(family, data)
-    runs, rng = resampling.check_size(runs, seed, data.units)
+    checks.simulation(runs, seed)
     fit = fit_data(family, data, "mle")
     if data.failures <= family.parameters:
         raise NoEstimateError("test_needs_failures", least=family.parameters + 1)
-    z, flags = resampling.standardised(family, data, fit.mu, fit.sigma, 0.0)
+    own = standardised(family, data, fit.mu, fit.sigma, 0.0)
     simulated = []
     with quiet():
-        observed = float(_distance(family, z[None, :], flags[None, :], test)[0])
-        for sample, sample_flags in resampling.censored_samples(family, z, flags, runs, rng):
-            mu, sigma = fit_rows(family, sample, sample_flags, "mle", "benard")
-            distance = _distance(family, (sample - mu[:, None]) / sigma[:, None], sample_flags, test)
-            simulated.append(distance[np.isfinite(mu) & (sample_flags.sum(axis=1) > family.parameters)])
+        observed = float(_distance(family, own._replace(z=own.z[None, :], failed=own.failed[None, :]), test)[0])
+        for sample in resampling.draw(family, own, runs, seed):
+            mu, sigma = fit_rows(family, sample.z, sample.failed, "mle", "benard", sample.weights)
+            distance = _distance(family, sample._replace(z=(sample.z - mu[:, None]) / sigma[:, None]), test)
+            simulated.append(distance[np.isfinite(mu) & (sample.failed.sum(axis=1) > family.parameters)])
     distances = np.concatenate(simulated)
     resampling.require_most(distances.size, runs)
     notes = [Message("test_weak", failures=data.failures)] if data.failures < 15 else []
-    if np.unique(z[flags]).size < data.failures / 2:
+    if np.unique(data.failure_times()).size < data.failures / 2:
         notes.append(Message("test_ties"))
     return FitTest(observed, float(1 + np.sum(distances >= observed)) / (1 + distances.size), tuple(notes))
 
 
-def _distance(family: Family, z: Array, failed: Array, test: str) -> Array:
+def _distance(family: Family, sample: Sample, test: str) -> Array:
     """Between each ascending row's Kaplan-Meier curve and the model, up to its last observation.
 
     Each stretch is weighted by the share of units not yet suspended. Otherwise the noisy tail of the curve
     rules the statistic, and the test rejects too seldom. Complete data have weight 1 throughout.
     """
-    n = z.shape[1]
-    after = 1 - np.where(failed, 1 - 1 / np.arange(n, 0, -1), 1.0).cumprod(axis=1)
+    z, failed, reaching = sample.z, sample.failed, at_risk(sample)
+    n = reaching.flat[0]
+    after = 1 - np.where(failed, 1 - 1 / reaching, 1.0).cumprod(axis=1)
     before = np.concatenate((np.zeros((len(z), 1)), after[:, :-1]), axis=1)
-    watched = np.arange(n, 0, -1) / (n * (1 - before))
+    watched = reaching / (n * (1 - before))
     log_r = family.law.log_survival(z)[0]
     chance = -np.expm1(log_r)
     if test == "ks":

@@ -15,6 +15,7 @@ from rmes_xl.life.data import SAME
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.ranks import plotting_position
 from rmes_xl.life.regression import r_squared
+from rmes_xl.life.ties import tied
 from rmes_xl.numerics import quiet
 
 
@@ -58,7 +59,7 @@ def gamma_scan(upper: ArrayLike, counts: ArrayLike, candidates: ArrayLike) -> Ga
     weights = checks.counts_beside(counts, ends, "upper")
     gammas = checks.column(checks.numbers(candidates, "candidates"), "candidates")
     limits.at_most(ends.size * gammas.size, limits.SCAN_WORK, "limit_scan")
-    ends, row = np.unique(ends, return_inverse=True)
+    ends, row = np.unique(tied(ends), return_inverse=True)
     cumulative = np.bincount(row, weights).cumsum()
     ends, cumulative = ends[cumulative > 0], cumulative[cumulative > 0]
     if np.unique(cumulative).size < 3:

@@ -9,13 +9,18 @@ from numpy.typing import ArrayLike
 
 from rmes_xl import checks
 from rmes_xl.checks import Array
+from rmes_xl.errors import InputError, Message
 from rmes_xl.life.data import LifeData
+from rmes_xl.life.ties import tied
 from rmes_xl.numerics import normal_score, quiet
 
 
 @dataclass(frozen=True, eq=False)
 class KaplanMeier:
-    """One element per distinct failure time. Where R is 0, `se` and the bounds are NaN."""
+    """One element per distinct failure time. Where R is 0, `se` and the bounds are NaN.
+
+    So is `lower` after ages at which no unit was watched: any share could have failed there.
+    """
 
     time: Array
     at_risk: Array
@@ -24,6 +29,7 @@ class KaplanMeier:
     se: Array
     lower: Array
     upper: Array
+    notes: tuple[Message, ...] = ()
 
 
 def kaplan_meier(
@@ -32,18 +38,35 @@ def kaplan_meier(
     counts: ArrayLike | None = None,
     *,
     confidence: float = checks.CONFIDENCE,
+    entry: ArrayLike | None = None,
+    start: float = 0.0,
 ) -> KaplanMeier:
     """Greenwood's variance, with bounds on ln(−ln R) so that they stay within 0 and 1."""
     z = normal_score(checks.probability(confidence))
-    data = LifeData.of(times, failed, counts)
+    data = LifeData.of(times, failed, counts, entry)
     data.require_failure()
-    time, row = np.unique(data.times, return_inverse=True)
-    failures = np.bincount(row, data.weights * data.failed)
-    at_risk = np.bincount(row, data.weights)[::-1].cumsum()[::-1]
-    time, at_risk, failures = (column[failures > 0] for column in (time, at_risk, failures))
+    left, entered = data.times, np.zeros(data.times.size) if data.entry is None else data.entry
+    if (start := checks.non_negative(start, "start")) or data.entry is not None:
+        left, entered = tied(np.concatenate((left, np.maximum(entered, start)))).reshape(2, -1)
+    watched = (left > entered) & (data.weights > 0)
+    left, entered, weights, flags = (column[watched] for column in (left, entered, data.weights, data.failed))
+    if not flags.any():
+        raise InputError("start_after_failures", value=start)
+    ages, place = np.unique(np.concatenate((left, entered)), return_inverse=True)
+    running = np.bincount(place, np.concatenate((-weights, weights))).cumsum()  # just after each age
+    failures = np.bincount(place[: left.size], weights * flags, ages.size)
+    steps = np.flatnonzero(failures)
+    time, at_risk, failures = ages[steps], running[steps - 1], failures[steps]
     survival = (1 - failures / at_risk).cumprod()
     with quiet():
         error = np.sqrt((failures / (at_risk * (at_risk - failures))).cumsum())
         widen = np.exp(-z * error / np.log(survival))
-        lower, upper = survival**widen, survival ** (1 / widen)
-        return KaplanMeier(time, at_risk, failures, survival, survival * error, lower, upper)
+        lower, upper, se = survival**widen, survival ** (1 / widen), survival * error
+    notes = []
+    if (gaps := np.flatnonzero(running[:-1] == 0)).size:
+        gap = gaps[0]
+        age, until = ages[gap : gap + 2].tolist()
+        lower[steps > gap] = np.nan
+        all_failed = (survival[steps <= gap] == 0).any()
+        notes.append(Message("risk_set_failed" if all_failed else "risk_set_empty", age=age, until=until))
+    return KaplanMeier(time, at_risk, failures, survival, se, lower, upper, tuple(notes))

@@ -14,6 +14,7 @@ def likeliest(family: Family, data: LifeData, gamma: float) -> tuple[float, floa
         data = data.beyond(gamma)
         if data.entry is None:
             return weibull_likelihood(data)
+        return truncated.weibull_maximum(data.times, data.failed, data.weights, data.entry)
     rows = data.intervals()
     if rows.entry is None or family.parameters == 1:  # concave
         return maximum_likelihood(family, rows)

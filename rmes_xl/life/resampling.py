@@ -1,4 +1,4 @@
-"""Samples like the user's own, drawn from a fitted distribution."""
+"""The refits of a bootstrap."""
 
 from __future__ import annotations
 
@@ -11,51 +11,24 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.batch import fit_rows
 from rmes_xl.life.data import Intervals, LifeData
-from rmes_xl.life.families import Family
+from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.life.likelihood import Likelihood, has_maximum
+from rmes_xl.life.location_rows import fit_three_rows
+from rmes_xl.life.samples import Sample, censored_samples, standardised, width
 from rmes_xl.numerics import chunks, quiet
 
 RUNS = 2000
-_NEVER = -700.0  # on the standard axis: suspended before gamma, so before any possible failure
-
-
-def standardised(family: Family, data: LifeData, mu: float, sigma: float, gamma: float) -> tuple[Array, Array]:
-    """Every unit's z and failure flag, ascending."""
-    times, failed = data.written_out()
-    with quiet():
-        z = (family.to_axis(times - gamma) - mu) / sigma
-    return np.where(np.isfinite(z), z, _NEVER), failed
-
-
-def censored_samples(
-    family: Family, z: Array, failed: Array, runs: int, rng: np.random.Generator
-) -> Iterator[tuple[Array, Array]]:
-    """Ascending rows of standard lives under the data's own censoring.
-
-    A suspended unit keeps its suspension time. A failed one would have been suspended at some later time,
-    drawn from the Kaplan-Meier estimate of the suspension times.
-    """
-    n = z.size
-    unsuspended = np.where(failed, 1.0, 1 - 1 / np.arange(n, 0, -1)).cumprod()
-    stops = np.append(z, np.inf)
-    for rows in chunks(runs, n):
-        shape = (rows.stop - rows.start, n)
-        lives = family.law.quantile(np.maximum(rng.random(shape), 1e-300))
-        if failed.all():
-            lives.sort(axis=1)
-            yield lives, np.ones(shape, dtype=bool)
-            continue
-        later = stops[np.searchsorted(-unsuspended, -unsuspended * rng.random(shape), side="left")]
-        stop = np.where(failed, later, z)
-        seen = np.minimum(lives, stop)
-        order = seen.argsort(axis=1)
-        yield np.take_along_axis(seen, order, 1), np.take_along_axis(lives <= stop, order, 1)
 
 
 def check_size(runs: float, seed: float, size: int) -> tuple[int, np.random.Generator]:
     count, rng = checks.simulation(runs, seed)
     limits.at_most(count * size, limits.RESAMPLED, "limit_resampled")
     return count, rng
+
+
+def draw(family: Family, data: Sample, runs: int, seed: int) -> Iterator[Sample]:
+    """`runs` samples like `data`, in batches."""
+    return censored_samples(family, data, *check_size(runs, seed, width(family, data)))
 
 
 def require_most(kept: int, runs: int) -> None:
@@ -74,20 +47,38 @@ def refit_errors(
 ) -> tuple[Array, Array]:
     """(mu* − mu)/sigma and sigma*/sigma over bootstrap refits of the `estimate` (mu, sigma, gamma)."""
     mu, sigma, _ = estimate
-    runs, rng = check_size(runs, seed, data.units if isinstance(data, LifeData) else data.counts.size)
     with quiet():
         if isinstance(data, Intervals):
-            refits = _refit_intervals(family, data, runs, rng)
+            refits = _refit_intervals(family, data, *check_size(runs, seed, data.counts.size))
             refits = np.array([refits[0] - mu, refits[1]]) / sigma
         else:
             # The moments of a Weibull life, unlike the other methods, depend on its shape.
             scale = sigma if method.endswith("moments") else 1.0
-            samples = censored_samples(family, *standardised(family, data, *estimate), runs, rng)
-            fits = [fit_rows(family, scale * z, failed, method, positions) for z, failed in samples]
+            samples = draw(family, standardised(family, data, *estimate), runs, seed)
+            fits = [fit_rows(family, scale * z, failed, method, positions, weights) for z, failed, weights in samples]
             refits = np.concatenate(fits, axis=1) / scale
     refits = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(refits.shape[1], runs)
     return refits[0], refits[1]
+
+
+def refit_three(
+    data: LifeData, estimate: tuple[float, float, float], method: str, positions: str, free: bool, runs: int, seed: int
+) -> Array:
+    """Rows mu, sigma and gamma over refits of a Weibull that each estimate gamma anew, from 0 unless `free`."""
+    mu, sigma, gamma = estimate
+    alpha, fits = np.exp(mu), [np.empty((3, 0))]
+    least = -np.inf if free else -gamma / alpha  # times are counted from gamma, in units of alpha
+    with quiet():
+        for z, failed, weights in draw(WEIBULL, standardised(WEIBULL, data, *estimate), runs, seed):
+            if (rows := failed.sum(axis=1) >= 3).any():
+                kept = None if weights is None else weights[rows]
+                fits.append(fit_three_rows(np.exp(sigma * z[rows]), failed[rows], kept, method, positions, least))
+    refits = np.concatenate(fits, axis=1)
+    mus, sigmas, gammas = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
+    require_most(mus.size, runs)
+    gammas = np.where(gammas < least * (1 - 1e-9) + 1e-12, 0.0, gamma + alpha * gammas)
+    return np.array([mu + mus, sigmas, gammas])
 
 
 def _refit_intervals(family: Family, data: Intervals, runs: int, rng: np.random.Generator) -> Array:

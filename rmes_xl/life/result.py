@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -14,7 +15,7 @@ from rmes_xl import checks, limits
 from rmes_xl.checks import CONFIDENCE, SEED, Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.life import resampling
-from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio
+from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio, Offset, ThreeParameterBootstrap
 from rmes_xl.life.contour import Contour
 from rmes_xl.life.contradiction import contradiction_note, may_fall_short, shortfall_limit
 from rmes_xl.life.data import Intervals, LifeData
@@ -27,9 +28,9 @@ from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p
 # Failures below which each kind of bounds misses its level in benchmarks/coverage.py.
 _ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
 POOR_R2 = 0.8
-_QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf")
+_QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf", "gamma")
 
-Engine = Fisher | Contour | Bootstrap
+Engine = Fisher | Contour | Bootstrap | ThreeParameterBootstrap
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +46,7 @@ class LifeFit:
     gamma_estimated: bool = False
     positions: str = "benard"
     _bounds: dict[tuple[Any, ...], Engine] = field(default_factory=dict)
+    gamma_free: bool = False  # whether the search for gamma could go below 0
 
     def __repr__(self) -> str:
         names = {"weibull": ("beta", "alpha", "gamma"), "exponential": ("rate",)}
@@ -87,6 +89,11 @@ class LifeFit:
     def life(self, reliability: ArrayLike) -> Any:
         """The time at which reliability has fallen to each value."""
         return self._time(self.mu + self.sigma * self._z(reliability))
+
+    def reliability(self, t: ArrayLike) -> Any:
+        """The chance that a new unit survives each time."""
+        with quiet():
+            return self._survival((self._axis(checks.non_negatives(t, "t")) - self.mu) / self.sigma)
 
     @cached_property
     def line(self) -> Line | None:
@@ -142,6 +149,8 @@ class LifeFit:
     @cached_property
     def _gain_over_exponential(self) -> tuple[float, float]:
         """How much likelier the best Weibull is than the best exponential, and that Weibull's beta."""
+        if self.family is not WEIBULL:
+            return self._as_weibull._gain_over_exponential
         if isinstance(self.data, Intervals):
             mu, sigma = self.mu, self.sigma
         else:
@@ -149,13 +158,22 @@ class LifeFit:
         flat = maximum_likelihood(EXPONENTIAL, self._intervals)
         return self.likelihood.value(mu, sigma) - self.likelihood.value(*flat), 1 / sigma
 
+    @cached_property
+    def _as_weibull(self) -> LifeFit:
+        """Only a Weibull has the exponential as a special case, so it judges the failure rate of any fit's data."""
+        if isinstance(self.data, Intervals):
+            return LifeFit(WEIBULL, "mle", *maximum_likelihood(WEIBULL, self.data), self.data)
+        return LifeFit(WEIBULL, "mle", *likeliest(WEIBULL, self.data, 0.0), self.data)
+
     @property
     def p_exponential(self) -> float:
-        """Likelihood-ratio p-value of beta = 1, for a Weibull fit."""
+        """Likelihood-ratio p-value of beta = 1 in a Weibull fit of these data, whatever this distribution."""
         return ratio_p_value(self._gain_over_exponential[0])
 
     def phase(self, confidence: float = CONFIDENCE) -> str:
-        """`early`, `wear-out`, or `random` unless the data can tell beta from 1."""
+        """`early`, `wear-out`, or `random` unless the data can tell beta from 1, as in `p_exponential`."""
+        if self.family is not WEIBULL:
+            return self._as_weibull.phase(confidence)
         gain, beta = self._gain_over_exponential
         # The ratio runs high on few failures; a Bartlett-type factor keeps chance from looking like wear.
         doubt = ratio_p_value(gain / (1 + 2 / self.failures))
@@ -172,7 +190,10 @@ class LifeFit:
         runs: int = resampling.RUNS,
         seed: int = SEED,
     ) -> Interval:
-        """Two-sided bounds on `beta`, `alpha`, `rate`, `mu`, `sigma` or `mttf`; None for an open side."""
+        """Two-sided bounds on `beta`, `alpha`, `rate`, `mu`, `sigma`, `mttf` or `gamma`; None for an open side.
+
+        `kind` is `fisher`, `lr` or `bootstrap`. Only the bootstrap bounds `gamma`, and only an estimated one.
+        """
         checks.option(quantity, "quantity", _QUANTITIES)
         with quiet():
             engine = self._engine(confidence, kind, runs, seed)
@@ -180,7 +201,9 @@ class LifeFit:
                 ends = engine.of_sigma()
                 ends = 1 / ends[::-1] if quantity == "beta" else ends
             elif quantity == "mttf":
-                ends = self._time(engine.of_place(self.family.mean_offset)[:, 0])
+                ends = self._lives(engine, self.family.mean_offset)[:, 0]
+            elif quantity == "gamma":
+                ends = engine.of_gamma() if isinstance(engine, ThreeParameterBootstrap) else np.full(2, np.nan)
             else:
                 ends = engine.of_place(lambda sigma: 0.0 * sigma)[:, 0]
                 ends = {"mu": ends, "alpha": np.exp(ends), "rate": np.exp(-ends[::-1])}[quantity]
@@ -199,11 +222,28 @@ class LifeFit:
         z = self._z(reliability)
         with quiet():
             engine = self._engine(confidence, kind, runs, seed)
-            rows = self._intervals.counts.size if isinstance(engine, LikelihoodRatio) else 1
-            width = engine.mus.size if isinstance(engine, Bootstrap | Contour) else rows
-            limits.at_most(z.size * width, limits.SCAN_WORK, "limit_band")
-            parts = [engine.of_place(z.ravel()[part].__mul__) for part in chunks(z.size, width)]
-        return self._time(np.concatenate(parts, axis=1)).reshape(2, *z.shape)
+            parts = [
+                self._lives(engine, z.ravel()[part].__mul__) for part in self._batches(engine, z.size, "limit_band")
+            ]
+        return np.concatenate(parts, axis=1).reshape(2, *z.shape)
+
+    def reliability_bounds(
+        self,
+        t: ArrayLike,
+        confidence: float = CONFIDENCE,
+        kind: str | None = None,
+        *,
+        runs: int = resampling.RUNS,
+        seed: int = SEED,
+    ) -> Array:
+        """Lower and upper bounds on `reliability`, stacked; 0 or 1 for an open side. `mle` has `lr` by default."""
+        times = checks.non_negatives(t, "t")
+        checks.column(times.ravel(), "t")
+        with quiet():
+            engine = self._engine(confidence, kind or ("lr" if self.method == "mle" else None), runs, seed)
+            batches = self._batches(engine, times.size, "limit_times_band")
+            z = np.concatenate([self._scores(engine, times.ravel()[part]) for part in batches], axis=1)
+            return self._survival(z[::-1]).reshape(2, *times.shape)
 
     def kind_of_bounds(self, kind: str | None) -> str:
         """`kind`, checked against the method; by default Fisher for `mle` and the bootstrap for the rest."""
@@ -217,7 +257,9 @@ class LifeFit:
 
     def notes_on_bounds(self, kind: str) -> list[Message]:
         notes = [Message(f"{kind}_small_sample")] if self.failures < _ENOUGH_FOR[kind] else []
-        return notes + ([Message("bounds_given_gamma")] if self.gamma_estimated else [])
+        if self.gamma_estimated:
+            notes.append(Message("bounds_with_gamma" if kind == "bootstrap" else "bounds_given_gamma"))
+        return notes
 
     @cached_property
     def notes(self) -> tuple[Message, ...]:
@@ -255,12 +297,46 @@ class LifeFit:
         with quiet():
             return self.gamma + self.family.to_time(place)
 
+    def _axis(self, times: Array) -> Array:
+        """−inf where no unit can have failed yet."""
+        return self.family.to_axis(np.maximum(times - self.gamma, 0.0))
+
+    def _survival(self, z: Array) -> Array:
+        return np.exp(self.family.law.log_survival(z)[0])
+
+    def _lives(self, engine: Engine, offset: Offset) -> Array:
+        if isinstance(engine, ThreeParameterBootstrap):
+            return engine.of_life(offset)
+        return self._time(engine.of_place(offset))
+
+    def _scores(self, engine: Engine, times: Array) -> Array:
+        if isinstance(engine, ThreeParameterBootstrap):
+            return engine.of_score_at(times)
+        y = self._axis(times)
+        ends = np.full((2, y.size), -np.inf)
+        if (begun := np.isfinite(y)).any():
+            ends[:, begun] = engine.of_score(y[begun])
+        return np.where(np.isnan(ends), [[-np.inf], [np.inf]], ends)
+
+    def _batches(self, engine: Engine, size: int, limit: str) -> Iterator[slice]:
+        if isinstance(engine, Fisher):
+            width = self._intervals.counts.size if isinstance(engine, LikelihoodRatio) else 1
+        else:
+            width = engine.mus.size
+        limits.at_most(size * width, limits.SCAN_WORK, limit)
+        return chunks(size, width)
+
     def _engine(self, confidence: float, kind: str | None, runs: int, seed: int) -> Engine:
         key = (checks.probability(confidence), self.kind_of_bounds(kind), runs, seed)
         if key not in self._bounds:
             engine: Engine
-            if key[1] == "bootstrap":
-                estimate = (self.mu, self.sigma, self.gamma)
+            estimate = (self.mu, self.sigma, self.gamma)
+            if key[1] == "bootstrap" and self.gamma_estimated and isinstance(self.data, LifeData):
+                refits = resampling.refit_three(
+                    self.data, estimate, self.method, self.positions, self.gamma_free, runs, seed
+                )
+                engine = ThreeParameterBootstrap(refits, confidence)
+            elif key[1] == "bootstrap":
                 errors = resampling.refit_errors(
                     self.family, self.data, estimate, self.method, self.positions, runs, seed
                 )

@@ -44,14 +44,18 @@ def best_fit(
     failed: ArrayLike | None = None,
     counts: ArrayLike | None = None,
     *,
-    criterion: str = "r2",
+    criterion: str | None = None,
     candidates: Sequence[str] = CANDIDATES,
+    entry: ArrayLike | None = None,
 ) -> Selection:
     """Rank distributions by the largest `r2` or the smallest `aicc`."""
-    checks.option(criterion, "criterion", CRITERIA)
     if not candidates:
         raise InputError("empty", name="candidates")
-    data = LifeData.of(times, failed, counts)
+    data = LifeData.of(times, failed, counts, entry)
+    if criterion is None:
+        criterion = "r2" if data.entry is None else "aicc"
+    if checks.option(criterion, "criterion", CRITERIA) == "r2" and data.entry is not None:
+        raise InputError("entry_needs_aicc")
     data.require_failure()
     scored: list[tuple[float, Candidate]] = []
     unscored = []

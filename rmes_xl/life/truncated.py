@@ -13,26 +13,28 @@ import numpy as np
 from rmes_xl import limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.life.data import Intervals
+from rmes_xl.life.data import SAME, Intervals
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.life.likelihood import Likelihood, has_maximum
 from rmes_xl.numerics import newton, quiet
 
 _LEAST_LOG_B = -18.0
+# A peak this close to b = 0 cannot be told from none, and its scale of life would overflow.
+_MOST_LOG_SCALE = math.log(limits.LARGEST)
 
 
 def maximum(family: Family, data: Intervals) -> tuple[float, float]:
     """(mu, sigma) of a family with two parameters."""
+    if family is WEIBULL and data.entry is not None:
+        return weibull_maximum(data.lower, np.isfinite(data.upper), data.counts, data.entry)
     if not data.failures:
         raise NoEstimateError("no_failures")
     if not has_maximum(family, data, data.counts):
         raise NoEstimateError("no_maximum")
     likelihood = Likelihood.of(family, data)
     with quiet():
-        a, b = _weibull_peak(likelihood, data) if family is WEIBULL else _highest_peak(likelihood)
-        mu, sigma = likelihood.natural(a, b)
-    # A peak this close to b = 0 cannot be told from none, and its scale of life would overflow.
-    if family.logged and abs(mu - likelihood.centre) > math.log(limits.LARGEST):
+        mu, sigma = likelihood.natural(*_highest_peak(likelihood))
+    if family.logged and abs(mu - likelihood.centre) > _MOST_LOG_SCALE:
         raise NoEstimateError("entry_no_maximum")
     return float(mu), float(sigma)
 
@@ -92,33 +94,43 @@ def _highest_peak(likelihood: Likelihood) -> tuple[float, float]:
     return best_a(likelihood, b, a)[0], b[0]
 
 
-def _weibull_peak(likelihood: Likelihood, data: Intervals) -> tuple[float, float]:
-    """A Weibull needs no scan: a has a closed form, and the profile is concave in b.
+def weibull_maximum(times: Array, failed: Array, counts: Array, entry: Array) -> tuple[float, float]:
+    """(mu, sigma) of rows that were each watched for some time. This is the hot path of WEIBULL_FIT with entry ages.
 
-    The peak is where the failures' mean y equals the mean y of the time watched, weighted by exp(b·y).
+    A Weibull needs no scan: alpha has a closed form, and the profile is concave in beta. The peak is where
+    the failures' mean y equals the mean y of the time watched, weighted by exp(beta·y).
     """
-    assert data.entry is not None
-    y = np.log(data.lower / data.lower.max()) / likelihood.spread
-    watched = np.log(data.lower / data.entry) / likelihood.spread  # infinite for a unit watched from new
-    failures_mean = np.average(likelihood.exact[0], weights=likelihood.exact[1])
-    if data.entry.all() and failures_mean <= np.average(y - watched / 2, weights=data.counts * watched):
+    failures = counts * failed
+    if not (count := float(failures.sum())):
+        raise NoEstimateError("no_failures")
+    top = float(times.max())
+    y = np.log(times / top)
+    if y[failed].min() >= SAME - 1:
+        raise NoEstimateError("no_maximum")
+    mean = float(y.dot(failures)) / count
+    with quiet():
+        watched = np.log(times / entry)  # infinite for a unit watched from new
+    if entry.all() and mean * counts.dot(watched) <= (y - watched / 2).dot(counts * watched):
         raise NoEstimateError("entry_no_maximum")
-
-    def hazards(b: Array) -> Array:
-        """H(time) − H(entry) of each row, at a = 0."""
-        return data.counts * np.exp(b * y) * -np.expm1(-b * watched)
-
-    def score(log_b: Array) -> tuple[Array, Array]:
-        b = np.exp(log_b)
-        # Within a row, b·(time's y − y) is a unit exponential cut off at `span`.
-        span = np.minimum(b * watched, 700.0)
-        cut = span / np.expm1(span)
-        means, variances = b * y - (1 - cut), 1 - cut * (cut + span)
-        weights = hazards(b)
-        mean = np.average(means, weights=weights)
-        variance = np.average(variances + (means - mean) ** 2, weights=weights)
-        return failures_mean - mean / b, -variance / b
-
-    start = np.log([-1.5 / failures_mean])
-    b = np.exp(newton(score, start, _LEAST_LOG_B, _most_log_b(likelihood), 1e-7))
-    return math.log(hazards(b).sum() / data.failures), b[0]
+    low, high, beta = 0.0, math.inf, -1.5 / mean
+    for _ in range(300):
+        # Within a row, beta·(time's y − y) is a unit exponential cut off at `span`.
+        scaled, span = beta * y, np.minimum(beta * watched, 700.0)
+        kept = -np.expm1(-span)
+        hazards, cut = counts * np.exp(scaled) * kept, span * np.exp(-span) / kept
+        total = float(hazards.sum())
+        scaled += cut
+        centre = float(hazards.dot(scaled)) / total
+        scaled -= centre
+        variance = 1 + float(hazards.dot(scaled * scaled - cut * (cut + span))) / total
+        score = mean - (centre - 1) / beta
+        step = score * beta * beta / max(variance, 1e-300)
+        if abs(step) < 1e-7 * beta or high - low < 1e-9 * beta:  # the next error is the square of this
+            step = step if abs(step) < 1e-7 * beta else 0.0
+            rise = (math.log(total / count) + step * centre / beta) / (beta + step)
+            if abs(rise) > _MOST_LOG_SCALE:
+                break
+            return math.log(top) + rise, 1 / (beta + step)
+        low, high = (beta, high) if score > 0 else (low, beta)
+        beta = min(beta + step, 8 * beta) if low < beta + step < high else (low + high) / 2
+    raise NoEstimateError("entry_no_maximum")

@@ -8,12 +8,13 @@ from functools import partial
 import numpy as np
 
 import rmes_xl as core
+from rmes_xl.language import say_all
 from rmes_xl.life import resampling, systems
 from rmes_xl.reading.cells.ranges import Rows, flatten
 from rmes_xl.udfs.answers import cell_value, columns, labelled
-from rmes_xl.udfs.arguments import each, each_labelled, level, number, shape_and_scale, simulation, word
+from rmes_xl.udfs.arguments import choice, each, each_labelled, level, number, shape_and_scale, simulation, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
-from rmes_xl.udfs.life import weibull_of
+from rmes_xl.udfs.life import fit_of, weibull_of
 
 
 def _model(beta: Cells, alpha: Cells, gamma: Cells) -> core.Weibull:
@@ -49,13 +50,30 @@ def WEIBULL_MTTF(beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = No
 def WEIBULL_LIFE(
     reliability: Cells, times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None,
     bounds: Cells = None, runs: Cells = None, seed: Cells = None, method: Cells = None, positions: Cells = None,
-    gamma: Cells = None,
+    gamma: Cells = None, entry: Cells = None,
 ) -> Answer:  # fmt: skip
-    fit = weibull_of(times, status, counts, word(method, "method", "mle"), positions, gamma)
+    fit = weibull_of(times, status, counts, word(method, "method", "mle"), positions, gamma, entry)
     with Rows(reliability=reliability) as rows:
         targets, kind = rows.numbers("reliability"), word(bounds, "bounds") or None
         lower, upper = fit.life_bounds(targets, level(confidence), kind, **simulation(runs, seed, resampling.RUNS))
         table = columns("#N/A", time=fit.life(targets), lower=lower, upper=upper)[1:]
+        return [list(row) for row in rows.in_place(table, ("", "", ""))]
+
+
+@formula("1000,ex_times,ex_status", math.exp(-((1000 / 1134.641) ** 7.41934)), table=True, pick=(1, 1))
+def RELIABILITY_AT(
+    t: Cells, times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None, bounds: Cells = None,
+    distribution: Cells = None, entry: Cells = None, runs: Cells = None, seed: Cells = None, output: Cells = None,
+) -> Answer:  # fmt: skip
+    with Rows(times=times, status=status, counts=counts, entry=entry) as lives:
+        fit = fit_of(word(distribution, "distribution", "weibull"), lives, "mle", None)
+    kind = fit.kind_of_bounds(word(bounds, "bounds", "lr"))
+    if choice(output, "output", ("table", "note"), "table") == "note":
+        return say_all([*fit.notes, *lives.notes(), *fit.notes_on_bounds(kind)])
+    with Rows(t=t) as rows:
+        ages = rows.numbers("t")
+        lower, upper = fit.reliability_bounds(ages, level(confidence), kind, **simulation(runs, seed, resampling.RUNS))
+        table = columns("#N/A", R=fit.reliability(ages), lower=lower, upper=upper)[1:]
         return [list(row) for row in rows.in_place(table, ("", "", ""))]
 
 

@@ -8,6 +8,7 @@ from functools import cache, partial
 from typing import Any
 
 import rmes_xl as core
+from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
 from rmes_xl.life import goodness, ranks
@@ -41,27 +42,41 @@ def life_columns(rows: Rows) -> tuple[Any, Any, Any]:
     return rows.numbers("times"), rows.failed(), rows.counts()
 
 
-def _options(method: Cells, positions: Cells) -> dict[str, Any]:
-    return {"method": word(method, "method", "rry"), "positions": word(positions, "positions", "benard")}
+def entry_ages(rows: Rows) -> Array | None:
+    return rows.numbers("entry", 0.0) if "entry" in rows.columns else None
+
+
+def _options(rows: Rows, method: Cells, positions: Cells) -> dict[str, Any]:
+    how, rule = word(method, "method") or None, word(positions, "positions", "benard")
+    return {"method": how, "positions": rule, "entry": entry_ages(rows)}
+
+
+def _weibull(rows: Rows, method: Cells, positions: Cells, gamma: Cells) -> core.LifeFit:
+    cell = single(gamma, "gamma")
+    location = word(cell, "gamma") if cell is not None and not is_datum(cell) else number(cell, "gamma", 0.0)
+    return shared(core.fit_weibull, *life_columns(rows), gamma=location, **_options(rows, method, positions))
 
 
 def weibull_of(
-    times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells, gamma: Cells
+    times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells, gamma: Cells, entry: Cells = None
 ) -> core.LifeFit:
-    cell = single(gamma, "gamma")
-    location = word(cell, "gamma") if cell is not None and not is_datum(cell) else number(cell, "gamma", 0.0)
-    with Rows(times=times, status=status, counts=counts) as rows:
-        return shared(core.fit_weibull, *life_columns(rows), gamma=location, **_options(method, positions))
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        return _weibull(rows, method, positions, gamma)
+
+
+def fit_of(distribution: str, rows: Rows, method: Cells, positions: Cells) -> core.LifeFit:
+    return shared(core.fit_life, distribution, *life_columns(rows), **_options(rows, method, positions))
 
 
 @formula('ex_times,ex_status,"beta"', 4.76692, table=True)
 def WEIBULL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, gamma: Cells = None, confidence: Cells = None, bounds: Cells = None,
-    runs: Cells = None, seed: Cells = None,
+    runs: Cells = None, seed: Cells = None, entry: Cells = None,
 ) -> Answer:  # fmt: skip
-    fit = weibull_of(times, status, counts, method, positions, gamma)
-    return fit_answer(fit, output, confidence, bounds, runs, seed)
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        fit = _weibull(rows, method, positions, gamma)
+    return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
 @formula("ex_times,ex_status", 11 / 6, pick=(6, 1))
@@ -84,36 +99,45 @@ def ADJ_RANK(
         return columns(time=t.times, F=t.F, x=t.x, y=t.y)
 
 
-def _fit(distribution: str, times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells) -> Any:
-    with Rows(times=times, status=status, counts=counts) as rows:
-        return shared(core.fit_life, distribution, *life_columns(rows), **_options(method, positions))
-
-
 @formula('ex_times,ex_status,"lambda"', 6.240585e-4, table=True)
 def EXP_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+    entry: Cells = None,
 ) -> Answer:  # fmt: skip
-    fit = _fit("exponential", times, status, counts, method, positions)
-    return fit_answer(fit, output, confidence, bounds, runs, seed)
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        fit = fit_of("exponential", rows, method, positions)
+    return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
 @formula('ex_trials,"","mu","mle"', -0.01253804, table=True)
 def LOGNORMAL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+    entry: Cells = None,
 ) -> Answer:  # fmt: skip
-    fit = _fit("lognormal", times, status, counts, method, positions)
-    return fit_answer(fit, output, confidence, bounds, runs, seed)
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        fit = fit_of("lognormal", rows, method, positions)
+    return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
 @formula('ex_trials,"","mu","mle"', 1.05, table=True)
 def NORMAL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
+    entry: Cells = None,
 ) -> Answer:  # fmt: skip
-    fit = _fit("normal", times, status, counts, method, positions)
-    return fit_answer(fit, output, confidence, bounds, runs, seed)
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        fit = fit_of("normal", rows, method, positions)
+    return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
+
+
+def _inspections(lower: Cells, upper: Cells, counts: Cells) -> Rows:
+    return Rows(lower=lower, upper=without_infinity(flatten(upper, "upper")), counts=counts)
+
+
+def _interval_columns(rows: Rows) -> tuple[Array, Array, Array | None]:
+    return rows.numbers("lower", 0.0), rows.numbers("upper", math.inf), rows.counts()
 
 
 @formula('ex_lower,ex_upper,ex_counts,"beta"', 3.450507, table=True)
@@ -121,10 +145,10 @@ def INTERVAL_FIT(
     lower: Cells, upper: Cells, counts: Cells = None, output: Cells = None, distribution: Cells = None,
     confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
 ) -> Answer:  # fmt: skip
-    with Rows(lower=lower, upper=without_infinity(flatten(upper, "upper")), counts=counts) as rows:
-        data = rows.numbers("lower", 0.0), rows.numbers("upper", math.inf), rows.counts()
+    with _inspections(lower, upper, counts) as rows:
+        data = _interval_columns(rows)
         fit = shared(core.fit_intervals, *data, distribution=word(distribution, "distribution", "weibull"))
-    return fit_answer(fit, output, confidence, bounds, runs, seed)
+    return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
 @formula('ex_times,1,ex_status,"alpha"', 6847 / 3, table=True)
@@ -141,7 +165,7 @@ def WEIBAYES(
     bounds = {name: partial(lambda r: fit.life(r)[1:], r) for name, r in lives.items()}
     values: Values = {"alpha": lambda: fit.alpha, "b10": points["b10"], "failures": lambda: fit.failures}
     ends: Values = {"alpha": lambda: (fit.alpha_lower, fit.alpha_upper), **bounds}
-    answer = labelled(key, values, lambda: fit.notes, more=points, bounds=ends)
+    answer = labelled(key, values, lambda: [*rows.notes(), *fit.notes], more=points, bounds=ends)
     if isinstance(answer, list) and not fit.failures:
         answer[0][3] = answer[1][3] = ""  # a one-sided bound has no upper end
     return answer
@@ -150,17 +174,16 @@ def WEIBAYES(
 @formula('ex_times,ex_status,"best"', "weibull", table=True)
 def BEST_FIT(
     times: Cells, status: Cells = None, output: Cells = None, criterion: Cells = None, counts: Cells = None,
-    candidates: Cells = None,
+    candidates: Cells = None, entry: Cells = None,
 ) -> Answer:  # fmt: skip
     typed = re.split(r"[,;\s]+", " ".join(map(shown, flatten(candidates, "candidates"))))
     names = [word(name, "candidates") for name in typed if name not in ("", "y", "and")] or list(CANDIDATES)
     names = list(FAMILIES) if names == ["all"] else names
-    with Rows(times=times, status=status, counts=counts) as rows:
-        result = shared(
-            core.best_fit, *life_columns(rows), criterion=word(criterion, "criterion", "r2"), candidates=names
-        )
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        rule = word(criterion, "criterion") or None
+        result = shared(core.best_fit, *life_columns(rows), criterion=rule, candidates=names, entry=entry_ages(rows))
     if (key := word(output, "output", "table")) != "table":
-        return labelled(key, fields(result, "best p_exponential"), lambda: result.notes)
+        return labelled(key, fields(result, "best p_exponential"), lambda: [*rows.notes(), *result.notes])
     header = ["distribution", "r2", "loglik", "aicc"]
     return [header, *([cell_value(getattr(row, name)) for name in header] for row in result.ranking)]
 
@@ -174,7 +197,8 @@ def FIT_TEST(
     options.update(distribution=word(distribution, "distribution", "weibull"), test=word(test, "test", "ad"))
     with Rows(times=times, status=status, counts=counts) as rows:
         result = shared(core.fit_test, *life_columns(rows), **options)
-    return labelled(word(output, "output"), fields(result, "statistic p_value"), lambda: result.notes)
+    values = fields(result, "statistic p_value")
+    return labelled(word(output, "output"), values, lambda: [*rows.notes(), *result.notes])
 
 
 @formula("3,1,100", 100 * math.log(2), pick=(2, 1))
@@ -184,14 +208,25 @@ def FICTITIOUS_TIMES(n: Cells, beta: Cells, alpha: Cells, positions: Cells = Non
 
 
 @formula("ex_times,ex_status", 0.8, table=True, pick=(2, 4))
-def KAPLAN_MEIER(times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None) -> Answer:
-    with Rows(times=times, status=status, counts=counts) as rows:
-        return columns(
-            **_pick(
-                core.kaplan_meier(*life_columns(rows), confidence=level(confidence)),
-                "time at_risk failures R lower upper",
-            )
-        )
+def KAPLAN_MEIER(
+    times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None, entry: Cells = None
+) -> Answer:
+    with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        curve = core.kaplan_meier(*life_columns(rows), confidence=level(confidence), entry=entry_ages(rows))
+    table = columns(**_pick(curve, "time at_risk failures R lower upper"))
+    if curve.notes:  # the table has no note, so the first lower bound that is lost says why
+        lower = table[0].index("lower")
+        for row in table:
+            if row[lower] == "":
+                row[lower] = say_all(curve.notes)
+                break
+    return table
+
+
+@formula("ex_lower,ex_upper,ex_counts", 1 - 7 / 130, table=True, pick=(2, 2))
+def TURNBULL(lower: Cells, upper: Cells, counts: Cells = None) -> Answer:
+    with _inspections(lower, upper, counts) as rows:
+        return columns(**_pick(core.turnbull(*_interval_columns(rows)), "time R"))
 
 
 def _pick(result: object, names: str) -> dict[str, Any]:
@@ -215,12 +250,17 @@ def GAMMA_SCAN(upper: Cells, counts: Cells, candidates: Cells, output: Cells = N
 
 
 @formula("ex_groups,ex_times,ex_status", 4.76692, table=True, pick=(2, 4))
-def FLEET_FIT(groups: Cells, times: Cells, status: Cells = None, method: Cells = None, counts: Cells = None) -> Answer:
-    with Rows(times=times, groups=groups, status=status, counts=counts) as rows:
+def FLEET_FIT(
+    groups: Cells, times: Cells, status: Cells = None, method: Cells = None, counts: Cells = None, entry: Cells = None
+) -> Answer:
+    with Rows(times=times, groups=groups, status=status, counts=counts, entry=entry) as rows:
         if "groups" not in rows.columns:
             raise InputError("empty", name="groups")
         labels, merged = read_labels(rows.columns["groups"])
-        fits = core.fit_fleet(labels, *life_columns(rows), method=word(method, "method", "rry"))
+        fits = core.fit_fleet(
+            labels, *life_columns(rows), method=word(method, "method") or None, entry=entry_ages(rows)
+        )
+    blank_counts = rows.notes_by(labels)
     table: list[list[Any]] = [["group", "failures", "suspensions", "beta", "alpha", "mttf", "b10", "r2", "note"]]
     said = cache(say_all)
     for fit in fits:
@@ -228,6 +268,8 @@ def FLEET_FIT(groups: Cells, times: Cells, status: Cells = None, method: Cells =
         notes = row.pop()
         if row[0] in merged:
             notes = (*notes, Message("names_merged", kept=shown(row[0]), others=merged[row[0]]))
+        if row[0] in blank_counts:
+            notes = (blank_counts[row[0]], *notes)
         if row[7] is None or not math.isfinite(row[4] + row[5] + row[6]):
             row[3:] = map(cell_value, row[3:])
         row.append(said(notes))

@@ -31,7 +31,10 @@ def b_life(key: str) -> tuple[str, float] | None:
     return match[1], 1 - percent / 100
 
 
-def fit_answer(fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, runs: Cells, seed: Cells) -> Answer:
+def fit_answer(
+    fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, runs: Cells, seed: Cells,
+    reading_notes: Callable[[], list[Message]] = list,
+) -> Answer:  # fmt: skip
     key, parameters = arguments.word(output, "output"), _PARAMETERS.get(fit.distribution, "mu sigma")
     if confidence is bounds is runs is seed is None and key in parameters.split():
         return cell_value(getattr(fit, key))  # the commonest call has nothing more to check
@@ -49,6 +52,8 @@ def fit_answer(fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, ru
     more = fields(fit, "aicc r2_pearson")
     ends: dict[str, Callable[[], Any]] = {name: partial(on, name) for name in [*parameters.split()[:2], "mttf"]}
     ends["b10"] = partial(on_life, 0.9)
+    if fit.gamma_estimated and kind == "bootstrap":
+        ends["gamma"] = partial(on, "gamma")
     if fit.distribution == "exponential":
         values = {"lambda": lambda: fit.rate, **values}
         more["failure_rate"] = values["lambda"]
@@ -60,5 +65,5 @@ def fit_answer(fit: LifeFit, output: Cells, confidence: Cells, bounds: Cells, ru
         more["phase_text"] = lambda: str(Message(f"phase_{fit.phase(level)}"))
     if life := b_life(key):
         more[life[0]], ends[life[0]] = partial(fit.life, life[1]), partial(on_life, life[1])
-    notes = lambda: [*fit.notes, *(fit.notes_on_bounds(kind) if kind else ())]  # noqa: E731
+    notes = lambda: [*fit.notes, *reading_notes(), *(fit.notes_on_bounds(kind) if kind else ())]  # noqa: E731
     return labelled(key, values, notes, more=more, bounds=ends)

@@ -12,7 +12,7 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
-from rmes_xl.reading.cells.text import ERROR_CODES, is_blank, trim
+from rmes_xl.reading.cells.text import ERROR_CODES, is_blank, tokens, trim
 from rmes_xl.records.names import fold
 
 _UNITS = {
@@ -135,9 +135,12 @@ def _read_texts(column: Column, decimal: str | None, likely: str | None) -> dict
     marked: dict[str, str] = {}  # cells with a point or a comma, and their bare text
     only: dict[str, str] = {}  # for each mark, a cell that no other can read
     units: set[str] = set()
+    worded: dict[str, str] = {}  # cells that name their unit
     plain_integers = False
     for cell in dict.fromkeys(cell for cell in column.cells if isinstance(cell, str)):
         text, unit = (cell, "") if cell.replace(".", "").isdigit() else _bare(cell)
+        if unit:
+            worded[cell] = unit
         if is_blank(cell):
             values[cell] = math.nan
         elif text.isascii() and text.isdigit():
@@ -163,7 +166,23 @@ def _read_texts(column: Column, decimal: str | None, likely: str | None) -> dict
         if other in only:
             raise column.error_at("mixed_marks", only[other], mark=mark)
         values.update({cell: float(text.replace(other, "").replace(mark, ".")) for cell, text in marked.items()})
+    if worded and column.rows is not None:
+        _refuse_stray_unit(column, worded, values)
     return values
+
+
+def _refuse_stray_unit(column: Column, worded: dict[str, str], values: dict[str, float]) -> None:
+    """Beside bare numbers, "12 meses" is in their unit only if the header says so. 0 is the same in any unit."""
+    first, unit = next(iter(worded.items()))
+    if unit == next((UNITS[word] for word in reversed(tokens(column.header)) if word in UNITS), ""):
+        return
+    for cell in column.cells:
+        if isinstance(cell, str):
+            bare = cell not in worded and abs(values[cell]) > 0 and ":" not in cell
+        else:
+            bare = isinstance(cell, int | float) and cell != 0
+        if bare:
+            raise column.error_at("stray_unit", first)
 
 
 def _settle(column: Column, only: dict[str, str], texts: list[str], integers: bool, likely: str | None) -> str:

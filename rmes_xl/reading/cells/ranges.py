@@ -9,7 +9,7 @@ import numpy as np
 
 from rmes_xl import limits
 from rmes_xl.checks import Array
-from rmes_xl.errors import InputError
+from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.column import Column, read_labels, relocate
 from rmes_xl.reading.cells.headers import is_datum, is_placeholder, is_unit, senses
 from rmes_xl.reading.cells.numbers import read_numbers
@@ -106,6 +106,24 @@ class Rows:
 
     def counts(self) -> Array | None:
         return self.numbers("counts", 1.0) if "counts" in self.columns else None
+
+    def notes(self) -> list[Message]:
+        """What was assumed in reading. A pivot table leaves a count of 0 blank, where we take 1."""
+        return list(self.notes_by([""] * len(self.kept)).values())
+
+    def notes_by(self, groups: Sequence[Hashable]) -> dict[Hashable, Message]:
+        """The same for each group that has a blank count, given each row's group."""
+        if "counts" not in self.columns:
+            return {}
+        column = self.columns["counts"]
+        blank: dict[Hashable, list[int]] = {}
+        for index, cell in enumerate(column.cells):
+            if type(cell) is not float and is_blank(cell):
+                blank.setdefault(groups[index], []).append(index)
+        return {
+            group: Message("blank_counts", place=column.place(rows[0]), count=len(rows))
+            for group, rows in blank.items()
+        }
 
     def labels(self, name: str) -> list[Hashable] | None:
         return read_labels(self.columns[name])[0] if name in self.columns else None
