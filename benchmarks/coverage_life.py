@@ -50,13 +50,13 @@ def row(label, samples, kind, make, *arguments, beta=2.0, gamma=0.0):
         with suppress(r.NoEstimateError):
             results.append(covered(make(np.random.default_rng(seed), *arguments), kind, seed, beta, gamma))
     shares = " | ".join(f"{share:.0f}" for share in 100 * np.mean(results, axis=0))
-    print(f"| {label} | {arguments[0]} | `{kind}` | {shares} |", flush=True)
+    print(f"| {label} | {arguments[0]} | `{kind}` | {shares} | {100 - 100 * len(results) / samples:.0f} |", flush=True)
 
 
 def two_parameters(samples):
     for n, kind in product((10, 30), ("fisher", "lr", "bootstrap")):
         row("From new", samples, kind, plain, n)
-    for youngest, n, kind in product((0, 50), (30, 100), ("fisher", "lr")):
+    for youngest, n, kind in product((0, 50), (30, 100), ("fisher", "lr", "bootstrap")):
         row(f"Entry at {youngest} to 100", samples, kind, entered, n, youngest)
 
 
@@ -67,8 +67,8 @@ def three_parameters(samples):
 
 
 def main(samples):
-    print("| Data | n | `bounds` | β | α | B10 | R = 0.9 | R = 0.5 | Warned |")
-    print("|---" * 9 + "|")
+    print("| Data | n | `bounds` | β | α | B10 | R = 0.9 | R = 0.5 | Warned | Refused |")
+    print("|---" * 10 + "|")
     two_parameters(samples)
     three_parameters(samples)
 

@@ -167,33 +167,3 @@ class Bootstrap:
 
     def of_score(self, y: Array) -> Array:
         return np.quantile((y - self.mus[:, None]) / self.sigmas[:, None], self.tails, axis=0)
-
-
-class ThreeParameterBootstrap:
-    """Percentiles of refits that each have their own gamma. No pivot exists: the errors depend on the shape.
-
-    Each refit has its own axis too, so lives and scores are asked for in time.
-    """
-
-    def __init__(self, refits: Array, confidence: float) -> None:
-        self.mus, self.sigmas, self.gammas = refits[:, :, None]
-        self.tails = [(1 - confidence) / 2, (1 + confidence) / 2]
-
-    def of_sigma(self) -> Array:
-        return self._ends(self.sigmas)[:, 0]
-
-    def of_gamma(self) -> Array:
-        return self._ends(self.gammas)[:, 0]
-
-    def of_place(self, offset: Offset) -> Array:
-        return self._ends(self.mus + offset(self.sigmas))
-
-    def of_life(self, offset: Offset) -> Array:
-        return self._ends(self.gammas + np.exp(self.mus + offset(self.sigmas)))
-
-    def of_score_at(self, times: Array) -> Array:
-        z = (np.log(np.maximum(times - self.gammas, 0.0)) - self.mus) / self.sigmas
-        return self._ends(np.maximum(z, -700.0))  # finite, so that two can be averaged
-
-    def _ends(self, values: Array) -> Array:
-        return np.quantile(values, self.tails, axis=0)

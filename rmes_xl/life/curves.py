@@ -16,7 +16,20 @@ from rmes_xl.numerics import exp, quiet, special
 
 @dataclass(frozen=True)
 class Weibull:
-    """Each curve is for the next `t` of a unit that has survived to `age`; age 0 is a new unit."""
+    """A Weibull with known parameters.
+
+    `reliability`, `unreliability`, `hazard`, `cumulative_hazard` and `density` take `t` and `age`, and return a value
+    for each `t`: the next `t` of a unit that has survived to `age`, where 0 is new. See also `mean` and `time_to`.
+
+    Args:
+        beta: The shape.
+        alpha: The scale.
+        gamma: The location, or guaranteed life.
+
+    >>> part = Weibull(2, 100)
+    >>> round(float(part.reliability(50)), 4), round(float(part.reliability(50, age=100)), 4)
+    (0.7788, 0.2865)
+    """
 
     beta: float
     alpha: float

@@ -33,10 +33,26 @@ def fit_weibull(
     gamma: float | str = 0.0,
     entry: ArrayLike | None = None,
 ) -> LifeFit:
-    """Weibull with shape `beta` and scale `alpha`. `gamma` is a number, `auto` (from 0) or `free`.
+    """Fit a Weibull distribution, with shape `beta` and scale `alpha`.
 
-    `entry` is the age at which each row came under observation, 0 for a unit watched from new.
-    `method` is `rry` by default. Any positive entry age needs `mle`, which is then the default, and a fixed `gamma`.
+    Args:
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        method: `rry` (the default), `rrx`, `mle`, `moments` or `lmoments`. Entry ages need `mle`, then the default.
+        positions: The plotting positions: `benard`, `exact`, `hazen`, `mean`, `simple` or `by_size`.
+        gamma: The location: a number, `auto` (estimated, from 0) or `free` (it may be negative).
+        entry: The age at which each row came under observation, 0 for a unit watched from new.
+            With it, `gamma` must be a number.
+
+    Returns:
+        A `LifeFit`.
+
+    >>> fit = fit_weibull([410, 620, 790, 980, 1200], [1, 1, 1, 1, 0], method="mle")
+    >>> round(fit.beta, 2), round(fit.alpha)
+    (2.61, 948)
+    >>> round(fit_weibull([410, 620, 790, 980, 1200], [1, 1, 1, 1, 0], entry=[0, 0, 500, 500, 900]).alpha)
+    757
     """
     return fit_data(WEIBULL, LifeData.of(times, failed, counts, entry), method, positions, gamma)
 
@@ -51,14 +67,44 @@ def fit_life(
     positions: str = "benard",
     entry: ArrayLike | None = None,
 ) -> LifeFit:
-    """`weibull`, `exponential`, `lognormal` or `normal`. `method` and `entry` are as in `fit_weibull`."""
+    """Fit one of the four life distributions.
+
+    Args:
+        distribution: `weibull`, `exponential`, `lognormal` or `normal`.
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        method: `rry` (the default), `rrx` or `mle`. Entry ages need `mle`, then the default.
+        positions: The plotting positions: `benard`, `exact`, `hazen`, `mean`, `simple` or `by_size`.
+        entry: The age at which each row came under observation, 0 for a unit watched from new.
+
+    Returns:
+        A `LifeFit`.
+
+    >>> round(fit_life("exponential", [410, 620, 790, 980, 1200], [1, 1, 1, 1, 0], method="mle").mttf)
+    1000
+    """
     return fit_data(family_named(distribution), LifeData.of(times, failed, counts, entry), method, positions)
 
 
 def fit_intervals(
     lower: ArrayLike, upper: ArrayLike, counts: ArrayLike | None = None, *, distribution: str = "weibull"
 ) -> LifeFit:
-    """Maximum likelihood for inspections. `lower` 0: failed before the first; `upper` inf: still running."""
+    """Fit inspections by maximum likelihood.
+
+    Args:
+        lower: The last time each unit was seen working; 0 if it failed before the first inspection.
+        upper: The time it was found failed; inf if it is still running.
+        counts: How many units each row stands for.
+        distribution: `weibull`, `exponential`, `lognormal` or `normal`.
+
+    Returns:
+        A `LifeFit`.
+
+    >>> fit = fit_intervals([0, 100, 200], [100, 200, float("inf")], [2, 5, 3])
+    >>> round(fit.reliability(200).item(), 3)
+    0.3
+    """
     family, data = family_named(distribution), Intervals.of(lower, upper, counts)
     return LifeFit(family, "mle", *maximum_likelihood(family, data), data)
 

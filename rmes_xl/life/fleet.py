@@ -52,7 +52,24 @@ def fit_fleet(
     method: str | None = None,
     entry: ArrayLike | None = None,
 ) -> list[GroupFit]:
-    """One result per group, in order of first appearance."""
+    """Fit a Weibull to each of many groups.
+
+    Args:
+        groups: The group of each row.
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        method: As in `fit_weibull`. One positive entry age makes it `mle` for every group.
+        entry: The age at which each row came under observation, 0 for a unit watched from new.
+
+    Returns:
+        A `GroupFit` per group, in order of first appearance: `group`, `failures`, `suspensions`, `beta`, `alpha`,
+        `mttf`, `b10`, `r2` and `notes`. A group that allows no estimate has None, and the reason in `notes`.
+
+    >>> fits = fit_fleet(["A", "A", "A", "B", "B"], [410, 620, 790, 90, 300])
+    >>> [(fit.group, round(fit.beta, 2)) for fit in fits]
+    [('A', 2.91), ('B', 1.06)]
+    """
     data = LifeData.of(times, failed, counts, entry)
     method = method_for(WEIBULL, data, method)
     names, codes = number_labels(groups)

@@ -40,7 +40,23 @@ def fit_test(
     runs: int = RUNS,
     seed: int = checks.SEED,
 ) -> FitTest:
-    """Anderson-Darling or Kolmogorov-Smirnov distance from Kaplan-Meier, with a bootstrap p-value."""
+    """Test a distribution by its distance from Kaplan-Meier, with a bootstrap p-value.
+
+    Args:
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        distribution: `weibull`, `exponential`, `lognormal` or `normal`.
+        test: `ad` (Anderson-Darling), `ks` (Kolmogorov-Smirnov) or `fictitious`, which accepts any data.
+        runs: How many samples are simulated.
+        seed: The seed of the simulation.
+
+    Returns:
+        `statistic`, `p_value` and `notes`. A small `p_value` rejects the distribution.
+
+    >>> fit_test([95, 98, 100, 101, 104, 107], distribution="exponential").p_value < 0.01
+    True
+    """
     family, data = family_named(distribution), LifeData.of(times, failed, counts)
     if checks.option(test, "test", TESTS) == "fictitious":
         return _fictitious(family, data)

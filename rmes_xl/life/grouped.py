@@ -38,7 +38,18 @@ class GammaScan:
 
 
 def class_table(times: ArrayLike, classes: int | None = None) -> ClassTable:
-    """Equal classes (lower, upper] from the shortest time to the longest; Sturges' rule by default."""
+    """Count times in equal classes (lower, upper], from the shortest to the longest.
+
+    Args:
+        times: The times to count.
+        classes: How many classes. By default Sturges' rule.
+
+    Returns:
+        `lower`, `upper`, `count` and `cumulative`, one element per class.
+
+    >>> class_table([10, 12, 19, 25, 30], 2).count.tolist()
+    [3, 2]
+    """
     values = checks.column(checks.non_negatives(times, "times"), "times")
     sturges = math.floor(1.5 + 3.3 * math.log10(values.size))
     size = sturges if classes is None else checks.whole(classes, "classes", 1)
@@ -54,7 +65,19 @@ def class_table(times: ArrayLike, classes: int | None = None) -> ClassTable:
 
 
 def gamma_scan(upper: ArrayLike, counts: ArrayLike, candidates: ArrayLike) -> GammaScan:
-    """How straight the cumulative failures lie against (upper − gamma), for each candidate gamma."""
+    """How straight the cumulative failures lie against (upper − gamma), for each candidate gamma.
+
+    Args:
+        upper: The upper limit of each class.
+        counts: The failures in each class.
+        candidates: The values of gamma to try.
+
+    Returns:
+        `gamma`, `r2` on Weibull paper and `r2_loglog`, one element per candidate; and the `best` by `r2`.
+
+    >>> gamma_scan([200, 300, 400, 500], [4, 12, 9, 3], [0, 100, 150]).best
+    150.0
+    """
     ends = checks.column(checks.positives(upper, "upper"), "upper")
     weights = checks.counts_beside(counts, ends, "upper")
     gammas = checks.column(checks.numbers(candidates, "candidates"), "candidates")

@@ -41,7 +41,24 @@ def kaplan_meier(
     entry: ArrayLike | None = None,
     start: float = 0.0,
 ) -> KaplanMeier:
-    """Greenwood's variance, with bounds on ln(−ln R) so that they stay within 0 and 1."""
+    """Kaplan-Meier's curve, with Greenwood's variance and bounds on ln(−ln R), which stay within 0 and 1.
+
+    Args:
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        confidence: The two-sided level of the bounds.
+        entry: The age at which each row came under observation, 0 for a unit watched from new.
+            A unit is at risk after that age, and the curve is that of units that reach the earliest one.
+        start: Gives the curve of the units that survive past this age.
+
+    Returns:
+        `time`, `at_risk`, `failures`, `R`, `se`, `lower` and `upper`, one element per failure time;
+        and `notes`, which say when no unit was left at risk before others entered.
+
+    >>> kaplan_meier([410, 620, 790, 980, 1200], [1, 1, 1, 1, 0]).R.round(2).tolist()
+    [0.8, 0.6, 0.4, 0.2]
+    """
     z = normal_score(checks.probability(confidence))
     data = LifeData.of(times, failed, counts, entry)
     data.require_failure()

@@ -76,7 +76,20 @@ def adjusted_ranks(
     *,
     positions: str = "benard",
 ) -> Ranks:
-    """Ranks in the rows' own order. A row that counts several failures gets the rank of its last."""
+    """Johnson's adjusted ranks, in the rows' own order.
+
+    Args:
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for. A row of several failures gets the rank of its last.
+        positions: The plotting positions: `benard`, `exact`, `hazen`, `mean`, `simple` or `by_size`.
+
+    Returns:
+        `rank`, `F`, and the point `x`, `y` on Weibull paper, beside `times` and `failed`. NaN for a suspension.
+
+    >>> adjusted_ranks([100, 200, 300], [1, 0, 1]).rank.tolist()
+    [1.0, nan, 2.5]
+    """
     data = LifeData.of(times, failed, counts)
     rows = np.flatnonzero(data.failed & (data.weights > 0))
     rows = rows[data.times[rows].argsort(kind="stable")]
@@ -107,7 +120,20 @@ def _with_positions(times: Array, failed: Array, rank: Array, units: int, positi
 
 
 def fictitious_times(n: int, beta: float, alpha: float, *, positions: str = "benard") -> Array:
-    """n uncensored times that lie exactly on the Weibull line."""
+    """Uncensored times that lie exactly on a Weibull line.
+
+    Args:
+        n: How many times.
+        beta: The shape.
+        alpha: The scale.
+        positions: The plotting positions: `benard`, `exact`, `hazen`, `mean`, `simple` or `by_size`.
+
+    Returns:
+        The times, ascending.
+
+    >>> fictitious_times(3, 1, 100).round(1).tolist()
+    [23.1, 69.3, 158.0]
+    """
     n = checks.whole(n, "n", 1)
     limits.at_most(n, limits.ROWS, "limit_rows")
     beta, alpha = checks.positive(beta, "beta"), checks.positive(alpha, "alpha")

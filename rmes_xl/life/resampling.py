@@ -11,6 +11,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.batch import fit_rows
 from rmes_xl.life.data import Intervals, LifeData
+from rmes_xl.life.entry_samples import refit_entered
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.life.likelihood import Likelihood, has_maximum
 from rmes_xl.life.location_rows import fit_three_rows
@@ -18,6 +19,7 @@ from rmes_xl.life.samples import Sample, censored_samples, standardised, width
 from rmes_xl.numerics import chunks, quiet
 
 RUNS = 2000
+_MOST_LOST = 0.1
 
 
 def check_size(runs: float, seed: float, size: int) -> tuple[int, np.random.Generator]:
@@ -46,11 +48,16 @@ def refit_errors(
     seed: int,
 ) -> tuple[Array, Array]:
     """(mu* − mu)/sigma and sigma*/sigma over bootstrap refits of the `estimate` (mu, sigma, gamma)."""
-    mu, sigma, _ = estimate
+    mu, sigma, gamma = estimate
     with quiet():
         if isinstance(data, Intervals):
             refits = _refit_intervals(family, data, *check_size(runs, seed, data.counts.size))
             refits = np.array([refits[0] - mu, refits[1]]) / sigma
+        elif data.entry is not None:
+            refits = refit_entered(family, data.beyond(gamma), mu, sigma, *check_size(runs, seed, data.units))
+            # Samples without a maximum are one whole tail of the errors, so the rest would be too narrow.
+            if np.isnan(refits[0]).mean() > _MOST_LOST:
+                raise NoEstimateError("entry_no_bootstrap")
         else:
             # The moments of a Weibull life, unlike the other methods, depend on its shape.
             scale = sigma if method.endswith("moments") else 1.0

@@ -15,18 +15,20 @@ from rmes_xl import checks, limits
 from rmes_xl.checks import CONFIDENCE, SEED, Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.life import resampling
-from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio, Offset, ThreeParameterBootstrap
+from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio, Offset
 from rmes_xl.life.contour import Contour
 from rmes_xl.life.contradiction import contradiction_note, may_fall_short, shortfall_limit
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.life.families import EXPONENTIAL, NORMAL, WEIBULL, Family
 from rmes_xl.life.likelihood import Likelihood, maximum_likelihood
+from rmes_xl.life.location_bounds import ThreeParameterBootstrap
 from rmes_xl.life.maximum import likeliest
 from rmes_xl.life.regression import Line, fit_line
 from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p_value
 
 # Failures below which each kind of bounds misses its level in benchmarks/coverage.py.
 _ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
+_ENOUGH_WITH_ENTRY = 50
 POOR_R2 = 0.8
 _QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf", "gamma")
 
@@ -35,7 +37,21 @@ Engine = Fisher | Contour | Bootstrap | ThreeParameterBootstrap
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LifeFit:
-    """`mu` and `sigma` describe the (log) life after `gamma`; a Weibull reads them as `alpha` and `beta`."""
+    """A fitted life distribution, as `fit_weibull`, `fit_life` and `fit_intervals` return it.
+
+    `life` and `reliability` give its curve; `bounds`, `life_bounds` and `reliability_bounds` its uncertainty.
+
+    Attributes:
+        mu, sigma: The location and scale of the (log) life after `gamma`.
+        beta, alpha: The same as a Weibull reads them. An exponential has `rate`.
+        mttf, b10: The mean life, and the time by which 10 % fail.
+        r2, loglik, aicc: How well it fits.
+        notes: What to know before trusting it.
+
+    >>> fit = fit_weibull([410, 620, 790, 980, 1200], [1, 1, 1, 1, 0], method="mle")
+    >>> round(float(fit.reliability(500)), 2), fit.reliability_bounds(500).round(2).tolist()
+    (0.83, [0.53, 0.97])
+    """
 
     family: Family
     method: str
@@ -251,12 +267,13 @@ class LifeFit:
             return "fisher" if self.method == "mle" else "bootstrap"
         if checks.option(kind, "bounds", KINDS) != "bootstrap" and self.method != "mle":
             raise InputError("bounds_need_mle", kind=kind, method=self.method)
-        if kind == "bootstrap" and self.data.entry is not None:
-            raise InputError("entry_no_bootstrap")
         return kind
 
     def notes_on_bounds(self, kind: str) -> list[Message]:
+        """Warnings where this `kind` of bounds may hold the truth less often than it claims."""
         notes = [Message(f"{kind}_small_sample")] if self.failures < _ENOUGH_FOR[kind] else []
+        if self.data.entry is not None and kind != "lr" and self.failures < _ENOUGH_WITH_ENTRY:
+            notes = [Message("entry_prefers_lr")]
         if self.gamma_estimated:
             notes.append(Message("bounds_with_gamma" if kind == "bootstrap" else "bounds_given_gamma"))
         return notes
@@ -326,21 +343,21 @@ class LifeFit:
         limits.at_most(size * width, limits.SCAN_WORK, limit)
         return chunks(size, width)
 
+    def _bootstrap(self, confidence: float, runs: int, seed: int) -> Bootstrap | ThreeParameterBootstrap:
+        estimate, how = (self.mu, self.sigma, self.gamma), (self.method, self.positions)
+        if self.gamma_estimated and isinstance(self.data, LifeData):
+            refits = resampling.refit_three(self.data, estimate, *how, self.gamma_free, runs, seed)
+            allowed = (-math.inf if self.gamma_free else 0.0, float(self.data.failure_times()[0]))
+            return ThreeParameterBootstrap(np.array(estimate), refits, allowed, confidence)
+        errors = resampling.refit_errors(self.family, self.data, estimate, *how, runs, seed)
+        return Bootstrap(errors, self.mu, self.sigma, confidence)
+
     def _engine(self, confidence: float, kind: str | None, runs: int, seed: int) -> Engine:
         key = (checks.probability(confidence), self.kind_of_bounds(kind), runs, seed)
         if key not in self._bounds:
             engine: Engine
-            estimate = (self.mu, self.sigma, self.gamma)
-            if key[1] == "bootstrap" and self.gamma_estimated and isinstance(self.data, LifeData):
-                refits = resampling.refit_three(
-                    self.data, estimate, self.method, self.positions, self.gamma_free, runs, seed
-                )
-                engine = ThreeParameterBootstrap(refits, confidence)
-            elif key[1] == "bootstrap":
-                errors = resampling.refit_errors(
-                    self.family, self.data, estimate, self.method, self.positions, runs, seed
-                )
-                engine = Bootstrap(errors, self.mu, self.sigma, confidence)
+            if key[1] == "bootstrap":
+                engine = self._bootstrap(confidence, runs, seed)
             elif key[1] == "lr" and self.likelihood.entered and self.family.parameters == 2:
                 engine = Contour(self.likelihood, self.mu, self.sigma, confidence)
             else:

@@ -48,7 +48,22 @@ def best_fit(
     candidates: Sequence[str] = CANDIDATES,
     entry: ArrayLike | None = None,
 ) -> Selection:
-    """Rank distributions by the largest `r2` or the smallest `aicc`."""
+    """Rank distributions by how well they suit the data.
+
+    Args:
+        times: The running time of each row.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        criterion: The largest `r2` (the default) or the smallest `aicc`. Entry ages need `aicc`, then the default.
+        candidates: Any of `weibull`, `exponential`, `lognormal` and `normal`.
+        entry: The age at which each row came under observation, 0 for a unit watched from new.
+
+    Returns:
+        `best`; the `ranking`, with the `r2`, `loglik` and `aicc` of each; `p_exponential`; and `notes`.
+
+    >>> best_fit([410, 620, 790, 980, 1200], [1, 1, 1, 1, 0]).best
+    'weibull'
+    """
     if not candidates:
         raise InputError("empty", name="candidates")
     data = LifeData.of(times, failed, counts, entry)

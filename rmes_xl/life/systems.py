@@ -19,7 +19,20 @@ RUNS = 20_000
 
 
 def series_reliability(t: ArrayLike, betas: ArrayLike, alphas: ArrayLike, counts: ArrayLike | None = None) -> Any:
-    """Reliability of parts that must all work. One beta serves every part."""
+    """Reliability of parts that must all work.
+
+    Args:
+        t: A time, or an array of times.
+        betas: The shape of each part, or one for all.
+        alphas: The scale of each part.
+        counts: How many there are of each part.
+
+    Returns:
+        The reliability, in the shape of `t`.
+
+    >>> round(series_reliability(50, 2, [100, 200]).item(), 4)
+    0.7316
+    """
     times = checks.non_negatives(t, "t")
     scales = checks.column(checks.positives(alphas, "alphas"), "alphas")
     shapes = checks.positives(betas, "betas").reshape(-1)
@@ -31,7 +44,19 @@ def series_reliability(t: ArrayLike, betas: ArrayLike, alphas: ArrayLike, counts
 
 
 def series_alpha(beta: float, alphas: ArrayLike, counts: ArrayLike | None = None) -> float:
-    """The scale of a series system whose parts share one shape."""
+    """The scale of a series system whose parts share one shape.
+
+    Args:
+        beta: The shape.
+        alphas: The scale of each part.
+        counts: How many there are of each part.
+
+    Returns:
+        The scale of the system's Weibull, which has that same shape.
+
+    >>> round(series_alpha(2, [100], [4]), 6)
+    50.0
+    """
     beta = checks.positive(beta, "beta")
     scales = checks.column(checks.positives(alphas, "alphas"), "alphas")
     weights = checks.counts_beside(counts, scales, "alphas")
@@ -41,7 +66,19 @@ def series_alpha(beta: float, alphas: ArrayLike, counts: ArrayLike | None = None
 
 
 def size_effect(size: ArrayLike, beta: float, alpha: float) -> tuple[Any, Any]:
-    """Scale and mean of a piece `size` times as large: it fails at its weakest link."""
+    """A larger piece fails at its weakest link.
+
+    Args:
+        size: How many times as large, or an array of sizes.
+        beta: The shape.
+        alpha: The scale at size 1.
+
+    Returns:
+        The scale and the mean, each in the shape of `size`.
+
+    >>> [round(float(value), 1) for value in size_effect(4, 2, 100)]
+    [50.0, 44.3]
+    """
     model = Weibull(beta, alpha)
     with quiet():
         factor = checks.positives(size, "size") ** (-1 / model.beta)
@@ -59,7 +96,24 @@ def bundle_failure(
     runs: int = RUNS,
     seed: int = checks.SEED,
 ) -> Any:
-    """The chance that a chain of `links` bundles breaks at load `x` per fibre."""
+    """The chance that a chain of fibre bundles breaks.
+
+    Args:
+        x: The load per fibre, or an array of loads.
+        beta: The shape of a fibre's strength.
+        alpha: Its scale.
+        fibres: Fibres in a bundle.
+        links: Bundles in the chain.
+        sharing: Who takes a broken fibre's load: `equal` (all; exact) or `local` (its neighbours; simulated).
+        runs: How many samples are simulated.
+        seed: The seed of the simulation.
+
+    Returns:
+        The chance, in the shape of `x`.
+
+    >>> round(float(bundle_failure(0.6, 5, 1, 2, 10)), 4)
+    0.7561
+    """
     model, load = Weibull(beta, alpha), checks.non_negatives(x, "x")
     n, links = checks.whole(fibres, "fibres", 1), checks.whole(links, "links", 1)
     limits.at_most(n, limits.FIBRES, "limit_fibres")

@@ -39,7 +39,24 @@ def weibayes(
     *,
     confidence: float = checks.CONFIDENCE,
 ) -> Weibayes:
-    """t^beta is exponential, so its total has the usual chi-square bounds of a time-terminated test."""
+    """The Weibull scale for a known shape, even with no failure.
+
+    t^beta is exponential, so its total has the usual chi-square bounds of a time-terminated test.
+
+    Args:
+        times: The running time of each row.
+        beta: The known shape.
+        failed: True for a failure and False for a suspension. By default all failed.
+        counts: How many units each row stands for.
+        confidence: The two-sided level of the bounds. With no failure it is one-sided.
+
+    Returns:
+        `alpha`, `alpha_lower`, `alpha_upper`, `failures`, `notes`, and `life(reliability)`.
+        With no failure there is only `alpha_lower`.
+
+    >>> round(weibayes([1000], 2, [False], [10]).alpha_lower)
+    2084
+    """
     beta, confidence = checks.positive(beta, "beta"), checks.probability(confidence)
     data = LifeData.of(times, failed, counts).beyond(0.0)
     if not data.units:

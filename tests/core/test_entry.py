@@ -264,6 +264,6 @@ def test_refusals(options, words):
         r.fit_weibull([10, 20, 30], **options)
 
 
-def test_the_bootstrap_is_refused():
-    with pytest.raises(InputError, match='"bootstrap" cannot use entry ages'):
+def test_the_bootstrap_is_refused_where_many_samples_have_no_maximum():
+    with pytest.raises(NoEstimateError, match='say too little for "bootstrap" bounds.*Use "lr"'):
         r.fit_weibull(**VAGUE).bounds("beta", kind="bootstrap")
