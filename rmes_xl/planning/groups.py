@@ -20,9 +20,11 @@ from rmes_xl.life.data import LifeData
 from rmes_xl.life.fitting import fit_intervals
 from rmes_xl.life.fleet import number_labels
 from rmes_xl.life.result import LifeFit
+from rmes_xl.mixtures.fitting import MixFit
 from rmes_xl.planning.evidence import Evidence, WearingMode, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
 from rmes_xl.planning.policy import PAYS, Saving, saving_of
+from rmes_xl.planning.populations import two_kinds
 from rmes_xl.records.groups import Group
 from rmes_xl.repairable.grp import fit_grp
 from rmes_xl.repairable.history import History
@@ -48,7 +50,10 @@ class Model:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`advice` is a key, which `wording` completes. `with_replacements` follows the new parts too."""
+    """`advice` is a key, which `wording` completes. `with_replacements` follows the new parts too.
+
+    `kinds` is the model of two kinds of life that refutes one Weibull.
+    """
 
     advice: str = "more_data"
     replace_at: float | None = None
@@ -56,6 +61,7 @@ class Verdict:
     saving_range: Saving | None = None
     expected_failures: float | None = None
     with_replacements: float | None = None
+    kinds: MixFit | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +131,12 @@ def study(group: Group, repaired: bool, in_order: bool, options: PlanOptions, ho
             fit, evidence = _fit(group, times, group.failed, options)
             model = _weibull(fit, options, notes)
             verdict = _as_renewed(fit, model, evidence, options)
-            verdict = _with_forecast(verdict, fit, replace(group, times=times), repaired, horizon, notes)
+            refuted = verdict.advice in ("contradicted", "mixed")
+            if evidence and not repaired and (kinds := two_kinds(evidence, refuted, notes)):
+                model, verdict = replace(model, phase=None, time_to_target=None), Verdict("two_kinds", kinds=kinds)
+                notes.append(Message("kinds_refute", model=kinds.model))
+            else:
+                verdict = _with_forecast(verdict, fit, replace(group, times=times), repaired, horizon, notes)
             if evidence and group.modes is not None and model.phase != "wear-out":
                 wearing = wearing_mode(evidence.data, group.modes, options.method, options.reliability)
     if group.upper is not None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from rmes_xl import checks
 from rmes_xl.errors import Message
 from rmes_xl.language import say_all
+from rmes_xl.mixtures.fitting import MixFit
 from rmes_xl.numerics import finite
 from rmes_xl.planning import indicators
 from rmes_xl.planning.components import Component, Due
@@ -61,6 +62,10 @@ def _fit_record(name: str, finding: Finding) -> Record:
     }
 
 
+def _kinds_record(fit: MixFit) -> Record:
+    return {"model": fit.model, **_numbers(fit, "share beta1 alpha1 beta2 alpha2 b10 loglik aicc aicc_single")}
+
+
 def group_record(finding: Finding, advice: Iterable[Message]) -> Record:
     verdict = finding.verdict
     return {
@@ -76,6 +81,7 @@ def group_record(finding: Finding, advice: Iterable[Message]) -> Record:
         **_numbers(finding.group, "downtime availability"),
         "recommendation": say_all(advice),
         "modes": [_fit_record(mode_name(mode.mode), mode) for mode in finding.modes],
+        "two_kinds": [_kinds_record(verdict.kinds)] if verdict.kinds else [],
     }
 
 

@@ -7,6 +7,7 @@ from rmes_xl.planning.components import Component
 from rmes_xl.planning.evidence import WearingMode
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.policy import Saving
+from rmes_xl.planning.populations import kinds_advice
 from rmes_xl.planning.signals import quick_repeats
 
 _ABOUT_AS_GOOD = 0.02  # a saving too small to move an interval for
@@ -93,6 +94,8 @@ def group_advice(finding: Finding, unit: Message, reliability: float, by_compone
         return [Message("advice_improving_see_components")]
     if finding.wearing and verdict.advice != "silent":
         return [Message("advice_modes_differ"), _wearing(finding.wearing, unit, reliability)]
+    if verdict.kinds:
+        return [Message("kinds_no_policy"), *kinds_advice(verdict.kinds, unit)]
     if verdict.advice == "target":
         return [Message("advice_target", time=model.time_to_target, percent=100 * reliability, unit=unit)]
     if verdict.advice == "overhaul":

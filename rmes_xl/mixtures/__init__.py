@@ -1,0 +1,1 @@
+"""Lives that one Weibull does not describe: two populations, competing modes, a defective fraction."""
