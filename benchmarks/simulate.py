@@ -85,7 +85,16 @@ def write_concentrator():
         (EXAMPLES / f"{name}_simulated.csv").write_text(title + content, encoding="utf-8")
 
 
+def write_suppliers():
+    rng, rows = np.random.default_rng(3), []
+    for supplier, alpha in (("Andes", 4000), ("Boreal", 6500), ("Cauca", 3000)):
+        lives, seen = alpha * rng.weibull(2.4, 30), rng.uniform(3500, 10_000, 30)
+        rows += [f"{min(t, end):.0f},{'F' if t <= end else 'S'},{supplier}" for t, end in zip(lives, seen)]
+    (EXAMPLES / "belts_simulated.csv").write_text("\n".join(["hours,status,supplier", *rows]) + "\n", encoding="utf-8")
+
+
 def main():
+    write_suppliers()
     write_concentrator()
     lines = plant_log(50)
     # The untidiness of a real export: a row twice, and names typed another way.

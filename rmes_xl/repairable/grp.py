@@ -19,8 +19,14 @@ from rmes_xl.repairable.search import Landscape, require_maximum, survey
 
 Quantity = Callable[[Array, Array], Array]  # the logarithm of a quantity, from ln beta and ln alpha
 
+# Below these, profile bounds cover too little; benchmarks/coverage_repair.py measures it.
+ENOUGH_WITH_Q = 100  # failures, where q is estimated
+ENOUGH_FIXED_Q = 15
+CLEAR_GAIN = 8.0  # of ln L over a constant rate, under which q means nothing and the fit chases noise
+
 
 def check_q(q: float, name: str = "q") -> float:
+    """A repair factor as a float, unless it is negative or past the limit."""
     if checks.number(q, name) < 0:
         raise InputError("q_negative", name=name, value=float(q))
     limits.at_most(q, 1_000_000, "limit_q")
@@ -29,7 +35,14 @@ def check_q(q: float, name: str = "q") -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GrpFit:
-    """q = 0 is as good as new, q = 1 as bad as old. `landscape` is None where q was fixed."""
+    """The result of `fit_grp`. q = 0 is as good as new, q = 1 as bad as old. `landscape` is None where q was fixed.
+
+    `notes` are about the estimates, and `bounds_notes` say when `bounds` cover less than they claim.
+
+    >>> fit = fit_grp([100, 200, 50, 30], [1, 1, 1, 0], q=0.5)
+    >>> fit.failures, fit.virtual_age, fit.running, fit.age_now
+    (3, 175.0, 30.0, 205.0)
+    """
 
     beta: float
     alpha: float
@@ -86,7 +99,10 @@ class GrpFit:
         return self._p_value(1.0)
 
     def bounds(self, quantity: str) -> Interval:
-        """Profile-likelihood bounds on `beta`, `alpha` or `q`, spanning every peak that the data allow."""
+        """Profile-likelihood bounds on `beta`, `alpha` or `q`, spanning every peak that the data allow.
+
+        Read `bounds_notes` with them. None is an open side, or a q that was fixed.
+        """
         if checks.option(quantity, "quantity", ("beta", "alpha", "q")) == "q":
             return (self._region[0][0], self._region[-1][1]) if self.landscape else (None, None)
         if quantity == "alpha":
@@ -94,6 +110,7 @@ class GrpFit:
         return self._extremes(lambda sections, side: side * sections.beta_range(self._level)[side > 0])
 
     def bounds_on(self, quantity: Quantity) -> Interval:
+        """The same for any positive quantity, given as its logarithm in terms of ln beta and ln alpha."""
         return self._extremes(lambda sections, side: sections.extreme(self._level, quantity, side))
 
     @cached_property
@@ -116,6 +133,17 @@ class GrpFit:
                 notes.append(Message("rival_peak", q=q, gap=self.loglik - height))
                 break
         return tuple(notes)
+
+    @property
+    def bounds_notes(self) -> tuple[Message, ...]:
+        """Why the bounds hold the truth less often than `confidence` says, if they do."""
+        needed = ENOUGH_WITH_Q if self.landscape else ENOUGH_FIXED_Q
+        constant_rate = self.failures * (np.log(self.failures / self.history.gaps.sum()) - 1)
+        if self.landscape and self.loglik - constant_rate < CLEAR_GAIN:
+            return (Message("grp_bounds_near_constant"),)
+        if self.failures < needed:
+            return (Message("repair_bounds_narrow", needed=needed),)
+        return ()
 
     @property
     def _level(self) -> float:
@@ -168,7 +196,24 @@ def fit_grp(
 ) -> GrpFit:
     """The global maximum of the likelihood, over q from 0 to `q_max` unless `q` is given.
 
-    `tbf` is in order of occurrence; `failed` False marks a machine's last, open interval.
+    Args:
+        tbf: The times between failures, each machine's in the order in which they happened.
+        failed: False for a machine's last, open interval. By default each ends in a failure.
+        system: Each row's machine. By default there is one.
+        model: `kijima1`, where a repair acts on the last interval, or `kijima2`, on the whole age.
+        q: The share of the ageing that a repair leaves, if it is known.
+        q_max: The largest q to try.
+        confidence: Of the two-sided bounds.
+
+    Returns:
+        `beta`, `alpha` and `q` with their `bounds`, the `virtual_age`, tests of q = 0 and q = 1, and `notes`.
+
+    Raises:
+        NoEstimateError: There are too few failures, or the likelihood has no maximum.
+
+    >>> fit = fit_grp([1000, 700, 820, 560, 640, 470, 520, 410, 440, 350, 390, 330])
+    >>> fit.beta > 1, 0 < fit.q < 1, fit.p_renewal < 0.05
+    (True, True, True)
     """
     history = History.of(tbf, failed, system)
     limits.at_most(history.gaps.size, limits.GRP_ROWS, "limit_grp_rows")
@@ -176,6 +221,7 @@ def fit_grp(
 
 
 def fit_history(history: History, model: str, q: float | None, q_max: float, confidence: float) -> GrpFit:
+    """`fit_grp`, for a history that is already checked."""
     checks.option(model, "model", MODELS)
     confidence, q_max = checks.probability(confidence), check_q(q_max, "q_max")
     q = 0.0 if q is None and q_max == 0 else None if q is None else check_q(q)
@@ -205,7 +251,21 @@ def fit_history(history: History, model: str, q: float | None, q_max: float, con
 def virtual_ages(
     tbf: ArrayLike, q: float, failed: ArrayLike | None = None, system: Labels = None, *, model: str = "kijima1"
 ) -> Array:
-    """The virtual age at the end of each row: after the repair, or now for an open interval."""
+    """The virtual age at the end of each row: after the repair, or now for an open interval.
+
+    Args:
+        tbf: The times between failures, each machine's in the order in which they happened.
+        q: The share of the ageing that a repair leaves.
+        failed: False for a machine's last, open interval. By default each ends in a failure.
+        system: Each row's machine. By default there is one.
+        model: `kijima1` or `kijima2`, as in `fit_grp`.
+
+    Returns:
+        One age for each row, in the order given.
+
+    >>> virtual_ages([100, 200, 30], 0.5, [True, True, False]).round(6).tolist()
+    [50.0, 150.0, 180.0]
+    """
     history = History.of(tbf, failed, system)
     return _ages(history, check_q(q), checks.option(model, "model", MODELS))[history.rows.argsort()]
 

@@ -19,7 +19,10 @@ from rmes_xl.repairable.trend import free_failures
 
 @dataclass(frozen=True)
 class NhppFit:
-    """Expected failures by time t are rate·t^beta, or (t/alpha)^beta. "Now" is the oldest machine's age."""
+    """Expected failures by time t are rate·t^beta, or (t/alpha)^beta. "Now" is the oldest machine's age.
+
+    The result of `fit_nhpp`. `as_grp` is the same fit as a generalized renewal process with q = 1.
+    """
 
     beta: float
     alpha: float
@@ -47,6 +50,11 @@ class NhppFit:
         total = -float(np.log(shares).sum())
         return (shares.size - 1) / total if shares.size > 1 and total > 0 else None
 
+    @property
+    def bounds_notes(self) -> tuple[Message, ...]:
+        """Why the bounds hold the truth less often than their confidence says, if they do."""
+        return self.as_grp.bounds_notes
+
     def bounds(self, quantity: str) -> Interval:
         """Profile-likelihood bounds on `beta`, `alpha`, `rate` or `mtbf_now`."""
         if checks.option(quantity, "quantity", ("beta", "alpha", "rate", "mtbf_now")) in ("beta", "alpha"):
@@ -65,5 +73,20 @@ class NhppFit:
 def fit_nhpp(
     tbf: ArrayLike, failed: ArrayLike | None = None, system: Labels = None, *, confidence: float = checks.CONFIDENCE
 ) -> NhppFit:
+    """Fit the power-law process by maximum likelihood.
+
+    Args:
+        tbf: The times between failures, each machine's in the order in which they happened.
+        failed: False for a machine's last, open interval. By default each ends in a failure.
+        system: Each row's machine. By default there is one.
+        confidence: Of the two-sided bounds.
+
+    Returns:
+        `beta` (above 1, failures come ever faster), `alpha`, `rate` and `mtbf_now` with their `bounds`, and `notes`.
+
+    >>> fit = fit_nhpp([100, 100, 200])
+    >>> round(fit.beta, 4), round(fit.mtbf_cumulative, 1)  # 3 / (ln 4 + ln 2), and 400 / 3
+    (1.4427, 133.3)
+    """
     fit = fit_history(History.of(tbf, failed, system), "kijima1", 1.0, 1.0, confidence)
     return NhppFit(fit.beta, fit.alpha, fit.loglik, fit.failures, fit.notes, fit)

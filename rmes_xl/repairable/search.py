@@ -52,6 +52,7 @@ def require_maximum(history: History, q: Array, model: str) -> None:
 
 
 def survey(history: History, model: str, q_max: float) -> Landscape:
+    """Scan q from 0 to `q_max`, and refine every peak that could be the highest."""
     follows = ~history.is_first & (history.gaps > 0)
     if not follows.any():
         raise NoEstimateError("q_unidentified")

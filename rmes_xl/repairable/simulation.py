@@ -101,7 +101,26 @@ def expected_failures(
     runs: int = RUNS,
     seed: int = checks.SEED,
 ) -> Expected:
-    """Failures in the next `t`, from `virtual_age` after the last repair and `running` since."""
+    """Failures in the next `t`, from `virtual_age` after the last repair and `running` since.
+
+    Args:
+        t: A horizon, or several.
+        beta: The shape of the time to the first failure.
+        alpha: Its scale.
+        q: The share of the ageing that a repair leaves.
+        model: `kijima1` or `kijima2`, as in `fit_grp`.
+        virtual_age: The age that the last repair left.
+        running: The time run since then.
+        confidence: Of the two-sided limits on the count.
+        runs: How many histories to simulate. At q = 1 or beta = 1 the answer is exact.
+        seed: Of the simulation.
+
+    Returns:
+        The `mean`, its simulation error `se`, and the limits `lower` and `upper`, each in the shape of `t`.
+
+    >>> round(float(expected_failures(1000, beta=2, alpha=100, q=1).mean), 6)
+    100.0
+    """
     process, life = Process.of(beta, q, model), Weibull(beta, alpha)
     times, tail = checks.non_negatives(t, "t"), (1 - checks.probability(confidence)) / 2
     age, running = checks.non_negative(virtual_age, "virtual_age"), checks.non_negative(running, "running")

@@ -62,9 +62,16 @@ def free_failures(history: History) -> tuple[Array, Array]:
 def trend_test(tbf: ArrayLike, failed: ArrayLike | None = None, system: Labels = None) -> Trend:
     """Test the times between failures, in the order in which they happened, for a trend.
 
-    `failed` is False for a machine's open last interval, and `system` labels the machines.
     Laplace and MIL-HDBK-189's chi-square test against a constant failure rate. Lewis-Robinson
     tests against any renewal process, and gives the verdict.
+
+    Args:
+        tbf: The times between failures, each machine's in the order in which they happened.
+        failed: False for a machine's last, open interval. By default each ends in a failure.
+        system: Each row's machine. By default there is one.
+
+    Returns:
+        The verdict `trend`, which is `worsening`, `improving` or `none`; each statistic and p-value; and `notes`.
 
     >>> trend_test([1000, 700, 820, 560, 640, 470, 520, 410, 440, 350, 390, 330]).trend
     'worsening'

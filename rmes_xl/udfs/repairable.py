@@ -11,8 +11,11 @@ import numpy as np
 import rmes_xl as core
 from rmes_xl.decisions import overhaul
 from rmes_xl.errors import InputError, Message
+from rmes_xl.language import say_all
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.repairable import simulation as forecast
+from rmes_xl.repairable.grp import GrpFit
+from rmes_xl.repairable.nhpp import NhppFit
 from rmes_xl.udfs.answers import MISSING, cell_values, columns, fields, labelled
 from rmes_xl.udfs.arguments import choice, each, level, like, number, optional_number, shape_and_scale, simulation, word
 from rmes_xl.udfs.cache import shared
@@ -29,6 +32,10 @@ def _model(model: Cells) -> str:
     return word(model, "model", "kijima1")
 
 
+def _notes(fit: GrpFit | NhppFit) -> tuple[Message, ...]:
+    return *fit.notes, *fit.bounds_notes
+
+
 @formula('ex_tbf,"","q"', 0.198908, table=True)
 def GRP_FIT(
     tbf: Cells, status: Cells = None, output: Cells = None, model: Cells = None, system: Cells = None,
@@ -41,7 +48,7 @@ def GRP_FIT(
     bounds = {name: partial(fit.bounds, name) for name in ("beta", "alpha")}
     on_q = {"q": lambda: fit.bounds("q") if fit.landscape else None}
     more = fields(fit, "aicc age_now")
-    return labelled(word(output, "output"), values, lambda: fit.notes, more=more, bounds={**bounds, **on_q})
+    return labelled(word(output, "output"), values, partial(_notes, fit), more=more, bounds={**bounds, **on_q})
 
 
 @formula("ex_tbf,0.5", 458.5, pick=(2, 1))
@@ -96,7 +103,7 @@ def NHPP_FIT(
     bounds = {name: partial(fit.bounds, name) for name in ("beta", "alpha", "mtbf_now")}
     bounds["lambda"] = partial(fit.bounds, "rate")
     more = fields(fit, "beta_unbiased")
-    return labelled(word(output, "output"), values, lambda: fit.notes, more=more, bounds=bounds)
+    return labelled(word(output, "output"), values, partial(_notes, fit), more=more, bounds=bounds)
 
 
 @formula('ex_tbf,"","laplace"', 1.989373, table=True)
@@ -110,7 +117,11 @@ def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: C
 
 
 @formula("ex_tbf", 917, table=True, pick=(3, 1))
-def MCF(tbf: Cells, status: Cells = None, system: Cells = None, confidence: Cells = None) -> Answer:
+def MCF(
+    tbf: Cells, status: Cells = None, system: Cells = None, confidence: Cells = None, output: Cells = None
+) -> Answer:
     with Rows(tbf=tbf, status=status, system=system) as rows:
         result = core.mean_cumulative(*_history(rows), confidence=level(confidence))
+    if choice(output, "output", ("table", "note"), "table") == "note":
+        return say_all(result.notes)
     return columns(time=result.time, mcf=result.mcf, lower=result.lower, upper=result.upper)

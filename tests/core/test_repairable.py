@@ -112,7 +112,7 @@ def test_same_day_failures():
 
 
 def test_notes_say_what_the_data_cannot():
-    assert x.GRP_FIT(PUMP, None, "note") == ""
+    assert not r.fit_grp(PUMP).notes and x.GRP_FIT(PUMP, None, "note").startswith("With fewer than 100 failures")
     assert "cumulative" in x.GRP_FIT(np.cumsum(PUMP), None, "note")
     assert "sorted" in x.GRP_FIT(sorted(PUMP, reverse=True), None, "note")
     chance = x.GRP_FIT(np.random.default_rng(1).exponential(50, 30), None, "note")
