@@ -1,23 +1,38 @@
 """Reliability analysis as Excel formulas, and as the plain Python functions behind them."""
 
 from rmes_xl.decisions.bayes import bayes_decision, binomial_posterior
+from rmes_xl.decisions.demonstration import (
+    demonstrated_confidence,
+    demonstrated_reliability,
+    demonstration_time,
+    demonstration_units,
+)
 from rmes_xl.decisions.overhaul import optimal_overhaul
 from rmes_xl.decisions.replacement import optimal_replacement, replacement_cost_rate, replacement_time
 from rmes_xl.decisions.sequential import fixed_plan, sequential_test, stop_probability
 from rmes_xl.decisions.spares import failure_forecast
+from rmes_xl.decisions.systems import system_availability, system_life
+from rmes_xl.decisions.warranty import fit_warranty
 from rmes_xl.errors import InputError, NoEstimateError, RmesError
 from rmes_xl.library import plan, read
+from rmes_xl.life.comparison import Comparison, compare_groups
 from rmes_xl.life.curves import Weibull
+from rmes_xl.life.factors import LifeRegression, life_regression
 from rmes_xl.life.fitting import fit_intervals, fit_life, fit_weibull
 from rmes_xl.life.fleet import fit_fleet
 from rmes_xl.life.goodness import fit_test
 from rmes_xl.life.grouped import class_table, gamma_scan
 from rmes_xl.life.kaplan_meier import kaplan_meier
+from rmes_xl.life.logrank import logrank_test
 from rmes_xl.life.ranks import adjusted_ranks, fictitious_times
 from rmes_xl.life.result import LifeFit
 from rmes_xl.life.selection import best_fit
 from rmes_xl.life.systems import bundle_failure, series_alpha, series_reliability, size_effect
+from rmes_xl.life.turnbull import turnbull
 from rmes_xl.life.weibayes import weibayes
+from rmes_xl.mixtures.curves import WeibullMix
+from rmes_xl.mixtures.fitting import fit_mixture
+from rmes_xl.mixtures.modes import fit_modes
 from rmes_xl.reading.questions import OpenQuestionsError
 from rmes_xl.repairable.grp import GrpFit, fit_grp, virtual_ages
 from rmes_xl.repairable.mcf import mean_cumulative
@@ -28,19 +43,27 @@ from rmes_xl.repairable.trend import trend_test
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "GrpFit",
     "InputError",
     "LifeFit",
+    "LifeRegression",
     "NoEstimateError",
     "OpenQuestionsError",
     "RmesError",
     "Weibull",
+    "WeibullMix",
     "adjusted_ranks",
     "bayes_decision",
     "best_fit",
     "binomial_posterior",
     "bundle_failure",
     "class_table",
+    "compare_groups",
+    "demonstrated_confidence",
+    "demonstrated_reliability",
+    "demonstration_time",
+    "demonstration_units",
     "expected_failures",
     "failure_forecast",
     "fictitious_times",
@@ -48,12 +71,17 @@ __all__ = [
     "fit_grp",
     "fit_intervals",
     "fit_life",
+    "fit_mixture",
+    "fit_modes",
     "fit_nhpp",
     "fit_test",
+    "fit_warranty",
     "fit_weibull",
     "fixed_plan",
     "gamma_scan",
     "kaplan_meier",
+    "life_regression",
+    "logrank_test",
     "mean_cumulative",
     "optimal_overhaul",
     "optimal_replacement",
@@ -66,7 +94,10 @@ __all__ = [
     "series_reliability",
     "size_effect",
     "stop_probability",
+    "system_availability",
+    "system_life",
     "trend_test",
+    "turnbull",
     "virtual_ages",
     "weibayes",
 ]

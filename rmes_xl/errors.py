@@ -6,7 +6,15 @@ from typing import Any
 
 
 class Message:
-    """Something to tell the user, not yet put into a language."""
+    """Something to tell the user. `str` puts it in their language.
+
+    Args:
+        key: That of the message in the language catalogue.
+        facts: The values that its words show.
+
+    >>> Message("few_failures", failures=3).facts
+    {'failures': 3}
+    """
 
     __slots__ = ("facts", "key")
 
@@ -30,7 +38,21 @@ class Message:
 
 
 class RmesError(ValueError):
-    """Base of every error that rmes-xl raises on purpose."""
+    """Base of every error that rmes-xl raises on purpose.
+
+    `str` gives the cause and the remedy in the user's language; `message` holds the key and the facts.
+
+    Args:
+        key: That of the message in the language catalogue.
+        facts: The values that its words show.
+
+    >>> from rmes_xl import Weibull
+    >>> try:
+    ...     Weibull(-2, 100)
+    ... except RmesError as error:
+    ...     print(error.message.key)
+    not_positive
+    """
 
     def __init__(self, key: str, /, **facts: Any) -> None:
         super().__init__(key)
@@ -41,12 +63,44 @@ class RmesError(ValueError):
 
 
 class InputError(RmesError):
-    """An argument, cell or file is wrong, or past a limit. `#VALUE!` in a cell."""
+    """An argument, cell or file is wrong, or past a limit. `#VALUE!` in a cell.
+
+    Args:
+        key: That of the message in the language catalogue.
+        facts: The values that its words show.
+
+    >>> from rmes_xl import replacement_time
+    >>> try:
+    ...     replacement_time(90, 2, 100)
+    ... except InputError as error:
+    ...     print(error.message.key)
+    not_probability
+    """
 
 
 class NoEstimateError(RmesError):
-    """The input is valid but allows no estimate. `#NUM!` in a cell."""
+    """The input is valid but allows no estimate. `#NUM!` in a cell.
+
+    Args:
+        key: That of the message in the language catalogue.
+        facts: The values that its words show.
+
+    >>> from rmes_xl import fit_weibull
+    >>> try:
+    ...     fit_weibull([10, 20], [False, False])
+    ... except NoEstimateError as error:
+    ...     print(error.message.key)
+    no_failures
+    """
 
 
 class HostError(RmesError):
-    """Excel or LibreOffice is missing, or cannot be reached."""
+    """Excel or LibreOffice is missing, or cannot be reached.
+
+    Args:
+        key: That of the message in the language catalogue.
+        facts: The values that its words show.
+
+    >>> HostError("calc_failed", detail="load").message.key
+    'calc_failed'
+    """

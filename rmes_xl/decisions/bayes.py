@@ -16,16 +16,43 @@ from rmes_xl.numerics import special
 
 @dataclass(frozen=True)
 class BetaPosterior:
+    """What `binomial_posterior` returns.
+
+    Attributes:
+        p: The mean of the failure probability.
+        a: The first parameter of its beta distribution.
+        b: The second.
+        lower: Its lower credible bound.
+        upper: Its upper credible bound.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+
+    >>> found = binomial_posterior(2, 10, 1, 1)
+    >>> found.a, found.b
+    (3.0, 9.0)
+    """
+
     p: float
     a: float
     b: float
     lower: float
     upper: float
+    notes: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
 class Decision:
-    """`decision` counts from 1 and `risk` is that of deciding now; `risk_sampling`, of observing first."""
+    """What `bayes_decision` returns.
+
+    Attributes:
+        decision: The best one now, counting from 1.
+        risk: Its expected loss.
+        sample: Whether observing first pays.
+        risk_sampling: The expected loss and cost of observing first. None with nothing to observe.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+
+    >>> bayes_decision([[0, 5], [3, 1]], [0.5, 0.5]).sample
+    False
+    """
 
     decision: int
     risk: float
@@ -37,6 +64,21 @@ class Decision:
 def binomial_posterior(
     failures: int, trials: int, prior_a: float, prior_b: float, *, confidence: float = checks.CONFIDENCE
 ) -> BetaPosterior:
+    """Update a beta prior on a failure probability.
+
+    Args:
+        failures: How many trials failed.
+        trials: How many were run.
+        prior_a: The first parameter of the prior; 1 if nothing is known.
+        prior_b: The second, likewise.
+        confidence: Of the two-sided bounds.
+
+    Returns:
+        The posterior mean `p`, its bounds `lower` and `upper`, the parameters `a` and `b`, and `notes`.
+
+    >>> binomial_posterior(2, 10, 1, 1).p
+    0.25
+    """
     failures, trials = checks.whole(failures, "failures"), checks.whole(trials, "trials")
     if failures > trials:
         raise InputError("failures_above_trials", failures=failures, trials=trials)
@@ -44,13 +86,41 @@ def binomial_posterior(
     b = checks.positive(prior_b, "prior_b") + (trials - failures)
     tail = (1 - checks.probability(confidence)) / 2
     lower, upper = special.betaincinv(a, b, [tail, 1 - tail]).tolist()
-    return BetaPosterior(a / (a + b), a, b, lower, upper)
+    notes = _prior_conflict(failures, trials, float(prior_a), float(prior_b))
+    return BetaPosterior(a / (a + b), a, b, lower, upper, notes)
+
+
+def _prior_conflict(failures: int, trials: int, a: float, b: float) -> tuple[Message, ...]:
+    """A note where the prior is worth more trials than were run, and its 90 % interval misses the data's own."""
+    if not 0 < trials < a + b:
+        return ()
+    low, high = special.betaincinv(a, b, [0.05, 0.95])
+    too_many = failures > 0 and special.betainc(failures, trials - failures + 1, high) < 0.05
+    too_few = failures < trials and special.betainc(failures + 1, trials - failures, low) > 0.95
+    if too_many or too_few:
+        return (Message("prior_outweighs_counts", prior=a / (a + b), data=failures / trials),)
+    return ()
 
 
 def bayes_decision(
     losses: ArrayLike, prior: ArrayLike, likelihood: ArrayLike | None = None, *, cost: float = 0.0, max_trials: int = 1
 ) -> Decision:
-    """`losses` is states × decisions and `likelihood` states × outcomes of one observation."""
+    """The decision with the least expected loss, and whether to observe first.
+
+    Args:
+        losses: A row per state, and a column per decision.
+        prior: The probability of each state.
+        likelihood: A row per state, and a column per outcome of one observation.
+        cost: Of one observation.
+        max_trials: The most observations allowed.
+
+    Returns:
+        `decision`, counting from 1, its `risk`, `sample`, `risk_sampling` and `notes`.
+
+    >>> best = bayes_decision([[0, 5], [3, 1]], [0.5, 0.5])
+    >>> best.decision, best.risk
+    (1, 1.5)
+    """
     belief = _distribution(checks.column(checks.non_negatives(prior, "prior"), "prior"), "prior")
     loss = _per_state(checks.numbers(losses, "losses"), "losses", belief)
     cost, depth = checks.non_negative(cost, "cost"), checks.whole(max_trials, "max_trials")

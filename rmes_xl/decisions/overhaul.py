@@ -18,7 +18,17 @@ RUNS = 4000
 
 @dataclass(frozen=True)
 class Overhaul:
-    """`failures` are those expected in one cycle. `time` is None where an overhaul never pays."""
+    """What `optimal_overhaul` returns.
+
+    Attributes:
+        time: The running time between overhauls. None where one never pays.
+        cost_rate: The long-run cost per unit of time.
+        failures: Those expected in one cycle.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+
+    >>> optimal_overhaul(1, 4, 0.8, 100, 1).time is None
+    True
+    """
 
     time: float | None
     cost_rate: float | None
@@ -37,7 +47,25 @@ def optimal_overhaul(
     runs: int = RUNS,
     seed: int = checks.SEED,
 ) -> Overhaul:
-    """Minimise (cost_overhaul + cost_repair·M(T))/T, with M the failures expected from new."""
+    """Minimise (cost_overhaul + cost_repair·M(T))/T, with M the failures expected from new.
+
+    Args:
+        cost_repair: The cost of one repair.
+        cost_overhaul: That of an overhaul, which leaves the machine as new.
+        beta: The Weibull shape.
+        alpha: The Weibull scale.
+        q: The share of the ageing that a repair leaves: 0 as good as new, 1 as bad as old.
+        model: `kijima1`, where a repair acts on the last interval, or `kijima2`, on the whole age.
+        runs: How many are simulated, where the answer needs simulation.
+        seed: Of that simulation.
+
+    Returns:
+        The best `time`, its `cost_rate`, the `failures` in a cycle, and `notes`.
+
+    >>> best = optimal_overhaul(1, 4, 2, 100, 1)
+    >>> best.time, best.cost_rate
+    (200.0, 0.04)
+    """
     process, alpha = Process.of(beta, q, model), checks.positive(alpha, "alpha")
     repair, renewal = checks.non_negative(cost_repair, "cost_repair"), checks.positive(cost_overhaul, "cost_overhaul")
     runs, rng = checks.simulation(runs, seed)

@@ -21,7 +21,16 @@ _DAMPING = 1e-12 ** (np.arange(_STEPS + 1) / _SIZE)
 
 @dataclass(frozen=True)
 class Demand:
-    """Expected `failures`, and the mean and variance of all `parts` used, planned replacements included."""
+    """What a fleet will use up. The demands of independent fleets can be added.
+
+    Attributes:
+        failures: The mean number of them.
+        parts: The mean of all parts used, planned replacements included.
+        variance: Of the parts used.
+
+    >>> (Demand(1, 1, 1) + Demand(1, 1, 1)).spares(0.9)
+    4
+    """
 
     failures: float = 0.0
     parts: float = 0.0
@@ -49,7 +58,21 @@ class Demand:
 
 
 def demand(life: Weibull, horizon: float, ages: Array, counts: Array | None = None, limit: float = math.inf) -> Demand:
-    """From units now at `ages`. One that is already past the `limit` is replaced at once."""
+    """The demand from units of known age. One that is already past the `limit` is replaced at once.
+
+    Args:
+        life: Of each part.
+        horizon: The running time ahead.
+        ages: The present age of each unit.
+        counts: How many units each age stands for.
+        limit: The age of planned replacement; none by default.
+
+    Returns:
+        The mean `failures`, and the mean and `variance` of the `parts` used.
+
+    >>> round(demand(Weibull(1, 100), 200, np.array([0.0, 50.0])).failures, 2)
+    4.0
+    """
     if not ages.size or horizon <= 0:
         return Demand()
     grid = np.linspace(0.0, horizon, _STEPS + 1)
@@ -76,7 +99,20 @@ def demand(life: Weibull, horizon: float, ages: Array, counts: Array | None = No
 
 
 def steady_demand(life: Weibull, horizon: float, units: int, limit: float = math.inf) -> Demand:
-    """From units of unknown age, at the long-run rate."""
+    """The demand from units of unknown age, at the long-run rate.
+
+    Args:
+        life: Of each part.
+        horizon: The running time ahead.
+        units: How many are in service.
+        limit: The age of planned replacement; none by default.
+
+    Returns:
+        The mean `failures`, and the mean and `variance` of the `parts` used.
+
+    >>> round(steady_demand(Weibull(1, 100), 200, 3).parts, 2)
+    6.0
+    """
     cycle = life.mean() if limit == math.inf else float(mean_time_in_service(life, limit))
     parts = units * horizon / cycle
     return Demand(parts * (1.0 if limit == math.inf else float(life.unreliability(limit))), parts, parts)

@@ -19,7 +19,19 @@ POLICIES = ("age", "minimal")
 
 @dataclass(frozen=True)
 class Replacement:
-    """`time` is None where running to failure is best. `saving` is a share of the cost with no PM."""
+    """What `optimal_replacement` returns.
+
+    Attributes:
+        time: The cheapest age. None where running to failure is best.
+        cost_rate: Its long-run cost per unit of time.
+        cost_rate_no_pm: That of running to failure. None where it has no finite value.
+        saving: As a share of `cost_rate_no_pm`.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+
+    >>> best = optimal_replacement(1, 5, 0.8, 1000)
+    >>> best.time, best.saving
+    (None, 0.0)
+    """
 
     time: float | None
     cost_rate: float | None
@@ -29,7 +41,21 @@ class Replacement:
 
 
 def replacement_time(reliability: ArrayLike, beta: float, alpha: float, *, gamma: float = 0.0, age: float = 0.0) -> Any:
-    """The running time at which the reliability of a unit now aged `age` falls to the target."""
+    """The running time at which the reliability of a unit now aged `age` falls to the target.
+
+    Args:
+        reliability: The target, or several.
+        beta: The Weibull shape.
+        alpha: The Weibull scale.
+        gamma: The location, or guaranteed life.
+        age: The age to which the unit has survived.
+
+    Returns:
+        The further running time, for each target.
+
+    >>> round(float(replacement_time(0.9, 2, 1000)), 1)
+    324.6
+    """
     time = Weibull(beta, alpha, gamma).time_to(reliability, age)
     if np.any(time < 0):
         raise NoEstimateError("target_already_missed")
@@ -46,7 +72,23 @@ def replacement_cost_rate(
     gamma: float = 0.0,
     policy: str = "age",
 ) -> Any:
-    """Long-run cost per unit of time when replacing at each age `t`."""
+    """Long-run cost per unit of time when replacing at each age `t`.
+
+    Args:
+        t: An age, or several.
+        cost_planned: The cost of a planned replacement.
+        cost_failure: The whole cost of a failure, its repair included.
+        beta: The Weibull shape.
+        alpha: The Weibull scale.
+        gamma: The location, or guaranteed life.
+        policy: `age`, where a failure renews the part, or `minimal`, where it is only patched.
+
+    Returns:
+        The cost rate at each age.
+
+    >>> round(float(replacement_cost_rate(50, 1, 4, 2, 100, policy="minimal")), 4)
+    0.04
+    """
     life, times = Weibull(beta, alpha, gamma), checks.positives(t, "t")
     planned, failure = _costs(cost_planned, cost_failure)
     used = life.cumulative_hazard(times)
@@ -57,7 +99,18 @@ def replacement_cost_rate(
 
 
 def mean_time_in_service(life: Weibull, limit: Any) -> Any:
-    """Of a part that is replaced at failure or at the age `limit`."""
+    """The mean time in service of a part that is replaced at failure or at a set age.
+
+    Args:
+        life: Of the part.
+        limit: That age, or several.
+
+    Returns:
+        The area under the reliability up to each age.
+
+    >>> round(float(mean_time_in_service(Weibull(1, 100), 100)), 1)
+    63.2
+    """
     used = life.cumulative_hazard(limit)
     return np.where(used > 1e-12, _mean_cycle(life, used), limit)
 
@@ -65,7 +118,22 @@ def mean_time_in_service(life: Weibull, limit: Any) -> Any:
 def optimal_replacement(
     cost_planned: float, cost_failure: float, beta: float, alpha: float, *, gamma: float = 0.0, policy: str = "age"
 ) -> Replacement:
-    """The cheapest age. `age`: a failure renews the part too. `minimal`: it is only patched."""
+    """The replacement age with the lowest long-run cost per unit of time.
+
+    Args:
+        cost_planned: The cost of a planned replacement.
+        cost_failure: The whole cost of a failure, its repair included.
+        beta: The Weibull shape.
+        alpha: The Weibull scale.
+        gamma: The location, or guaranteed life.
+        policy: `age`, where a failure renews the part, or `minimal`, where it is only patched.
+
+    Returns:
+        The `time`, or None where running to failure is best; `cost_rate`, `cost_rate_no_pm`, `saving` and `notes`.
+
+    >>> round(optimal_replacement(1, 5, 2.5, 1000).time)
+    493
+    """
     life, (planned, failure) = Weibull(beta, alpha, gamma), _costs(cost_planned, cost_failure)
     if checks.option(policy, "policy", POLICIES) == "minimal":
         return _minimal(life, planned, failure)

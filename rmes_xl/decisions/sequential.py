@@ -17,11 +17,25 @@ from rmes_xl.numerics import poisson_crossing, quiet, special
 
 METHODS = ("gamma", "montecarlo", "exact")
 RUNS = 100_000
+_UNLIKELY = 0.025  # in either tail
 
 
 @dataclass(frozen=True, eq=False)
 class SequentialTest:
-    """The arrays hold the state after each trial. `alpha` is in the unit of the times given."""
+    """What `sequential_test` returns. The arrays hold the state after each trial.
+
+    Attributes:
+        n: The failures so far.
+        shape: Of the gamma posterior of w.
+        rate: Of that posterior.
+        beta: As given.
+        cost: As given.
+        time_unit: As given.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+
+    >>> sequential_test([1, 2], 1, 1, 1, 0.005).w.tolist()
+    [1.0, 0.75]
+    """
 
     n: Array
     shape: Array
@@ -33,14 +47,17 @@ class SequentialTest:
 
     @property
     def w(self) -> Array:
+        """The posterior mean of w."""
         return self.shape / self.rate
 
     @property
     def alpha(self) -> Array:
+        """The scale at that w, in the unit of the times given."""
         return self._alpha(self.w)
 
     @property
     def variance(self) -> Array:
+        """The posterior variance of w."""
         return self.w / self.rate
 
     @property
@@ -50,18 +67,22 @@ class SequentialTest:
 
     @property
     def total_cost(self) -> Array:
+        """The variance, plus the cost of the trials so far."""
         return self.variance + self.cost * np.arange(1, self.n.size + 1)
 
     @property
     def holds(self) -> Array:
+        """Whether a further trial would cost more than it teaches."""
         return self.risk <= self.cost
 
     @property
     def stop(self) -> bool:
+        """Whether the rule holds after the last trial."""
         return bool(self.holds[-1])
 
     @property
     def stop_at(self) -> int | None:
+        """The first trial at which it held, counting from 1; None if it has not."""
         return int(self.holds.argmax()) + 1 if self.holds.any() else None
 
     def bounds(self, quantity: str, confidence: float = checks.CONFIDENCE) -> tuple[float, float]:
@@ -78,6 +99,18 @@ class SequentialTest:
 
 @dataclass(frozen=True)
 class FixedPlan:
+    """What `fixed_plan` returns.
+
+    Attributes:
+        n: How many trials to run.
+        risk: The variance of w expected after them.
+        total_cost: That risk, plus their cost.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+
+    >>> round(fixed_plan(0.5, 3, 0.005).total_cost, 4)
+    0.0335
+    """
+
     n: int
     risk: float
     total_cost: float
@@ -98,16 +131,33 @@ def sequential_test(
     *,
     time_unit: float = 1.0,
 ) -> SequentialTest:
-    """Update the prior trial by trial. Stop once a further trial costs more than it can teach."""
+    """Update the prior trial by trial. Stop once a further trial costs more than it can teach.
+
+    Args:
+        times: The life of each trial, in the order run.
+        beta: The known Weibull shape.
+        prior_shape: The shape a of the gamma prior of w = alpha^−beta.
+        prior_rate: Its rate b.
+        cost: Of one trial, in units of w².
+        failed: True for a failure, False for a suspension. By default all failed.
+        time_unit: The times are divided by this, and the prior and the cost are in that unit.
+
+    Returns:
+        `stop`, `stop_at`, `notes`, and after each trial `w`, `alpha`, `risk` and `total_cost`.
+
+    >>> sequential_test([1, 2, 3], 1, 1, 1, 0.02).stop_at
+    3
+    """
     data, beta = LifeData.of(times, failed), checks.positive(beta, "beta")
     (a, b, cost), unit = _prior(prior_shape, prior_rate, cost), checks.positive(time_unit, "time_unit")
     with quiet():
-        rate = b + ((data.times / unit) ** beta).cumsum()
+        exposure = ((data.times / unit) ** beta).cumsum()
+    rate = b + exposure
     if not rate[-1] < 1e150:
         raise NoEstimateError("use_time_unit")
     n = data.failed.cumsum()
     holds = (n + a) / (n + a + 2) / rate / rate <= cost
-    notes = []
+    notes = _prior_conflict(int(n[-1]), float(exposure[-1]), a, b, beta, unit)
     if a / (a + 2) / b / b <= cost:
         notes.append(Message("stop_before_any"))
     elif holds[0]:
@@ -115,6 +165,23 @@ def sequential_test(
     if holds.any() and not holds[-1]:
         notes.append(Message("risk_rose_again"))
     return SequentialTest(n, n + a, rate, beta, cost, unit, tuple(notes))
+
+
+def _prior_conflict(failures: int, exposure: float, a: float, b: float, beta: float, unit: float) -> list[Message]:
+    """A note where the prior makes the data unlikely, and holds the estimate on its own side.
+
+    Under the prior, exposure/(b + exposure) at the nth failure follows Beta(n, a).
+    """
+    share = exposure / (b + exposure)
+    too_short = failures > 0 and b > exposure and special.betainc(failures, a, share) < _UNLIKELY
+    too_long = a > failures and special.betainc(failures + 1, a, share) > 1 - _UNLIKELY
+    if not (too_short or too_long):
+        return []
+    with quiet():
+        prior, alone = (unit * np.array([b / a, exposure / max(failures, 1)]) ** (1 / beta)).tolist()
+    if not failures:
+        return [Message("prior_outweighs_survivors", prior=prior)]
+    return [Message("prior_outweighs_trials", prior=prior, data=alone)]
 
 
 def stop_probability(
@@ -128,7 +195,24 @@ def stop_probability(
     runs: int = RUNS,
     seed: int = checks.SEED,
 ) -> Any:
-    """`gamma`: the chance that the rule holds at trial n. The others: of having stopped by then."""
+    """The chance that a sequential test stops at, or by, a trial.
+
+    Args:
+        n: A trial number, or several.
+        w: The true value of alpha^−beta.
+        prior_shape: The shape a of the gamma prior of w = alpha^−beta.
+        prior_rate: Its rate b.
+        cost: Of one trial, in units of w².
+        method: `gamma` for the chance that the rule holds at trial n; `exact` or `montecarlo`, that it has by then.
+        runs: How many are simulated, where the answer needs simulation.
+        seed: Of that simulation.
+
+    Returns:
+        A probability for each n.
+
+    >>> round(float(stop_probability(10, 0.8, 0.5, 3, 0.005)), 3)
+    0.72
+    """
     trials, w = checks.wholes(n, "n"), checks.positive(w, "w")
     checks.refuse_rows(trials < 1, "not_positive", "n", trials)
     a, b, cost = _prior(prior_shape, prior_rate, cost)
@@ -159,7 +243,19 @@ def stop_probability(
 
 
 def fixed_plan(prior_shape: float, prior_rate: float, cost: float) -> FixedPlan:
-    """The cheapest number of trials when it must be chosen in advance."""
+    """The cheapest number of trials when it must be chosen in advance.
+
+    Args:
+        prior_shape: The shape a of the gamma prior of w = alpha^−beta.
+        prior_rate: Its rate b.
+        cost: Of one trial, in units of w².
+
+    Returns:
+        That number `n`, its `risk` and `total_cost`, and `notes`.
+
+    >>> fixed_plan(0.5, 3, 0.005).n
+    3
+    """
     a, b, cost = _prior(prior_shape, prior_rate, cost)
     spread = a * (a + 1) / b / b
     ideal = math.sqrt(spread / cost) - a - 1

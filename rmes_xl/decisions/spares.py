@@ -18,12 +18,26 @@ from rmes_xl.numerics import quiet
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
+    """What `failure_forecast` returns.
+
+    Attributes:
+        mean: The failures expected among the units now in service.
+        chances: That of failing, for each age given.
+        counts: The units of each age.
+        confidence: Of `spares`.
+        notes: What to know before trusting the numbers; `str` puts each in words.
+        with_replacements: The mean, if each failed unit is replaced and the new one is followed too.
+
+    >>> failure_forecast(100, [0, 50], 1, 100).chances.round(3).tolist()
+    [0.632, 0.632]
+    """
+
     mean: float
     chances: Array
     counts: Array
     confidence: float
     notes: tuple[Message, ...]
-    with_replacements: float  # the mean, if each failed unit is replaced and the new one is followed too
+    with_replacements: float
 
     @property
     def spares(self) -> int:
@@ -41,7 +55,24 @@ def failure_forecast(
     gamma: float = 0.0,
     confidence: float = checks.CONFIDENCE,
 ) -> Forecast:
-    """Each unit fails at most once in the next `t`; its replacement is not followed."""
+    """Forecast the failures among the units in service. Each fails at most once; its replacement is not followed.
+
+    Args:
+        t: The running time ahead.
+        ages: The present age of each unit.
+        beta: The Weibull shape.
+        alpha: The Weibull scale.
+        counts: How many units each age stands for.
+        gamma: The location, or guaranteed life.
+        confidence: The one-sided chance that the spares suffice.
+
+    Returns:
+        `mean`, `spares`, `with_replacements` and `notes`.
+
+    >>> ahead = failure_forecast(100, [0], 1, 100, [10])
+    >>> round(ahead.mean, 2), ahead.spares
+    (6.32, 8)
+    """
     life, t = Weibull(beta, alpha, gamma), checks.non_negative(t, "t")
     values = checks.column(checks.non_negatives(ages, "ages"), "ages")
     weights = checks.counts_beside(counts, values, "ages")

@@ -13,7 +13,7 @@ from rmes_xl.reading.cells.dates import read_moments, refuse_reversed
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.records.running import find_stoppages, running_times
-from rmes_xl.udfs.answers import cell_value, columns, unknown_key
+from rmes_xl.udfs.answers import columns, keyed_value, unknown_key
 from rmes_xl.udfs.arguments import number, single, word
 from rmes_xl.udfs.declare import Answer, Cells, formula
 
@@ -46,7 +46,7 @@ def _part_of_history(key: str, times: Array, failed: Array) -> Answer:
     figures = {"mtbf": mtbf, "failures": failures, "total": total, "running": times[~failed].sum()}
     if key not in figures:
         raise unknown_key(key, ["table", "time", "status", *figures, "note"])
-    return cell_value(figures[key])
+    return keyed_value(key, figures[key])
 
 
 @formula("ex_upper", 450, table=True, pick=(2, 1))
@@ -79,6 +79,7 @@ def LIFE_TIMES(installed: Cells, removed: Cells, as_of: Cells = None, usage: Cel
     with Rows(installed=installed, removed=removed) as rows:
         (begins, ends, (today,)), unit = _moments(rows, "removed", usage, as_of=as_of)
     column, failed = rows.columns["installed"], ~np.isnan(ends)
+    failed &= ~(ends > today)  # a part removed later was still running then
     ends = np.where(failed, ends, today)
     if np.isnan(ends).any():
         raise InputError("needs_as_of", place=column.place(int(np.isnan(ends).argmax())))

@@ -117,7 +117,7 @@ def BAYES_BINOMIAL(
     prior = number(prior_a, "prior_a"), number(prior_b, "prior_b")
     result = core.binomial_posterior(*data, *prior, confidence=level(confidence))
     bounds = {"p": lambda: (result.lower, result.upper)}
-    return labelled(word(output, "output"), fields(result, "p a b"), tuple, bounds=bounds)
+    return labelled(word(output, "output"), fields(result, "p a b"), lambda: result.notes, bounds=bounds)
 
 
 @formula('ex_losses,ex_prior,"risk"', 1.25, table=True)

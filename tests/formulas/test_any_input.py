@@ -55,9 +55,28 @@ def in_a_log(rng, name, size):
     return given.get(name, float(10 ** rng.uniform(-2, 4)))
 
 
+def in_assurance(rng, name, size, scale):
+    if name in ("names", "parents", "needed"):
+        columns = {"names": ["top", *map(str, range(size))], "parents": [None] + ["top"] * size}
+        return columns.get(name, [float(rng.integers(1, size + 1))] + [None] * size)
+    if name in ("betas", "alphas", "mtbf", "mttr"):
+        return [None, *(rng.uniform(0.2, 5, size) * (1 if name == "betas" else scale)).tolist()]
+    if name in ("reliability", "confidence"):
+        return float(rng.random())
+    given = {"shipped": [500.0] * size, "returns": np.triu(rng.integers(0, 5, (size, size))).tolist()}
+    given |= {"ages": str(rng.choice(["interval", "exact"])), "output": None, "failures": 1.0, "units": float(size)}
+    return given.get(name, float(10 ** rng.uniform(-1.5, 1.5)) * (1 if name == "beta" else scale))
+
+
 def sensible(rng, formula, name, size, scale):
+    if formula.section == "assurance":
+        return in_assurance(rng, name, size, scale)
     if formula.section == "logs":
         return in_a_log(rng, name, 4 * size)
+    if formula.section == "mixtures" and name in ("model", "modes", "share"):
+        modes = rng.choice(["seal", "shaft", ""], size).tolist()
+        model = rng.choice(["mixture", "competing", "defective"])
+        return {"model": str(model), "modes": modes, "share": float(rng.random())}[name]
     if name in WORDS:
         return str(rng.choice(WORDS[name].split()))
     if name in ("method", "output"):
@@ -68,6 +87,12 @@ def sensible(rng, formula, name, size, scale):
         return (scale * (np.round(values, 1) if rng.random() < 0.3 else values)).tolist()
     if name in ("status", "counts", "groups", "system"):
         return rng.integers(0, 2, size).tolist() if name != "status" or rng.random() < 0.5 else None
+    if name == "entry":
+        return (scale * rng.random(size) * rng.integers(0, 2, size) / 9).tolist() if rng.random() < 0.5 else None
+    if name == "factors":
+        return [[float(rng.uniform(1, 9)) * scale, str(rng.choice(["A", "B"]))] for _ in range(size)]
+    if name in ("transforms", "at"):
+        return [float(rng.uniform(1, 9)) * scale, "A"] if name == "at" else str(rng.choice(["log,", "arrhenius,"]))
     if name in WHOLE.split():
         return float(rng.integers(1, 12))
     fixed = {

@@ -101,12 +101,12 @@ class Calculator:
             for value in arguments
         ]
         self.calls.append((name, cells))
-        answer = FORMULAS[name].function(*cells)
+        answer, cause = FORMULAS[name].with_cause(*cells)
         if not isinstance(answer, list):
-            return Error(answer) if answer in _CODES else answer
+            return Error(answer, cause) if answer in _CODES else answer
         if answer[0][0] in _CODES[1:]:
             return Error(*answer[0])
-        return [[Error(cell) if cell in _CODES else cell for cell in row] for row in answer]
+        return [[Error(cell, cause) if cell in _CODES else cell for cell in row] for row in answer]
 
 
 def _sent(cell: Any) -> Any:

@@ -5,14 +5,19 @@ from __future__ import annotations
 from dataclasses import replace
 
 from rmes_xl.books.model import Book, text
+from rmes_xl.books.sheets.availability import availability_sheet
+from rmes_xl.books.sheets.comparison import comparison_sheet
+from rmes_xl.books.sheets.demonstration import demonstration_sheet
 from rmes_xl.books.sheets.frame import Caption
 from rmes_xl.books.sheets.grouped import grouped_sheet
 from rmes_xl.books.sheets.life import life_sheet
 from rmes_xl.books.sheets.log import log_sheets
+from rmes_xl.books.sheets.populations import ROWS, populations_sheet
 from rmes_xl.books.sheets.repairable import repairable_sheet
 from rmes_xl.books.sheets.replacement import replacement_sheet
 from rmes_xl.books.sheets.sequential import sequential_sheet
 from rmes_xl.books.template import examples_life, examples_repair, guides
+from rmes_xl.books.template.assurance import PLANS, name_examples, pumping_station
 from rmes_xl.books.template.samples import TRIALS, sample
 
 _RUNS = 10_000
@@ -39,12 +44,17 @@ def template_book() -> Book:
     log_sheets(book)
     sequential_sheet(book, _with_sample("sequential"), ([round(1000 * life) for life in TRIALS], ["F"] * len(TRIALS)))
     grouped_sheet(book, _with_sample("grouped"), sample("grouped_130"))
+    populations_sheet(book, replace(_with_sample("populations"), capacity=ROWS), (*sample("seals_simulated"), []))
+    comparison_sheet(book, _with_sample("compare"), (*sample("belts_simulated"), []))
+    demonstration_sheet(book, _with_sample("demonstration"), PLANS)
+    availability_sheet(book, _with_sample("availability"), pumping_station())
     examples_life.ranks(book)
     examples_life.lamps(book)
     examples_life.curves(book)
     examples_repair.renewal(book)
     examples_repair.sequential(book)
     guides.name_a_log(book, start)
+    name_examples(book, start)
     guides.reference(book)
     guides.start(book, start, guides.self_check(book))
     return book

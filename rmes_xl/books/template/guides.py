@@ -14,7 +14,7 @@ _TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
 _NEW_PAGE = ("curves", "repairable")
 _CONTENTS = {
     "for_a_plant": "log log_setup log_plan",
-    "for_one_item": "life replacement repairable sequential grouped",
+    "for_one_item": "life replacement repairable sequential grouped populations compare demonstration availability",
     "for_learning": "ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check",
 }
 

@@ -1,19 +1,26 @@
 ' Calls Python, and turns its error strings into real errors. A table shows the reason beside its error.
 Private Function RmesCall(ByVal formulaName As String, ByVal values As Variant, ByVal asTable As Boolean) As Variant
     Dim answer As Variant, r As Long, c As Long
+    Static gapReason As String ' that of an #N/A, which gives way to a failure's
     answer = RmesTry(formulaName, values)
+    If lastReason = "" Then
+        gapReason = RmesGapReason(formulaName, values, answer)
+        lastReason = gapReason
+    End If
     If Not IsArray(answer) Then
         RmesCall = RmesCell(answer, False)
     ElseIf RmesIsTable(answer) Then
         For r = LBound(answer, 1) To UBound(answer, 1)
             For c = LBound(answer, 2) To UBound(answer, 2)
-                If VarType(answer(r, c)) = vbString Then answer(r, c) = RmesCell(answer(r, c), True)
+                If VarType(answer(r, c)) = vbString Then
+                    If answer(r, c) <> "" Then answer(r, c) = RmesCell(answer(r, c), True) ' most of a long table is blank
+                End If
             Next c
         Next r
         RmesCall = answer
     Else
         If CStr(answer(0)) = "#VALUE!" Or CStr(answer(0)) = "#NUM!" Then
-            If lastReason = "" Then lastReason = answer(1)
+            If lastReason = "" Or lastReason = gapReason Then lastReason = answer(1)
             If Not asTable Then
                 RmesCall = RmesCell(answer(0), False)
                 Exit Function
@@ -24,6 +31,38 @@ Private Function RmesCall(ByVal formulaName As String, ByVal values As Variant, 
         Next c
         RmesCall = answer
     End If
+End Function
+
+' The cause of any #N/A in an answer. Python gives it when the call is repeated with one more argument.
+Private Function RmesGapReason(ByVal formulaName As String, values As Variant, answer As Variant) As String
+    Dim asked() As Variant, reply As Variant, i As Long
+    If Not RmesHasGap(answer) Then Exit Function
+    ReDim asked(0 To UBound(values) + 1)
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            Set asked(i) = values(i)
+        Else
+            asked(i) = values(i)
+        End If
+    Next i
+    asked(UBound(asked)) = "#WHY?"
+    reply = RmesTry(formulaName, asked)
+    If Not IsArray(reply) Then Exit Function
+    If RmesIsTable(reply) Then Exit Function
+    If CStr(reply(0)) = "#N/A" Then RmesGapReason = reply(1)
+End Function
+
+Private Function RmesHasGap(answer As Variant) As Boolean
+    Dim item As Variant, found As Boolean
+    If IsArray(answer) Then
+        For Each item In answer
+            If VarType(item) = vbString Then found = (item = "#N/A")
+            If found Then Exit For
+        Next item
+    ElseIf VarType(answer) = vbString Then
+        found = (answer = "#N/A")
+    End If
+    RmesHasGap = found
 End Function
 
 Private Function RmesTry(ByVal formulaName As String, ByVal values As Variant) As Variant
@@ -69,9 +108,25 @@ notText:
     RmesWantsTable = False
 End Function
 
+' A spilled cell has no formula of its own, so that of its first cell is run. Older hosts know no spills.
+Private Function RmesSpilledReason(Optional cell As Variant) As String
+    Dim ignored As Variant
+    On Error GoTo notSpilled
+    If Not IsObject(cell) Then Exit Function
+    If Not cell.Cells(1, 1).HasSpill Then Exit Function
+    If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
+    lastReason = ""
+    ignored = cell.Worksheet.Evaluate(cell.Cells(1, 1).SpillParent.Formula)
+    RmesSpilledReason = lastReason
+    Exit Function
+notSpilled:
+    RmesSpilledReason = ""
+End Function
+
 Public Function RMES_WHY(cell As Variant) As Variant
     Dim reason As String
     reason = RmesReason(cell)
+    If reason = "" Then reason = RmesSpilledReason(cell)
     If reason <> "" Then
         RMES_WHY = reason
     Else

@@ -20,6 +20,7 @@ from rmes_xl.hosts.calc.surplus import catching_surplus, refusal
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
+from rmes_xl.udfs.declare import Answer, Cells, Formula, asks_why
 
 _SETTINGS = {
     # A workbook's own macros are neither loaded nor run. Ours lives in the private profile.
@@ -88,7 +89,7 @@ class Calc:
 
     def read(self, sheet: str, cells: str = "") -> list[list[Any]]:
         """Values of a range, a name, or all used cells; an error as Excel's text for it."""
-        return [[_decode(cell) for cell in row] for row in self._ask("read", sheet, cells)]
+        return _table(self._ask("read", sheet, cells))
 
     def write(self, sheet: str, cells: str, rows: list[list[Any]]) -> None:
         """Clear a range and fill it from the top."""
@@ -124,9 +125,7 @@ class Calc:
         try:
             # Only a declared formula can run, whatever name a workbook passes.
             if formula := FORMULAS.get(call["formula"]):
-                ranges = ([[_decode(cell) for cell in row] for row in rows] for rows in call["arguments"])
-                too_many = len(call["arguments"]) > len(formula.parameters)
-                answer = refusal(formula) if too_many else formula.function(*ranges)
+                answer = _answer(formula, list(map(_table, call["arguments"])))
         finally:  # after Ctrl-C too, or Calc would wait for ever and could not save
             self._send({"answer": answer})
 
@@ -137,6 +136,19 @@ class Calc:
             self._process.stdin.flush()
         except OSError as error:
             raise HostError("calc_failed", detail=str(error)) from None
+
+
+def _answer(formula: Formula, ranges: list[Cells]) -> Answer:
+    """An answer with an #N/A goes with its cause, which the bridge keeps for RMES_WHY."""
+    if len(ranges) > len(formula.parameters):
+        return formula.function(*ranges) if asks_why(ranges[-1]) else refusal(formula)
+    answer, cause = formula.with_cause(*ranges)
+    return {"cells": answer, "cause": cause} if cause else answer
+
+
+def _table(rows: list[list[Any]]) -> list[list[Any]]:
+    """The helper sends the first row whole, and may cut the blanks off the others."""
+    return [[_decode(cell) for cell in row] + [None] * (len(rows[0]) - len(row)) for row in rows]
 
 
 def _decode(cell: Any) -> Any:

@@ -14,6 +14,7 @@ from .cells import Reader, address_of, error_value, plain_rows
 
 SERVICE = "org.rmesxl.Bridge"
 _REMEMBERED = 20_000
+_NOT_AVAILABLE = 32767  # Calc's code for #N/A
 
 
 class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo):
@@ -23,10 +24,12 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
         self._names, self._compute = names, compute
         self.reader: Reader | None = None
         self._failures: dict[tuple[Any, ...], str] = {}
+        self._gaps: dict[tuple[Any, ...], str] = {}  # the causes of #N/A
 
     def serve(self, document: Any) -> None:
         self.reader = Reader(document)
         self._failures.clear()
+        self._gaps.clear()
 
     def formula(self, name: str, values: tuple[Any, ...]) -> Any:
         if self.reader is None:
@@ -39,12 +42,14 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
             key.append(address_of(value) if is_range else repr(arguments[-1]))
         answer = self._compute(name, arguments)
         self._failures.pop(tuple(key), None)
+        self._gaps.pop(tuple(key), None)
+        if isinstance(answer, dict):
+            _remember(self._gaps, tuple(key), answer["cause"])
+            answer = answer["cells"]
         if not isinstance(answer, list):
             return _for_basic(answer)
         if len(answer) == 1 and answer[0][0] in ("#VALUE!", "#NUM!"):
-            if len(self._failures) >= _REMEMBERED:
-                del self._failures[next(iter(self._failures))]
-            self._failures[tuple(key)] = answer[0][1]
+            _remember(self._failures, tuple(key), answer[0][1])
         return tuple(tuple(map(_for_basic, row)) for row in answer)
 
     def reason(self, area: Any) -> str:
@@ -53,9 +58,10 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
         if not cell.getError():
             return ""
         formula, sheet = cell.getFormula(), cell.getSpreadsheet()
+        reasons = {**self._failures, **self._gaps} if cell.getError() == _NOT_AVAILABLE else self._failures
         for name, spans in find_calls(formula, self._names):
             known = [name, *(_recognise(formula[start:end].strip(), sheet) for start, end in spans)]
-            for key, reason in reversed(self._failures.items()):
+            for key, reason in reversed(reasons.items()):
                 wanted = known + ["[[None]]"] * (len(key) - len(known))
                 if all(mine is None or mine == theirs for mine, theirs in zip(wanted, key)):
                     return reason
@@ -85,6 +91,12 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
 
     def getSupportedServiceNames(self) -> tuple[str]:
         return (SERVICE,)
+
+
+def _remember(reasons: dict[tuple[Any, ...], str], key: tuple[Any, ...], reason: str) -> None:
+    if len(reasons) >= _REMEMBERED:
+        del reasons[next(iter(reasons))]
+    reasons[key] = reason
 
 
 def _for_basic(cell: Any) -> Any:

@@ -1,0 +1,129 @@
+"""Warranty returns in a Nevada chart: a row per period of shipment, and a column per period of return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmes_xl import checks, limits
+from rmes_xl.checks import Array
+from rmes_xl.errors import InputError, Message, NoEstimateError
+from rmes_xl.life.curves import Weibull
+from rmes_xl.life.fitting import fit_intervals
+from rmes_xl.life.result import LifeFit
+
+AGES = ("interval", "exact")
+
+
+@dataclass(frozen=True, eq=False)
+class WarrantyFit:
+    """What `fit_warranty` returns. Ages are in periods, and the fit is made when first asked for.
+
+    Attributes:
+        age: 1, 2, … up to the age of the first shipment.
+        failures: The returns at each age.
+        suspensions: The units of each age that are still in the field.
+        survivors: The units of each shipment that are still in the field.
+        ages: `interval` or `exact`.
+        blanks: How many blank cells were taken as no returns.
+
+    >>> chart = fit_warranty([100, 140], [[3, 5], [0, 2]])
+    >>> chart.failures.tolist(), chart.suspensions.tolist()
+    ([5, 5], [138, 92])
+    """
+
+    age: Array
+    failures: Array
+    suspensions: Array
+    survivors: Array
+    ages: str
+    blanks: int
+
+    @cached_property
+    def life(self) -> LifeFit:
+        """The Weibull fit by maximum likelihood, with its bounds."""
+        if not self.failures.any():
+            raise NoEstimateError("warranty_no_returns")
+        earliest = self.age - 1 if self.ages == "interval" else self.age
+        lower, upper = np.append(earliest, self.age), np.append(self.age, np.full(self.age.size, np.inf))
+        try:
+            return fit_intervals(lower, upper, np.append(self.failures, self.suspensions))
+        except NoEstimateError:
+            raise NoEstimateError("warranty_no_maximum") from None
+
+    @property
+    def beta(self) -> float:
+        """The shape."""
+        return self.life.beta
+
+    @property
+    def alpha(self) -> float:
+        """The scale, in periods."""
+        return self.life.alpha
+
+    @property
+    def by_shipment(self) -> Array:
+        """The returns expected from each shipment in the period after the chart's last."""
+        now = self.age.size - np.arange(self.survivors.size)
+        chances = Weibull(self.beta, self.alpha).unreliability(1.0, np.maximum(now, 0))
+        return np.where(now >= 0, self.survivors * chances, 0.0)
+
+    @property
+    def next_period(self) -> float:
+        """The returns expected in that period, with no limit to the warranty."""
+        return float(self.by_shipment.sum())
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        """What to know before trusting the numbers."""
+        notes = checks.few_failures(int(self.failures.sum()))
+        if self.blanks:
+            notes.append(Message("warranty_blanks", count=self.blanks))
+        if later := int(self.survivors[self.age.size + 1 :].sum()):
+            notes.append(Message("warranty_later_shipments", units=later))
+        return tuple(notes)
+
+
+def fit_warranty(shipped: ArrayLike, returns: ArrayLike, *, ages: str = "interval") -> WarrantyFit:
+    """Fit a Weibull to a Nevada chart, and forecast the next period's returns.
+
+    Args:
+        shipped: The units shipped in each period, with no period left out.
+        returns: A row per shipment and a column per period, from the period after the first shipment. NaN is none.
+        ages: `interval` takes a return k periods after shipment as a failure between ages k − 1 and k;
+            `exact`, as one at age k.
+
+    Returns:
+        `beta`, `alpha`, `next_period` and `notes`, and the life data: `age`, `failures` and `suspensions`.
+
+    >>> fit = fit_warranty([100, 140, 150], [[3, 3, 5], [0, 2, 4], [0, 0, 4]], ages="exact")
+    >>> round(fit.beta, 3), round(fit.alpha, 3), round(fit.next_period, 1)
+    (2.493, 6.695, 28.6)
+    """
+    checks.option(ages, "ages", AGES)
+    units = checks.column(checks.wholes(shipped, "shipped"), "shipped")
+    chart = np.atleast_2d(checks.floats(returns, "returns"))
+    if chart.ndim > 2 or not chart.size:
+        raise InputError("empty", name="returns")
+    if len(chart) != units.size:
+        raise InputError("unequal", name="returns", size=len(chart), other="shipped", other_size=units.size)
+    limits.at_most(max(chart.shape), limits.PERIODS, "limit_periods")
+    limits.at_most(float(units.sum()), limits.UNITS, "limit_shipped")
+    blank, periods = np.isnan(chart), chart.shape[1]
+    chart = checks.wholes(np.where(blank, 0.0, chart), "returns")
+    age = np.arange(1, periods + 1) - np.arange(units.size)[:, None]
+    checks.refuse_rows((age < 1) & (chart > 0), "returns_before_shipment", "returns", chart)
+    returned = chart.sum(axis=1)
+    if (returned > units).any():
+        row = int(np.argmax(returned > units))
+        facts = {"returned": float(returned[row]), "shipped": float(units[row])}
+        raise InputError("returns_above_shipped", name="returns", row=row + 1, **facts)
+    survivors, in_field = (units - returned).astype(np.int64), age >= 1
+    failures = np.bincount(age[in_field] - 1, chart[in_field], periods).astype(np.int64)
+    suspensions = np.zeros(periods, dtype=np.int64)
+    suspensions[: units.size] = survivors[:periods]
+    blanks = int((blank & in_field)[units > 0].sum())
+    return WarrantyFit(np.arange(1, periods + 1), failures, suspensions[::-1], survivors, ages, blanks)
