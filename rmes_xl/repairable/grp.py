@@ -138,11 +138,11 @@ class GrpFit:
     def bounds_notes(self) -> tuple[Message, ...]:
         """Why the bounds hold the truth less often than `confidence` says, if they do."""
         needed = ENOUGH_WITH_Q if self.landscape else ENOUGH_FIXED_Q
+        if self.failures < needed:
+            return (Message("repair_bounds_narrow", needed=needed),)
         constant_rate = self.failures * (np.log(self.failures / self.history.gaps.sum()) - 1)
         if self.landscape and self.loglik - constant_rate < CLEAR_GAIN:
             return (Message("grp_bounds_near_constant"),)
-        if self.failures < needed:
-            return (Message("repair_bounds_narrow", needed=needed),)
         return ()
 
     @property

@@ -37,7 +37,7 @@ def test_mcf_covers_with_few_machines(machines):
     assert measure(partial(mcf_trial, machines, 0), 300)[:, 1:].mean(axis=0).min() > 0.85
 
 
-@pytest.mark.parametrize("size", [10, 30, 100])
+@pytest.mark.parametrize("size", [10, 30, 120])
 def test_grp_warns_of_its_bounds_on_exponential_gaps(size):
     rng = np.random.default_rng(size)
     assert all("too narrow" in x.GRP_FIT(rng.exponential(50, size), None, "note") for _ in range(8))
