@@ -86,7 +86,8 @@ def test_no_formula_takes_too_few_or_too_many_arguments(calc, tmp_path):
         for row, call in enumerate(surplus + calls):
             sheet.write_row(row, 0, [f"={call}", f"=RMES_WHY(A{row + 1})"])
     calc.load(tmp_path / "book.xlsx")
-    shown = dict(zip(surplus + calls, calc.read("s")))
+    # A row at a time, since only the first hundred errors of a range are told apart.
+    shown = {call: calc.read("s", f"A{row}:B{row}")[0] for row, call in enumerate(surplus + calls, 1)}
     assert [call for call in surplus if shown[call][0] != "#VALUE!" or "too many" not in shown[call][1]] == []
     # A formula whose first argument may be blank has nothing to refuse.
     for call in calls:

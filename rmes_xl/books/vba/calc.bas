@@ -1,6 +1,7 @@
 ' The link to Python in LibreOffice Calc. It takes the place of the Excel one; the rest is the same.
 Private Function RmesPython(ByVal formulaName As String, ByVal values As Variant) As Variant
     Dim answer As Variant, table() As Variant, items As Variant, r As Long, c As Long
+    ' A new service each time: calls nest, and those made on one object would share their result.
     answer = CreateUnoService("org.rmesxl.Bridge").Formula(formulaName, values)
     If Not IsArray(answer) Then
         RmesPython = answer
@@ -37,7 +38,10 @@ End Function
 
 ' CVErr would show as text; a real Calc error is a NaN that carries its code.
 Private Function RmesError(ByVal code As Long) As Variant
-    RmesError = CreateUnoService("org.rmesxl.Bridge").Failure(code)
+    Static lastCode As Long, lastError As Double ' a chart's table has thousands of gaps, and asking is a round trip
+    If code <> lastCode Then lastError = CreateUnoService("org.rmesxl.Bridge").Failure(code)
+    lastCode = code
+    RmesError = lastError
 End Function
 
 Private Function RmesReason(Optional cell As Variant) As String

@@ -11,6 +11,7 @@ _FROM_EXCEL = {2015: 519, 2036: 503, 2042: 32767}
 _DATE, _LOGICAL = 2, 1024  # bits of a number format's type
 _NAMED = 100  # errors of a range whose kind is looked up, at a round trip each; a formula stops at the first
 _WHOLE_COLUMN = 1_048_575
+_LARGE = 5000  # cells
 
 
 def error_text(code: int) -> str:
@@ -56,9 +57,21 @@ class Reader:
         self._epoch = (dt.date(zero.Year, zero.Month, zero.Day) - dt.date(1899, 12, 30)).days
 
     def rows(self, area: Any) -> list[list[Any]]:
+        """Only the first row is sure to be whole: the others may leave out the blanks at their end."""
         _, left, top, right, bottom = address_of(area)
+        height, width = bottom - top + 1, right - left + 1
+        if height * width < _LARGE:
+            return self._cells(area, left, top)
+        # Each cell is costly to fetch, and a range that waits for a paste is mostly beyond the last one in use.
+        *_, last_column, last_row = address_of(used_area(area.getSpreadsheet()))
         if bottom - top == _WHOLE_COLUMN:
-            area = area.getCellRangeByPosition(0, 0, right - left, address_of(used_area(area.getSpreadsheet()))[4])
+            height = last_row + 1
+        across, down = min(right, last_column) - left, min(bottom, last_row) - top
+        rows = self._cells(area.getCellRangeByPosition(0, 0, max(across, 0), max(down, 0)), left, top)
+        rows[0] += [None] * (width - len(rows[0]))
+        return rows + [[] for _ in range(height - len(rows))]
+
+    def _cells(self, area: Any, left: int, top: int) -> list[list[Any]]:
         rows = [list(row) for row in area.getDataArray()]
         numbers, errors = False, 0
         for r, row in enumerate(rows):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -14,7 +15,7 @@ from .calls import find_calls, normalised
 from .cells import address_of, error_text, used_area
 from .charts import ChartLinks
 
-_FORMULAS, _CONTENTS = 16, 23  # CellFlags
+_FORMULAS = 16  # CellFlags
 _ERROR_RESULT = 4
 _NEVER = 0  # MacroExecMode.NEVER_EXECUTE and UpdateDocMode.NO_UPDATE
 _FILTERS = {".pdf": "calc_pdf_Export", ".xlsx": "Calc MS Excel 2007 XML"}
@@ -27,6 +28,7 @@ def properties(**values: Any) -> tuple[Any, ...]:
 class Document(unohelper.Base, XChangesListener):
     def __init__(self, model: Any, bridge: Bridge, names: Collection[str]) -> None:
         self.model, self._bridge, self._names = model, bridge, names
+        self._may_be_ours = re.compile(rf"(?:{'|'.join(names)})\(")  # in capitals; a quick look before parsing
         model.createInstance("ooo.vba.VBAGlobals")  # without it Basic is given no Range objects
         model.enableAutomaticCalculation(False)
         for sheet in model.Sheets:
@@ -63,12 +65,12 @@ class Document(unohelper.Base, XChangesListener):
 
     def write(self, sheet: str, cells: str, rows: list[list[Any]]) -> None:
         area = self.model.Sheets.getByName(sheet).getCellRangeByName(cells)
-        self.model.enableAutomaticCalculation(False)
-        area.clearContents(_CONTENTS)
-        if rows:
-            block = area.getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
-            block.setDataArray(tuple(tuple("" if cell is None else cell for cell in row) for row in rows))
-        self.model.enableAutomaticCalculation(True)
+        _, left, top, right, bottom = address_of(area)
+        block = [[""] * (right - left + 1) for _ in range(top, bottom + 1)]
+        for line, row in zip(block[: len(rows)], rows, strict=True):
+            line[: len(row)] = ["" if cell is None else cell for cell in row]
+        # One change, as a paste is. With automatic calculation off, array formulas would read stale cells.
+        area.setDataArray(tuple(map(tuple, block)))
         self.model.calculate()
 
     def errors(self) -> list[dict[str, Any]]:
@@ -104,6 +106,11 @@ class Document(unohelper.Base, XChangesListener):
                 else:
                     block.setArrayFormula(mended)
 
+    def _is_ours(self, formula: str) -> bool:
+        if not self._may_be_ours.search(formula.upper()):
+            return False
+        return bool(find_calls(normalised(formula, self._names), self._names))
+
     def _our_cells(self, sheet: Any, ranges: Any) -> Iterator[tuple[Any, str, Any]]:
         """Each cell that calls a formula of ours, its text and, at the corner of an array, that array."""
         for at in ranges.getRangeAddresses():
@@ -113,7 +120,7 @@ class Document(unohelper.Base, XChangesListener):
             for r, row in enumerate(area.getFormulaArray(), at.StartRow):
                 for c, text in enumerate(row, at.StartColumn):
                     if text not in ours:
-                        ours[text] = bool(find_calls(normalised(text, self._names), self._names))
+                        ours[text] = self._is_ours(text)
                     if not ours[text] or any(a[1] <= c <= a[3] and a[2] <= r <= a[4] for a in arrays):
                         continue
                     cell = sheet.getCellByPosition(c, r)
