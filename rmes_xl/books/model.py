@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +14,7 @@ Place = tuple[int, int]  # row and column, from 0
 UNSET: Any = object()
 ROW_HEIGHT = 15.0  # in points, unless a sheet says otherwise
 _LONGEST_LITERAL = 250
+_ESCAPE = re.compile("(_x[0-9a-f]{4})_", re.IGNORECASE)  # a spreadsheet reads _x0041_ as A
 
 
 def text(key: str, /, **facts: Any) -> str:
@@ -162,6 +164,7 @@ class Book:
         """A sheet under the nearest legal, unused name. Those of hidden sheets start with _."""
         legal = "".join(" " if c in "[]:*?/\\'\"!" or not c.isprintable() or c > "\uffff" else c for c in wanted)
         stem = "_" * hidden + (" ".join(legal.split()).lstrip("_ ") or "-")
+        stem = _ESCAPE.sub(r"\1-", stem)
         taken = {sheet.name.upper().casefold() for sheet in self.sheets} | {"history", "historial"}
         name, number = stem[:31].rstrip(), 1
         while name.upper().casefold() in taken:

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from openpyxl.utils.escape import unescape
 
 from rmes_xl.books.model import Book, Chart, Formula, Series
 from rmes_xl.books.report import report_book
@@ -54,3 +55,11 @@ def test_each_place_that_takes_text(tmp_path, odd):
     (rule,) = found["xl/worksheets/sheet1.xml"].iterfind(".//{*}ignoredError")
     assert rule.get("formula") == rule.get("formulaRange") == "1"
     assert openpyxl.load_workbook(path).active["A1"].value[0] == odd[0]
+
+
+@pytest.mark.parametrize("wanted", ["P_x0041_", "P_x0041_x000a_", "x0041_"])
+def test_a_sheets_name_holds_no_escape(wanted):
+    book = Book("")
+    for hidden in (False, True):
+        name = book.add(wanted, hidden=hidden).name
+        assert "0041" in name and unescape(name) == name
