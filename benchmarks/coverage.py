@@ -1,4 +1,7 @@
-"""`python -m benchmarks.coverage [samples]`: how often 90 % bounds hold the truth, and the size of FIT_TEST."""
+"""`python -m benchmarks.coverage [samples]`: how often 90 % bounds hold the truth, and the size of FIT_TEST.
+
+`coverage_life` has the bounds on R(t), with entry ages, and with gamma estimated.
+"""
 
 import math
 import sys

@@ -60,10 +60,8 @@ class Contour:
 
     def of_score(self, y: Array) -> Array:
         upper, lower = (y - self.mus[:, :, None]) / self.sigmas[:, None]
-        ends = np.array([lower.min(axis=0), upper.max(axis=0)])
-        if self.open:
-            ends[ends == np.array([lower[0], upper[0]])] = np.nan
-        return ends
+        # Towards an open tip the chance of surviving to any age falls to 0.
+        return np.array([lower.min(axis=0), np.full(y.size, np.nan) if self.open else upper.max(axis=0)])
 
     def _ridge(self, log_b: Array) -> tuple[Array, Array]:
         """The best a for each ln b, and the likelihood's terms there."""

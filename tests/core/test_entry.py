@@ -265,5 +265,5 @@ def test_refusals(options, words):
 
 
 def test_the_bootstrap_is_refused_where_many_samples_have_no_maximum():
-    with pytest.raises(NoEstimateError, match='say too little for "bootstrap" bounds.*Use "lr"'):
+    with pytest.raises(NoEstimateError, match=r'say too little for "bootstrap" bounds.*Use "lr"'):
         r.fit_weibull(**VAGUE).bounds("beta", kind="bootstrap")

@@ -92,6 +92,7 @@ def test_units_order_and_counts(kind):
 
 def test_an_open_side_is_zero_and_the_note_warns():
     assert r.fit_weibull(**VAGUE).reliability_bounds(15)[0] == 0
+    assert r.fit_life("normal", **VAGUE).reliability_bounds(1e9)[1] == 0
     assert "too narrow" in x.RELIABILITY_AT(5, [3, 6, 9], bounds="fisher", output="note")
 
 
@@ -133,8 +134,8 @@ def test_turnbull_of_exact_times_is_kaplan_meier():
     times, failed, _ = sample(2)
     times = times.round(-1)
     curve = r.turnbull(times, np.where(failed, times, np.inf))
-    assert curve.R == pytest.approx(
-        stats.ecdf(stats.CensoredData.right_censored(times, ~failed)).sf.evaluate(curve.time)
+    assert (
+        pytest.approx(stats.ecdf(stats.CensoredData.right_censored(times, ~failed)).sf.evaluate(curve.time)) == curve.R
     )
 
 
@@ -149,4 +150,4 @@ def test_turnbull_is_the_maximum_whatever_the_unit_and_order(size, exact):
     # At the maximum, moving mass to any one time gains nothing.
     assert ((counts / (holds @ -np.diff(curve.R, prepend=1))) @ holds).max() == pytest.approx(counts.sum(), rel=1e-6)
     rows = rng.permutation(np.arange(size).repeat(counts))
-    assert r.turnbull(24 * lower[rows], 24 * upper[rows]).R == pytest.approx(curve.R)
+    assert pytest.approx(curve.R) == r.turnbull(24 * lower[rows], 24 * upper[rows]).R
