@@ -167,7 +167,7 @@ class _Writer:
     def _decorate(self, page: Any, sheet: Sheet) -> None:
         for ref, choices, strict in sheet.choices if self._live else ():
             source = f"={choices}" if isinstance(choices, Ref) else [clean(choice) for choice in choices]
-            rule = {"validate": "list", "source": source, "show_error": strict}
+            rule: dict[str, object] = {"validate": "list", "source": source, "show_error": strict}
             page.data_validation(*_corners(ref), {**rule, "error_message": text("choose_from_list")})
         for ref, word, style in sheet.verdicts:
             literal = '"' + clean(word).replace('"', '""') + '"'

@@ -128,7 +128,8 @@ def note_rows(log: PastedLog, more: Sequence[Message]) -> list[Row]:
     notes = [say(note) for note in (*more, *account.notes)]
     for why, rows in account.skipped.items():
         first = [str(row) for row in sorted(rows)[:21]]
-        notes.append(say(Message("sheet_skipped", count=len(rows), rows=first, why=Message(why))))
+        key = "sheet_skipped_one" if len(rows) == 1 else "sheet_skipped"
+        notes.append(say(Message(key, count=len(rows), rows=first, why=Message(why))))
     lines, room = [say_all(account.facts)], 230
     for note in notes:
         if len(lines[-1]) + len(note) > room and len(lines) < ROWS["note"]:

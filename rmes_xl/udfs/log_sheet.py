@@ -62,6 +62,8 @@ def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid
     days = {name: f"{to_datetime(moment):%Y-%m-%d}" for name, moment in (("first", first), ("last", last))}
     read = Message("sheet_read", rows=len(table.rows), failures=int(orders.failed.sum()), **days)
     said = [read] if own else [Message("sheet_sample"), read]
+    if (stoppages := sum(group.events or 0 for group in log.data.groups)) < orders.failed.sum():
+        said.append(Message("sheet_stoppages", count=stoppages))
     period = Message("sheet_period", horizon=entries.horizon, percent=100 * entries.usage)
     parts |= _status("ready" if own else "sample", said, [*about_costs, *warnings, *_caveats(ranked, notes)], period)
     parts |= {"parts": part_rows(log.parts, ranked), "note": log_setup.note_rows(log, notes)}

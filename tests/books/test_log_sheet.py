@@ -126,9 +126,18 @@ def test_a_downtime_shown_as_hours_and_minutes_is_asked_about():
     assert part("assets", export, settings=settings(downtime_unit=choice("days", export)))[0][2] == pytest.approx(12)
 
 
+def test_the_two_counts_of_failures_are_reconciled():
+    export = [["Asset", "Component", "Failure date", "Restored date"]]
+    export += [["P-1", "Seal", dt.datetime(2024, month, 1), dt.datetime(2024, month, 3)] for month in range(1, 7)]
+    assert "indicators" not in status(export)[1]
+    export.append(["P-1", "Shaft", dt.datetime(2024, 2, 2), dt.datetime(2024, 2, 4)])
+    assert "among them: 7." in status(export)[1] and "indicators count 6." in status(export)[1]
+    assert part("totals", export)[0][1] == 6
+
+
 def test_skipped_rows_and_long_tables_are_said():
     export = [["Asset", "Date"], ["P-0", "soon"], *([f"P-{k}", dt.datetime(2024, 1, 1 + k % 28)] for k in range(160))]
-    assert "skipped" in status(export)[2] and "Rows 2 (1 in all)" in str(part("note", export))
+    assert "skipped" in status(export)[2] and "Row 2: " in str(part("note", export))
     assert "150 of 160" in part("overflow", export)[0][0]
 
 

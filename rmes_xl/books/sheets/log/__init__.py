@@ -19,14 +19,15 @@ from rmes_xl.language import current
 
 ROWS, COLUMNS = 10_050, 42  # with room for titles
 _GUARDED = 200  # rows below and columns beside the range, in which anything is an overflow
-_SAMPLE_PRINTED = 70
+_EXPORT_PRINTED, _SAMPLE_PRINTED = 30, 70  # or a PDF of the book would run to 300 pages
 
 
 def log_sheets(book: Book) -> None:
-    paste = book.add(text("sheet_log"), [17.0] * 9)
+    paste = book.add(text("sheet_log"), [17.0] * 10)
     setup, plan = book.add(text("sheet_log_setup")), book.add(text("sheet_log_plan"))
     paste.put(0, 0, text("log_paste_title"), "strong")
     paste.put(1, 0, text("log_paste_help"), "muted")
+    paste.printed_rows, paste.footer = _EXPORT_PRINTED, text("log_paste_footer")
     sample, sample_costs = _sample(book.add(text("sheet_log_sample")))
 
     book.names[text("ex_orders")] = sample  # for the example of LOG_SHEET

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from rmes_xl.books.layout import DASH
 from rmes_xl.books.model import Chart, Formula, Series, Sheet, text
 from rmes_xl.books.report.tables import paragraph, section
 from rmes_xl.books.sheets.log.board import WORDS, Board, Shown
@@ -10,7 +11,7 @@ from rmes_xl.udfs.log_board import ROWS
 
 _HALF = 8
 _PRINTED = {"plan": 12, "due": 24, "assets": 10}
-_NUMBERED, _CHART_ROWS, _ADVICE_HEIGHT = 14, 16, 48
+_NUMBERED, _CHART_ROWS, _ADVICE_HEIGHT, _NUMBERED_HEIGHT = 14, 22, 48, 19.5
 _TILES = (
     ("tile_assets", 3, "whole"),
     ("failures", 3, "whole"),
@@ -78,7 +79,8 @@ def plan_sheet(sheet: Sheet, board: Board) -> None:
 def _tiles(sheet: Sheet, board: Board, row: int) -> int:
     left = 0
     for k, (key, span, style) in enumerate(_TILES):
-        sheet.put(row, left, Formula(board.value("totals", 0, k)), f"tile big {style}", (1, span))
+        value = board.value("totals", 0, k)
+        sheet.put(row, left, Formula(f'IF({value}="",{DASH},{value})'), f"tile big {style}", (1, span))
         sheet.put(row + 1, left, text(key), "tile muted", (1, span))
         left += span
     sheet.heights[row], sheet.heights[row + 1] = 30, 20
@@ -112,7 +114,7 @@ def _losses(sheet: Sheet, board: Board, row: int) -> int:
             Shown("col_mttr", 1, "value d1", 3),
             Shown("col_class", 2, WORDS, 4),
         )
-        row = board.table(sheet, row, f"jackknife_{name}", columns, range(_NUMBERED), left=_HALF)
+        row = board.table(sheet, row, f"jackknife_{name}", columns, range(_NUMBERED), _HALF, _NUMBERED_HEIGHT)
     return row
 
 
@@ -123,7 +125,8 @@ def _pareto(board: Board, name: str, key: str) -> Chart:
     second = Chart("", "", "", [shares], y_axis=PERCENT_AXIS, kind="line")
     names = {"num_font": {"size": 8, "color": GREY, "rotation": -45}}
     title = text(f"by_{key}", measure=text("log_pareto", count=table.rows))
-    return Chart(title, text(f"col_{key}"), measure, [bars], names, {"min": 0}, "column", second=second)
+    # The legend names the measure: Calc would not follow an axis title linked to it.
+    return Chart(title, text(f"col_{key}"), "", [bars], names, {"min": 0}, "column", second=second)
 
 
 def _jackknife(board: Board, name: str, key: str, first_limit: int) -> Chart:

@@ -12,7 +12,7 @@ from rmes_xl.udfs.log_board import LISTS, ROWS
 from rmes_xl.udfs.log_entries import MARKS, OPTIONS, SETTINGS
 
 # The types of order stand beside the columns, and the costs below both.
-_WIDTHS = (27, 13, 13, 13, 13, 19, 12, 1, 21, 8, 15, 24)
+_WIDTHS = (27, 11, 11, 13, 13, 19, 12, 1, 21, 8, 13, 23)
 _TOP, _KINDS_LEFT = 7, 8
 _PLANT = _TOP + len(SETTINGS)
 _SEAL = _PLANT + 4
@@ -56,7 +56,8 @@ def setup_sheet(sheet: Sheet, board: Board, cells: Inputs) -> None:
 def lists(board: Board, cells: Inputs) -> list[tuple[Ref, Ref]]:
     """Each cell that has a list, and the range of its choices."""
     offered, kinds = board.part("setting_lists"), board.part("kinds")
-    found = [(cells.seal, offered.at(0, len(LISTS)))]
+    # With a blank below it: in Calc the keyboard cannot pick from a list of one.
+    found = [(cells.seal, offered.column(len(LISTS)).part(0, 2))]
     for k, setting in enumerate(SETTINGS):
         choices = offered.column(LISTS.index(setting) if setting in LISTS else 0)
         found.append((cells.settings.at(k), choices.part(0, len(OPTIONS[setting])) if setting in OPTIONS else choices))
