@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
+from rmes_xl.life.ties import TIED
 from rmes_xl.numerics import normal_score, special
 from rmes_xl.repairable.history import History, Labels
 
@@ -91,5 +92,5 @@ def _poisson_bounds(mean: Array, variance: Array, confidence: float) -> tuple[Ar
 def _instants(clock: Array) -> tuple[Array, Array]:
     """Distinct times and each row's place among them. Sums that differ by rounding alone are one time."""
     times, place = np.unique(clock, return_inverse=True)
-    new = np.concatenate(([True], times[1:] > times[:-1] * (1 + 1e-12)))
+    new = np.concatenate(([True], times[1:] * TIED > times[:-1]))
     return times[new], (new.cumsum() - 1)[place]

@@ -63,9 +63,8 @@ def FAILURE_FORECAST(
 
         def answer(horizon: float, key: str) -> Answer:
             result = core.failure_forecast(horizon, *fleet, **options)
-            return labelled(
-                key, fields(result, "mean spares"), lambda: result.notes, more=fields(result, "with_replacements")
-            )
+            more = fields(result, "with_replacements")
+            return labelled(key, fields(result, "mean spares"), lambda: [*result.notes, *rows.notes()], more=more)
 
         return each_labelled(t, "t", output, answer)
 

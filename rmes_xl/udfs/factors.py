@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
 from rmes_xl.checks import Array
-from rmes_xl.errors import InputError
+from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
 from rmes_xl.life.comparison import Comparison, GroupLife, compare_groups
 from rmes_xl.life.design import TRANSFORMS, Category, Factor, Point, require_distinct
@@ -55,7 +55,9 @@ def COMPARE_FIT(
     bounds: dict[str, Callable[[], Interval]]
     bounds = {"ratio": lambda: lead()[1:], "beta": partial(result.common.bounds, "beta")}
     values = fields(result, "p_same p_same_shape p_logrank")
-    return labelled(key, values, lambda: result.notes, more=more, bounds=None if key in ("", "table") else bounds)
+    return labelled(
+        key, values, lambda: [*result.notes, *rows.notes()], more=more, bounds=None if key in ("", "table") else bounds
+    )
 
 
 @formula('ex_lasted,ex_makers,"","mttf","exponential","","","B"', 600, table=True)
@@ -76,7 +78,7 @@ def LIFE_REGRESSION(
             )
     if key in ("", "table"):
         return _table(Term._fields, fit.terms)
-    return _keyed(fit, key, at)
+    return _keyed(fit, key, at, rows)
 
 
 def _fit(
@@ -95,7 +97,7 @@ def _fit(
     )
 
 
-def _keyed(fit: LifeRegression, key: str, at: Cells) -> Answer:
+def _keyed(fit: LifeRegression, key: str, at: Cells, rows: Rows) -> Answer:
     point = None if at is None or is_omitted(at) else _point(at, fit.factors)
     lives: dict[str, Callable[[Point], Estimate]]
     lives = {"alpha": fit.alpha, "mttf": fit.mttf, "b10": partial(fit.life, 0.9)}
@@ -117,7 +119,11 @@ def _keyed(fit: LifeRegression, key: str, at: Cells) -> Answer:
     values.update({name: partial(value, name) for name in lives})
     bounds = {name: partial(ends, name) for name in ("beta", "sigma", *lives)}
     more = fields(fit, "aicc p_value failures")
-    return labelled(key, values, lambda: fit.notes if point is None else fit.notes_at(point), more=more, bounds=bounds)
+
+    def notes() -> list[Message]:
+        return [*(fit.notes if point is None else fit.notes_at(point)), *rows.notes()]
+
+    return labelled(key, values, notes, more=more, bounds=bounds)
 
 
 def _lines(factors: Cells, across: bool) -> Sequence[Sequence[Hashable]]:

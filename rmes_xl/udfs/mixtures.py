@@ -31,7 +31,8 @@ def WEIBULL_MIX(
     with Rows(times=times, status=status, counts=counts) as rows:
         fit = shared(fit_mixture, rows.numbers("times"), rows.failed(), rows.counts(), model=name)
     values = fields(fit, "share beta1 alpha1 beta2 alpha2 b10 loglik aicc")
-    return labelled(word(output, "output"), values, lambda: fit.notes, more=fields(fit, "mttf aicc_single verdict"))
+    more = fields(fit, "mttf aicc_single verdict")
+    return labelled(word(output, "output"), values, lambda: [*fit.notes, *rows.notes()], more=more)
 
 
 @formula("100,0.3,1,50,2,200", 0.3 * math.exp(-2) + 0.7 * math.exp(-0.25))
@@ -56,6 +57,7 @@ def MODES_FIT(times: Cells, modes: Cells, output: Cells = None, counts: Cells = 
         if "modes" not in rows.columns:
             raise InputError("modes_blank")
         labels, notes = _read_modes(rows.columns["modes"])
+        notes += rows.notes()
         unit = shared(fit_modes, rows.numbers("times"), labels, rows.counts(), method=word(method, "method", "mle"))
     if (key := word(output, "output")) not in ("", "table"):
         return labelled(key, fields(unit, "mttf b10 loglik"), lambda: notes + _notes_by_mode(unit.modes))

@@ -27,6 +27,8 @@ def why_no_detail(plan: Plan, finding: Finding) -> Message | None:
     most = _MOST_ROWS[plan.data.layout]
     if finding.group.times.size > most:
         return Message("too_long_for_detail", rows=most)
+    if finding.verdict.kinds or finding.wearing:  # its one Weibull would contradict the advice
+        return Message("no_detail_for_two_kinds")
     return None if finding.group.entry is None else Message("no_detail_with_entry")
 
 
@@ -35,7 +37,9 @@ def detail_sheets(book: Book, plan: Plan, count: int, live: bool) -> Pages:
     chosen: list[Component | Finding] = [
         component
         for component in plan.by_importance()
-        if component.policy.action != "more_data" and component.part.lives.times.size <= _MOST_ROWS["life"]
+        if component.policy.action != "more_data"
+        and not component.wearing
+        and component.part.lives.times.size <= _MOST_ROWS["life"]
     ]
     for finding in plan.worst_first():
         fitted = finding.model.name == "grp" if plan.components else finding.model.name or len(plan.findings) == 1

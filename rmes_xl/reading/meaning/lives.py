@@ -32,7 +32,14 @@ def _numbers(draft: Draft, role: str, blank: float | None = None) -> Array:
 
 
 def _counts(draft: Draft) -> Array | None:
-    return _numbers(draft, "count", 1.0) if "count" in draft.roles else None
+    if (column := _column(draft, "count")) is None:
+        return None
+    counts = draft.table.numbers(column)
+    if (blank := np.isnan(counts)).any():
+        draft.account.notes.append(
+            Message("blank_counts", place=column.place(int(blank.argmax())), count=int(blank.sum()))
+        )
+    return column.filled(counts, 1.0)
 
 
 def _modes(draft: Draft) -> Array | None:
