@@ -4,8 +4,10 @@ import re
 
 import openpyxl
 import pytest
+from openpyxl.utils import range_boundaries
 
 from rmes_xl.books.generate import generate
+from rmes_xl.books.template import template_book
 from rmes_xl.language import LANGUAGES, catalogue, speaking
 from rmes_xl.udfs import FORMULAS
 from tests.support import ROOT
@@ -16,6 +18,14 @@ WORDS = catalogue("en", "books")
 
 def template(language):
     return ROOT / "workbook" / f"rmes-xl-{language}.xlsm"
+
+
+def has_numbers(series, values):
+    """Whether the cells of a chart's series hold any."""
+    sheet, cells = re.search(r"<c:f>(.*?)!(.*?)</c:f>", series.decode()).groups()
+    left, top, right, bottom = range_boundaries(cells)
+    rows = values[sheet.strip("'")][top - 1 : bottom]
+    return any(isinstance(cell, int | float) for row in rows for cell in row[left - 1 : right])
 
 
 def test_generated_files_are_current(tmp_path):
@@ -44,15 +54,14 @@ def test_a_colleague_with_no_python_sees_everything(language):
     assert words["ok"] not in visible and words["connected"] not in visible
     assert b"fullCalcOnLoad" not in files["xl/workbook.xml"]
     charts = [content for name, content in files.items() if name.startswith("xl/charts/chart")]
-    assert len(charts) == 21
+    assert len(charts) == sum(len(sheet.charts) for sheet in template_book().sheets) >= 21
     for chart in charts:
         drawn = re.findall(rb"(?s)<c:(?:yVal|val)>.*?</c:(?:yVal|val)>", chart)
+        drawn = [series for series in drawn if has_numbers(series, values)]  # a spare series waits for more groups
         assert drawn and all(b"<c:numCache>" in series and b"<c:pt " in series for series in drawn)
         titles = re.findall(rb"(?s)<c:title>.*?</c:title>", chart)
         assert len(titles) >= 2
-        # Calc follows no linked title, so the sheets with a choice of unit can have none.
-        linked = set(re.findall(r"<c:f>'?_([^'!]*)", b"".join(titles).decode()))
-        assert linked <= {words["sheet_log"]}
+        assert b"<c:f>" not in b"".join(titles)  # Calc follows no linked title
 
 
 def test_no_english_in_the_spanish_book():
@@ -89,3 +98,11 @@ def test_calc_recalculates_to_the_stored_values(calc, tmp_path, language):
     assert differences(values, live, skip=(words["sheet_start"], words["sheet_check"])) == []
     assert beside(live[words["sheet_check"]], words["overall"]) == ["OK"]
     assert any(words["connected"] in row for row in live[words["sheet_start"]])
+
+    # The self-check distrusts a stale row, and can fail.
+    sheet = words["sheet_check"]
+    row = 1 + [row[0] for row in live[sheet]].index("WEIBULL_FIT")
+    calc.write("_" + sheet, f"F{row}", [["p0123"]])
+    assert beside(calc.read(sheet), words["overall"]) == [words["pending"]]
+    calc.write(sheet, f"B{row + 1}", [[2.0]])
+    assert beside(calc.read(sheet), words["overall"]) == [words["failed"]]

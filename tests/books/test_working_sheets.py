@@ -11,6 +11,7 @@ from scipy import special, stats
 import rmes_xl as r
 from benchmarks.simulate import grp_gaps
 from rmes_xl.books.template.samples import sample
+from rmes_xl.hosts.calc.session import Calc
 from rmes_xl.language import LANGUAGES, catalogue
 from rmes_xl.planning.groups import study
 from rmes_xl.planning.options import PlanOptions
@@ -19,6 +20,7 @@ from rmes_xl.records.groups import Group
 from tests.books.test_template import WORDS, template
 from tests.support import close
 from tests.support.books import beside, with_wrong_values
+from tests.support.template import template_part
 
 DATA_COLUMNS = {"life": 3, "replacement": 2, "repairable": 4, "sequential": 2, "grouped": 3}
 DASH = ["—"]
@@ -26,10 +28,9 @@ DASH = ["—"]
 
 @pytest.fixture(scope="module")
 def book(office, tmp_path_factory):
-    from rmes_xl.hosts.calc.session import Calc
-
+    folder = tmp_path_factory.mktemp("live")
     with Calc() as session:
-        session.load(with_wrong_values(template("en"), tmp_path_factory.mktemp("live") / "book.xlsm"))
+        session.load(with_wrong_values(template_part(folder / "part.xlsm", DATA_COLUMNS), folder / "book.xlsm"))
         yield session
 
 
@@ -48,9 +49,6 @@ class Page:
     def paste(self, rows):
         full = [[*row, *[None] * (self.columns - len(row))] for row in rows or [[]]]
         self.book.write(self.name, f"A2:{column_letter(self.columns - 1)}2100", full)
-        # `write` turns automatic calculation off, and meanwhile Calc works out array formulas from stale cells.
-        # Entering the header again has them worked out from fresh ones, as a user's paste would.
-        self.book.write(self.name, "A1", self.book.read(self.name, "A1:A1"))
         return self.look()
 
     def enter(self, label, value, wide=False):
@@ -263,15 +261,6 @@ def test_grouped_follows_pasted_data(book, size):
 def test_survivors_in_classes_leave_the_scan_out_with_no_error(book):
     page = Page(book, "grouped").paste([[0.0, 5.0, 2], [5.0, 9.0, 6], [9.0, 14.0, 5], [14.0, None, 3]])
     assert page.sound and page["best_gamma"] == DASH and page.says("scan_needs")
-
-
-def test_the_self_check_can_fail_and_distrusts_a_stale_row(book):
-    sheet = WORDS["sheet_check"]
-    row = 1 + [row[0] for row in book.read(sheet)].index("WEIBULL_FIT")
-    book.write("_" + sheet, f"F{row}", [["p0123"]])
-    assert beside(book.read(sheet), WORDS["overall"]) == [WORDS["pending"]]
-    book.write(sheet, f"B{row + 1}", [[2.0]])
-    assert beside(book.read(sheet), WORDS["overall"]) == [WORDS["failed"]]
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -3,13 +3,12 @@
 import os
 import subprocess
 import sys
-import time
 
 import pytest
 
 from rmes_xl.udfs import LOG_SHEET
 from tests.support.books import stored
-from tests.support.desktop import processes_in, until
+from tests.support.desktop import until
 from tests.support.exports import MEANINGS, as_text, log_book, reported, sap_export
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and /proc")
@@ -36,29 +35,12 @@ def copy(desktop, text):
     assert owner.stdout.readline() == "copied\n"
 
 
-def settle(desktop):
-    """Waits until nothing is calculating: Calc takes keys meanwhile, and puts them in the wrong cell."""
-
-    def ticks():
-        stats = [(process / "stat").read_text().rpartition(")")[2].split() for process in running]
-        return sum(int(fields[11]) + int(fields[12]) for fields in stats)
-
-    def idle():
-        before = ticks()
-        time.sleep(1)
-        return ticks() - before < 3
-
-    running = processes_in(desktop.temporary)
-    until(idle, explain=desktop.state)
-
-
 def test_paste_an_export_mark_its_types_and_read_the_reports_plan(desktop, tmp_path):
     pytest.importorskip("tkinter")
     export = sap_export()
     command = desktop.start("open", log_book(desktop.work / "log.xlsm"))
     command.stdout.readline()
     desktop.focus(sheet=1)
-    settle(desktop)
     copy(desktop, as_text(export, "\t"))
     desktop.xdotool("key", "ctrl+v")
 
@@ -68,16 +50,16 @@ def test_paste_an_export_mark_its_types_and_read_the_reports_plan(desktop, tmp_p
             return not desktop.windows("Text Import")
 
     until(answered, explain=desktop.state)
-    settle(desktop)
+    desktop.settle()
     desktop.focus(sheet=2)
-    settle(desktop)
     for row, (kind, _, _, *choices) in enumerate(LOG_SHEET(export, output="kinds")[:3], 8):
-        desktop.enter(f"L{row}", next(choice for choice in choices if MEANINGS[kind] in choice))
-        settle(desktop)
+        desktop.pick(f"L{row}", next(k for k, choice in enumerate(choices) if MEANINGS[kind] in choice))
+    desktop.pick("B27", 0)
     desktop.close(command)
 
     values, plan = stored(desktop.work / "log.calc.xlsm"), reported(export, tmp_path)
     assert values["Log"][1][:4] == export[1][:4] and len(plan["components"]) == 2
+    assert values["Log setup"][26][1].startswith("These 2 components")
     assert f"Orders read: {len(export) - 2}," in values["Log plan"][1][0]
     for component in plan["components"]:
         row = next(row for row in values["Log plan"] if row[0] == f"Cinta · {component['name']}")

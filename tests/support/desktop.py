@@ -34,6 +34,16 @@ def names_of(processes):
     return named
 
 
+def ticks(processes):
+    """The processor time that they have used."""
+    total = 0
+    for process in processes:
+        with suppress(OSError):
+            user, system = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
+            total += int(user) + int(system)
+    return total
+
+
 def network_sockets(processes):
     held = set()
     for process in processes:
@@ -83,18 +93,42 @@ class Desktop:
         """Gives the window the keyboard, and moves from the first sheet to this one."""
         window = until(lambda: self.windows("LibreOffice Calc"), explain=self.state)[0]
         self.xdotool("windowmove", window, "0", "0", "windowsize", window, "1500", "950", "windowfocus", window)
-        time.sleep(2)
+        self.settle()
         for _ in range(sheet - 1):
             self.xdotool("key", "ctrl+Next")
-        time.sleep(2)
+        self.settle()
+
+    def settle(self):
+        """Waits until nothing is calculating: Calc takes keys meanwhile, and puts them in the wrong cell."""
+        running = processes_in(self.temporary)
+
+        def idle():
+            before = ticks(running)
+            time.sleep(0.5)
+            return ticks(running) - before < 2
+
+        until(idle, explain=self.state)
+
+    def _type(self, text):
+        self.xdotool("type", "--delay", "40", text)
+        self.xdotool("key", "Return")
+        self.settle()
+
+    def select(self, cell):
+        self.xdotool("key", "--delay", "400", "ctrl+shift+F5", "ctrl+a")
+        self.settle()
+        self._type(cell)
 
     def enter(self, cell, content):
-        self.xdotool("key", "--delay", "400", "ctrl+shift+F5", "ctrl+a")
-        for text in (cell, content):
-            time.sleep(1)
-            self.xdotool("type", "--delay", "40", text)
-            self.xdotool("key", "Return")
-        time.sleep(3)
+        self.select(cell)
+        self._type(content)
+
+    def pick(self, cell, position):
+        """From the cell's drop-down list, counting from 0."""
+        self.select(cell)
+        for keys in (["alt+Down"], ["Home", *["Down"] * position, "Return"]):
+            self.xdotool("key", "--delay", "100", *keys)
+            self.settle()
 
     def close(self, command, keys="ctrl+q"):
         """Saves if Calc asks. With no window manager, nothing else gives a window the keyboard."""
