@@ -30,22 +30,23 @@ def grp_gaps(rng, beta, alpha, q, size, model="kijima1"):
     return gaps
 
 
-def plant_log(assets, seed=7, hours=26_280.0, failures=None):
-    """Work orders as a maintenance system exports them. With `failures`, that many for each asset."""
+def plant_log(assets, seed=7, hours=26_280.0, failures=None, shares=(0.55, 0.3, 0.15)):
+    """Work orders as a maintenance system exports them. With `failures`, that many for each asset.
+
+    `shares` are those of its three or four failure modes.
+    """
     rng, start, orders = np.random.default_rng(seed), dt.datetime(2023, 1, 1), []
     for k in range(assets):
         kind, (beta, q) = list(KINDS)[k % len(KINDS)], HABITS[k % len(HABITS)]
         wanted = failures or float(np.exp(rng.uniform(np.log(4), np.log(45))))
         alpha = hours / wanted if q == 0 else hours / (wanted * q ** (1 - beta)) ** (1 / beta)
-        repair, clock = rng.uniform(3, 14), 0.0
+        repair, clock, modes = rng.uniform(3, 14), 0.0, (*KINDS[kind], "Estructura")[: len(shares)]
         for gap in grp_gaps(rng, beta, alpha, q, failures or 300):
             failed = clock + gap
             clock = failed + repair * rng.lognormal(0, 0.5)
             if clock > hours and not failures:
                 break
-            orders.append(
-                (failed, clock, f"{kind} {101 + k // len(KINDS)}", rng.choice(KINDS[kind], p=(0.55, 0.3, 0.15)))
-            )
+            orders.append((failed, clock, f"{kind} {101 + k // len(KINDS)}", rng.choice(modes, p=shares)))
     lines = ["OT;Equipo;Modo de falla;Fecha falla;Fecha reparación"]
     for number, (failed, restored, asset, mode) in enumerate(sorted(orders), 40_001):
         dates = (f"{start + dt.timedelta(hours=moment):%d/%m/%Y %H:%M}" for moment in (failed, restored))

@@ -2,11 +2,8 @@
 
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 from benchmarks.refusals import CALLS, FILES, refuse
-from benchmarks.simulate import plant_log
 
 MEASURED = """
 import time
@@ -41,15 +38,5 @@ def main():
         work = f"assert len(x.WEIBULL_FIT(times, status, None, {method!r})) == 10"
         runs = ([measure(COLUMN.format(n), work) for _ in range(3)] for n in (104_858, 1_048_576))
         show(f"WEIBULL_FIT {method}, whole table, 1,048,576 rows", *(sorted(three)[1] for three in runs))
-    with tempfile.TemporaryDirectory() as folder:
-        results = []
-        for assets in (200, 2000):
-            log = Path(folder, f"{assets}.csv")
-            log.write_text("\n".join(plant_log(assets, failures=100)), encoding="utf-8")
-            arguments = ["report", str(log), "-o", str(log.with_suffix(".xlsm"))]
-            results.append(
-                measure("from rmes_xl.cli import app", f"assert not app({arguments}, standalone_mode=False)")
-            )
-        show("Report on a log of 200,000 rows and 2,000 assets", *results)
     seconds, name = max((refuse(name)[1], name) for name in (*CALLS, *FILES))
     print(f"\nSlowest of {len(CALLS) + len(FILES)} refusals: {seconds:.2f} s ({name}); goal 2 s.")
