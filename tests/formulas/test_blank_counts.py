@@ -23,6 +23,10 @@ def test_in_a_formula(note):
     assert "row 2 is blank" in note()
 
 
+def test_a_column_with_no_counts_at_all_needs_no_note():
+    assert "blank" not in x.WEIBULL_FIT(["Hours", *TIMES], None, "note", None, None, ["Count"] + [None] * 8)
+
+
 def test_in_a_file(tmp_path):
     (tmp_path / "lives.csv").write_text("hours,count\n5,2\n7,\n9,3\n")
     result = report(tmp_path / "lives.csv")

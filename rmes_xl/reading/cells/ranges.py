@@ -113,7 +113,7 @@ class Rows:
 
     def notes_by(self, groups: Sequence[Hashable]) -> dict[Hashable, Message]:
         """The same for each group that has a blank count, given each row's group."""
-        if "counts" not in self.columns:
+        if "counts" not in self.columns or self.columns["counts"].is_empty():  # a header alone says no counts
             return {}
         column = self.columns["counts"]
         blank: dict[Hashable, list[int]] = {}

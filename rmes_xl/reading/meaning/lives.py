@@ -35,7 +35,7 @@ def _counts(draft: Draft) -> Array | None:
     if (column := _column(draft, "count")) is None:
         return None
     counts = draft.table.numbers(column)
-    if (blank := np.isnan(counts)).any():
+    if (blank := np.isnan(counts)).any() and not blank.all():
         draft.account.notes.append(
             Message("blank_counts", place=column.place(int(blank.argmax())), count=int(blank.sum()))
         )
