@@ -27,7 +27,7 @@ CALLS = {
     "decision tree": lambda: x.BAYES_DECISION([[0, 1]] * 2, [0.5] * 2, None, [[0.1] * 10] * 2, 0, 500),
     "GRP rows": lambda: x.GRP_FIT([1.0] * 50_001),
     "simulated failures": lambda: x.GRP_EXPECTED(1e6, 2, 1, 0.3),
-    "failures times runs": lambda: x.GRP_EXPECTED(150, 0.9, 1, 0, runs=1e6),
+    "failures times runs": lambda: x.GRP_EXPECTED(150, 0.9, 1, 0, "upper", runs=1e6),
     "runaway Kijima II": lambda: x.GRP_EXPECTED(3, 3, 1, 2, None, "kijima2"),
 }
 

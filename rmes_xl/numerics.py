@@ -87,13 +87,38 @@ def newton(f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: 
 
 
 def root(f: Callable[[float], float], low: float, high: float, tolerance: float = 1e-13) -> float:
-    """Brent's method on a bracket."""
-    from scipy.optimize import brentq
+    """Chandrupatla's method on a bracket: inverse quadratic interpolation where that is safe, else bisection.
 
-    try:
-        return float(brentq(f, low, high, xtol=tolerance, maxiter=500))
-    except (RuntimeError, ValueError):
-        raise NoEstimateError("no_convergence") from None
+    scipy has the like, but importing its solvers takes longer than any formula.
+    """
+    new, far = float(low), float(high)  # the root stays between these; `old` is the point last dropped
+    f_new, f_far = float(f(new)), float(f(far))
+    if f_new == 0 or f_far == 0:
+        return new if f_new == 0 else far
+    if not (f_new < 0 < f_far or f_far < 0 < f_new):
+        raise NoEstimateError("no_convergence")
+    share = 0.5
+    for _ in range(500):
+        x = new + share * (far - new)
+        if math.isnan(value := float(f(x))):
+            break
+        if (value > 0) == (f_new > 0):
+            old, f_old = new, f_new
+        else:
+            old, f_old, far, f_far = far, f_far, new, f_new
+        new, f_new = x, value
+        best = new if abs(f_new) < abs(f_far) else far
+        margin = (tolerance + 1e-15 * abs(best)) / 2
+        if value == 0 or abs(far - new) <= 2 * margin:
+            return best
+        place, height = (new - far) / (old - far), (f_new - f_far) / (f_old - f_far)
+        share = 0.5
+        if height * height < place and (1 - height) * (1 - height) < 1 - place:
+            share = f_new / (f_far - f_new) * f_old / (f_far - f_old)
+            share += (old - new) / (far - new) * f_new / (f_old - f_new) * f_far / (f_old - f_far)
+        least = margin / abs(far - new)
+        share = min(max(share, least), 1 - least)
+    raise NoEstimateError("no_convergence")
 
 
 def zoom(f: Callable[[Array], Array], low: Array, high: Array, rounds: int = 2) -> tuple[Array, Array]:

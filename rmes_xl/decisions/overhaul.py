@@ -11,9 +11,12 @@ import numpy as np
 from rmes_xl import checks, limits
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.numerics import exp, quiet
+from rmes_xl.repairable.mean_curve import Curve, panels
 from rmes_xl.repairable.simulation import Process
 
 RUNS = 4000
+_LEAST_GAIN = 2e-3  # over a steady failure rate; less is within the noise of a simulation, and worth nothing
+_SETTLED = 42  # failures, after which a renewal process has shown its best time
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def optimal_overhaul(
         alpha: The Weibull scale.
         q: The share of the ageing that a repair leaves: 0 as good as new, 1 as bad as old.
         model: `kijima1`, where a repair acts on the last interval, or `kijima2`, on the whole age.
-        runs: How many are simulated, where the answer needs simulation.
+        runs: How many are simulated, for `kijima2`.
         seed: Of that simulation.
 
     Returns:
@@ -83,12 +86,42 @@ def optimal_overhaul(
         return Overhaul(None, repair * renewal_rate / alpha, None, (Message("never_overhaul"),))
     if q != 1:
         with quiet():
-            found = _search(process, ratio, min(time, 1e-3 ** (1 / beta)) / 2, runs, rng)
+            found = _solve(process, ratio, renewal_rate) if process.solvable else None
+            if found is None:
+                found = _search(process, ratio, min(time, 1e-3 ** (1 / beta)) / 2, runs, rng)
         if isinstance(found, float):
             endless = repair * (renewal_rate if q == 0 else found) / alpha
             return Overhaul(None, endless, None, (Message("never_overhaul"),))
         time, failures = found
     return Overhaul(alpha * time, (renewal + repair * failures) / (alpha * time), failures)
+
+
+def _solve(process: Process, ratio: float, renewal_rate: float) -> tuple[float, float] | float | None:
+    """As `_search`, from the solved curve. None where the solver gives up."""
+    pieces, best = [], math.inf
+    for piece in panels(process.beta, process.q):
+        pieces.append(piece)
+        costs, failures = (ratio + piece.failures) / piece.time, piece.failures[-1]
+        best = min(best, costs.min())
+        if costs[-1] > best * (1.01 if failures > 15 else 2) or (process.q == 0 and failures > _SETTLED):
+            break
+        if failures > limits.FAILURES_PER_RUN:
+            if costs[-1] > best:
+                break
+            raise NoEstimateError("overhaul_too_far", failures=limits.FAILURES_PER_RUN)
+    else:
+        return None
+    if process.q == 0 and best > renewal_rate * (1 - _LEAST_GAIN):
+        return renewal_rate
+    curve = Curve.joined(pieces)
+    k = int(((ratio + curve.failures) / curve.time).argmin())
+    if k == 0:  # so early that no second failure comes, and the kind of repair does not matter
+        failures = ratio / (process.beta - 1)
+        return failures ** (1 / process.beta), failures
+    # At the optimum T·M'(T) − M(T) = ratio, which is far sharper than the flat minimum itself.
+    near = slice(k - 1, k + 2)
+    time = np.interp(ratio, curve.time[near] * curve.rate[near] - curve.failures[near], curve.time[near])
+    return float(time), float(curve.failures_at(np.array([time]))[0])
 
 
 def _search(
@@ -111,7 +144,7 @@ def _search(
     if counts[-1] > enough:
         half = int(counts.searchsorted(counts[-1] / 2))
         steady = float((counts[-1] - counts[half]) / (times[-1] - times[half]))
-        if best > steady * (1 - 2e-3):  # within the noise of the simulation
+        if best > steady * (1 - _LEAST_GAIN):
             return steady
     # At the optimum T·M'(T) − M(T) = ratio, which is far sharper than the flat minimum itself.
     excess = times * intensities - counts - ratio

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,7 @@ from rmes_xl.life.curves import Weibull
 from rmes_xl.numerics import quiet, special
 from rmes_xl.repairable.grp import check_q
 from rmes_xl.repairable.likelihood import MODELS
+from rmes_xl.repairable.mean_curve import Curve, panels
 
 RUNS = 10_000
 _PILOT = 16  # runs of the trial that finds an absurd horizon early
@@ -33,6 +35,11 @@ class Process:
     @classmethod
     def of(cls, beta: float, q: float, model: str) -> Process:
         return cls(checks.positive(beta, "beta"), check_q(q), checks.option(model, "model", MODELS))
+
+    @property
+    def solvable(self) -> bool:
+        """Whether the age after a repair depends only on when it came, so that the mean needs no simulation."""
+        return self.model == "kijima1" or self.q == 0
 
     def gap(self, age: Array, spend: Array) -> Array:
         """The running time in which the cumulative hazard grows by `spend`."""
@@ -78,14 +85,35 @@ def _power(x: Array, exponent: float) -> Array:
     return np.exp(logs, out=logs)
 
 
+class _Counts(NamedTuple):
+    mean: Array
+    se: Array
+    lower: Array
+    upper: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Expected:
-    """Each has the shape of `t`. `se` is the mean's simulation error; the limits predict the count."""
+    """Each has the shape of `t`. The limits predict the count, and are worked out when first asked for.
+
+    `se` is the error of the mean: the standard error where it was simulated, else the solver's estimate.
+    """
 
     mean: Any
     se: Any
-    lower: Any
-    upper: Any
+    _find_limits: Callable[[], tuple[Array, Array]] = field(repr=False)
+
+    @cached_property
+    def _limits(self) -> tuple[Array, Array]:
+        return self._find_limits()
+
+    @property
+    def lower(self) -> Any:
+        return self._limits[0]
+
+    @property
+    def upper(self) -> Any:
+        return self._limits[1]
 
 
 def expected_failures(
@@ -112,11 +140,11 @@ def expected_failures(
         virtual_age: The age that the last repair left.
         running: The time run since then.
         confidence: Of the two-sided limits on the count.
-        runs: How many histories to simulate. At q = 1 or beta = 1 the answer is exact.
+        runs: How many histories to simulate, for the limits and for the mean of `kijima2`.
         seed: Of the simulation.
 
     Returns:
-        The `mean`, its simulation error `se`, and the limits `lower` and `upper`, each in the shape of `t`.
+        The `mean`, its error `se`, and the limits `lower` and `upper`, each in the shape of `t`.
 
     >>> round(float(expected_failures(1000, beta=2, alpha=100, q=1).mean), 6)
     100.0
@@ -125,24 +153,69 @@ def expected_failures(
     times, tail = checks.non_negatives(t, "t"), (1 - checks.probability(confidence)) / 2
     age, running = checks.non_negative(virtual_age, "virtual_age"), checks.non_negative(running, "running")
     runs, rng = checks.simulation(runs, seed)
-    most = min(limits.FAILURES_PER_RUN, limits.SIMULATED_FAILURES // max(runs, times.size))
     first = life.cumulative_hazard(times, age + running)
     if process.q == 1 or process.beta == 1:  # a Poisson process
         if not np.all(first <= limits.FAILURES_PER_RUN):
             raise InputError("too_many_failures", most=limits.FAILURES_PER_RUN)
-        lower, upper = (np.ceil(special.pdtrik(p, first)) * (np.exp(-first) < p) for p in (tail, 1 - tail))
-        return Expected(first, 0.0 * first, np.nan_to_num(lower), np.nan_to_num(upper))
+        return Expected(first, 0.0 * first, lambda: (_poisson_limit(first, tail), _poisson_limit(first, 1 - tail)))
 
     horizon, start = times.reshape(-1) / life.alpha, (age / life.alpha, running / life.alpha)
-    end = float(horizon.max())
+    first = np.reshape(first, -1)
+
+    def shaped(values: Array) -> Array:
+        return values.reshape(times.shape)[()]
+
+    @cache
+    def simulated() -> _Counts:
+        return _Counts(*map(shaped, _simulate(process, start, horizon, first, tail, runs, rng)))
+
+    solved = _solve(process, start, horizon, first) if process.solvable else None
+    mean, se = map(shaped, solved) if solved else (simulated().mean, simulated().se)
+    return Expected(mean, se, lambda: (simulated().lower, simulated().upper))
+
+
+def _poisson_limit(mean: Array, chance: float) -> Array:
+    return np.nan_to_num(np.ceil(special.pdtrik(chance, mean)) * (np.exp(-mean) < chance))
+
+
+def _solve(process: Process, start: tuple[float, float], horizon: Array, first: Array) -> tuple[Array, Array] | None:
+    """The mean and its error, or None where the solver gives up. `first` is the hazard of the first failure."""
+    end, pieces = horizon.max(), []
+    with quiet():
+        for piece in panels(process.beta, process.q, *start):
+            pieces.append(piece)
+            if len(pieces) > 1 and piece.time[-1] >= end:
+                break
+            if piece.failures[-1] > limits.FAILURES_PER_RUN:
+                raise InputError("too_many_failures", most=limits.FAILURES_PER_RUN)
+        else:
+            return None
+        curve = Curve.joined(pieces)
+        early = horizon <= curve.time[0]
+        mean = np.where(early, -np.expm1(-first), curve.failures_at(horizon))
+    if mean.max() > limits.FAILURES_PER_RUN:
+        raise InputError("too_many_failures", most=limits.FAILURES_PER_RUN)
+    return mean, mean * (curve.error / curve.failures)[curve.time.searchsorted(horizon)]
+
+
+def _simulate(
+    process: Process,
+    start: tuple[float, float],
+    horizon: Array,
+    first: Array,
+    tail: float,
+    runs: int,
+    rng: np.random.Generator,
+) -> _Counts:
+    end, most = float(horizon.max()), min(limits.FAILURES_PER_RUN, limits.SIMULATED_FAILURES // max(runs, horizon.size))
     with quiet():
         # A few runs find an absurd horizon sooner than all would. Repair no worse than minimal, on a
         # wearing machine, gives no more failures than the cumulative hazard, so that may settle it.
-        if not (process.beta > 1 and process.q < 1 and np.max(first) < most / 10):
+        if not (process.beta > 1 and process.q < 1 and first.max() < most / 10):
             pilot = process.arrivals(*start, _PILOT, np.random.default_rng(0), end)
             deque(_reached(pilot, np.array([end]), most), maxlen=0)
         # P(N ≥ 1) is known exactly, which keeps a short horizon's small mean accurate.
-        chance = -np.expm1(-np.reshape(first, -1))
+        chance = -np.expm1(-first)
         later, squares = np.zeros(horizon.size), np.zeros(horizon.size)
         lower, upper = 1.0 * (chance > 1 - tail), 1.0 * (chance > tail)
         for k, count in enumerate(_reached(process.arrivals(*start, runs, rng, end), horizon, most)):
@@ -152,8 +225,7 @@ def expected_failures(
                 squares += (2 * k - 1) * share
                 lower += share > 1 - tail
                 upper += share > tail
-    se = np.sqrt(np.maximum(squares - later**2, 0.0) / (runs - 1))
-    return Expected(*(part.reshape(times.shape)[()] for part in (chance + later, se, lower, upper)))
+    return _Counts(chance + later, np.sqrt(np.maximum(squares - later**2, 0.0) / (runs - 1)), lower, upper)
 
 
 def _reached(arrivals: Iterator[Array], horizon: Array, most: int) -> Iterator[Array]:
