@@ -239,19 +239,26 @@ End Sub
 ' Calls Python, and turns its error strings into real errors. A table shows the reason beside its error.
 Private Function RmesCall(ByVal formulaName As String, ByVal values As Variant, ByVal asTable As Boolean) As Variant
     Dim answer As Variant, r As Long, c As Long
+    Static gapReason As String ' that of an #N/A, which gives way to a failure's
     answer = RmesTry(formulaName, values)
+    If lastReason = "" Then
+        gapReason = RmesGapReason(formulaName, values, answer)
+        lastReason = gapReason
+    End If
     If Not IsArray(answer) Then
         RmesCall = RmesCell(answer, False)
     ElseIf RmesIsTable(answer) Then
         For r = LBound(answer, 1) To UBound(answer, 1)
             For c = LBound(answer, 2) To UBound(answer, 2)
-                If VarType(answer(r, c)) = vbString Then answer(r, c) = RmesCell(answer(r, c), True)
+                If VarType(answer(r, c)) = vbString Then
+                    If answer(r, c) <> "" Then answer(r, c) = RmesCell(answer(r, c), True) ' most of a long table is blank
+                End If
             Next c
         Next r
         RmesCall = answer
     Else
         If CStr(answer(0)) = "#VALUE!" Or CStr(answer(0)) = "#NUM!" Then
-            If lastReason = "" Then lastReason = answer(1)
+            If lastReason = "" Or lastReason = gapReason Then lastReason = answer(1)
             If Not asTable Then
                 RmesCall = RmesCell(answer(0), False)
                 Exit Function
@@ -262,6 +269,38 @@ Private Function RmesCall(ByVal formulaName As String, ByVal values As Variant, 
         Next c
         RmesCall = answer
     End If
+End Function
+
+' The cause of any #N/A in an answer. Python gives it when the call is repeated with one more argument.
+Private Function RmesGapReason(ByVal formulaName As String, values As Variant, answer As Variant) As String
+    Dim asked() As Variant, reply As Variant, i As Long
+    If Not RmesHasGap(answer) Then Exit Function
+    ReDim asked(0 To UBound(values) + 1)
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            Set asked(i) = values(i)
+        Else
+            asked(i) = values(i)
+        End If
+    Next i
+    asked(UBound(asked)) = "#WHY?"
+    reply = RmesTry(formulaName, asked)
+    If Not IsArray(reply) Then Exit Function
+    If RmesIsTable(reply) Then Exit Function
+    If CStr(reply(0)) = "#N/A" Then RmesGapReason = reply(1)
+End Function
+
+Private Function RmesHasGap(answer As Variant) As Boolean
+    Dim item As Variant, found As Boolean
+    If IsArray(answer) Then
+        For Each item In answer
+            If VarType(item) = vbString Then found = (item = "#N/A")
+            If found Then Exit For
+        Next item
+    ElseIf VarType(answer) = vbString Then
+        found = (answer = "#N/A")
+    End If
+    RmesHasGap = found
 End Function
 
 Private Function RmesTry(ByVal formulaName As String, ByVal values As Variant) As Variant
@@ -307,9 +346,25 @@ notText:
     RmesWantsTable = False
 End Function
 
+' A spilled cell has no formula of its own, so that of its first cell is run. Older hosts know no spills.
+Private Function RmesSpilledReason(Optional cell As Variant) As String
+    Dim ignored As Variant
+    On Error GoTo notSpilled
+    If Not IsObject(cell) Then Exit Function
+    If Not cell.Cells(1, 1).HasSpill Then Exit Function
+    If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
+    lastReason = ""
+    ignored = cell.Worksheet.Evaluate(cell.Cells(1, 1).SpillParent.Formula)
+    RmesSpilledReason = lastReason
+    Exit Function
+notSpilled:
+    RmesSpilledReason = ""
+End Function
+
 Public Function RMES_WHY(cell As Variant) As Variant
     Dim reason As String
     reason = RmesReason(cell)
+    If reason = "" Then reason = RmesSpilledReason(cell)
     If reason <> "" Then
         RMES_WHY = reason
     Else
@@ -317,9 +372,9 @@ Public Function RMES_WHY(cell As Variant) As Variant
     End If
 End Function
 
-Public Function WEIBULL_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional gamma As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
+Public Function WEIBULL_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional gamma As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant, Optional entry As Variant) As Variant
     If IsMissing(output) Then output = ""
-    WEIBULL_FIT = RmesCall("WEIBULL_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(gamma), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed)), RmesWantsTable(output, True))
+    WEIBULL_FIT = RmesCall("WEIBULL_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(gamma), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed), RmesValue(entry)), RmesWantsTable(output, True))
 End Function
 
 Public Function ADJ_RANK(times As Variant, Optional status As Variant, Optional output As Variant, Optional positions As Variant, Optional counts As Variant) As Variant
@@ -327,19 +382,19 @@ Public Function ADJ_RANK(times As Variant, Optional status As Variant, Optional 
     ADJ_RANK = RmesCall("ADJ_RANK", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(positions), RmesValue(counts)), RmesWantsTable(output, False))
 End Function
 
-Public Function EXP_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
+Public Function EXP_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant, Optional entry As Variant) As Variant
     If IsMissing(output) Then output = ""
-    EXP_FIT = RmesCall("EXP_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed)), RmesWantsTable(output, True))
+    EXP_FIT = RmesCall("EXP_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed), RmesValue(entry)), RmesWantsTable(output, True))
 End Function
 
-Public Function LOGNORMAL_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
+Public Function LOGNORMAL_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant, Optional entry As Variant) As Variant
     If IsMissing(output) Then output = ""
-    LOGNORMAL_FIT = RmesCall("LOGNORMAL_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed)), RmesWantsTable(output, True))
+    LOGNORMAL_FIT = RmesCall("LOGNORMAL_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed), RmesValue(entry)), RmesWantsTable(output, True))
 End Function
 
-Public Function NORMAL_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
+Public Function NORMAL_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant, Optional entry As Variant) As Variant
     If IsMissing(output) Then output = ""
-    NORMAL_FIT = RmesCall("NORMAL_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed)), RmesWantsTable(output, True))
+    NORMAL_FIT = RmesCall("NORMAL_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed), RmesValue(entry)), RmesWantsTable(output, True))
 End Function
 
 Public Function INTERVAL_FIT(lower As Variant, upper As Variant, Optional counts As Variant, Optional output As Variant, Optional distribution As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
@@ -352,9 +407,9 @@ Public Function WEIBAYES(times As Variant, beta As Variant, Optional status As V
     WEIBAYES = RmesCall("WEIBAYES", Array(RmesValue(times), RmesValue(beta), RmesValue(status), RmesValue(output), RmesValue(counts), RmesValue(confidence)), RmesWantsTable(output, True))
 End Function
 
-Public Function BEST_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional criterion As Variant, Optional counts As Variant, Optional candidates As Variant) As Variant
+Public Function BEST_FIT(times As Variant, Optional status As Variant, Optional output As Variant, Optional criterion As Variant, Optional counts As Variant, Optional candidates As Variant, Optional entry As Variant) As Variant
     If IsMissing(output) Then output = ""
-    BEST_FIT = RmesCall("BEST_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(criterion), RmesValue(counts), RmesValue(candidates)), RmesWantsTable(output, True))
+    BEST_FIT = RmesCall("BEST_FIT", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(criterion), RmesValue(counts), RmesValue(candidates), RmesValue(entry)), RmesWantsTable(output, True))
 End Function
 
 Public Function FIT_TEST(times As Variant, Optional status As Variant, Optional output As Variant, Optional distribution As Variant, Optional test As Variant, Optional counts As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
@@ -366,8 +421,12 @@ Public Function FICTITIOUS_TIMES(n As Variant, beta As Variant, alpha As Variant
     FICTITIOUS_TIMES = RmesCall("FICTITIOUS_TIMES", Array(RmesValue(n), RmesValue(beta), RmesValue(alpha), RmesValue(positions)), False)
 End Function
 
-Public Function KAPLAN_MEIER(times As Variant, Optional status As Variant, Optional counts As Variant, Optional confidence As Variant) As Variant
-    KAPLAN_MEIER = RmesCall("KAPLAN_MEIER", Array(RmesValue(times), RmesValue(status), RmesValue(counts), RmesValue(confidence)), True)
+Public Function KAPLAN_MEIER(times As Variant, Optional status As Variant, Optional counts As Variant, Optional confidence As Variant, Optional entry As Variant) As Variant
+    KAPLAN_MEIER = RmesCall("KAPLAN_MEIER", Array(RmesValue(times), RmesValue(status), RmesValue(counts), RmesValue(confidence), RmesValue(entry)), True)
+End Function
+
+Public Function TURNBULL(lower As Variant, upper As Variant, Optional counts As Variant) As Variant
+    TURNBULL = RmesCall("TURNBULL", Array(RmesValue(lower), RmesValue(upper), RmesValue(counts)), True)
 End Function
 
 Public Function CLASS_TABLE(times As Variant, Optional classes As Variant) As Variant
@@ -379,8 +438,8 @@ Public Function GAMMA_SCAN(upper As Variant, counts As Variant, candidates As Va
     GAMMA_SCAN = RmesCall("GAMMA_SCAN", Array(RmesValue(upper), RmesValue(counts), RmesValue(candidates), RmesValue(output)), RmesWantsTable(output, True))
 End Function
 
-Public Function FLEET_FIT(groups As Variant, times As Variant, Optional status As Variant, Optional method As Variant, Optional counts As Variant) As Variant
-    FLEET_FIT = RmesCall("FLEET_FIT", Array(RmesValue(groups), RmesValue(times), RmesValue(status), RmesValue(method), RmesValue(counts)), True)
+Public Function FLEET_FIT(groups As Variant, times As Variant, Optional status As Variant, Optional method As Variant, Optional counts As Variant, Optional entry As Variant) As Variant
+    FLEET_FIT = RmesCall("FLEET_FIT", Array(RmesValue(groups), RmesValue(times), RmesValue(status), RmesValue(method), RmesValue(counts), RmesValue(entry)), True)
 End Function
 
 Public Function WEIBULL_R(t As Variant, beta As Variant, alpha As Variant, Optional gamma As Variant, Optional age As Variant) As Variant
@@ -403,8 +462,13 @@ Public Function WEIBULL_MTTF(beta As Variant, alpha As Variant, Optional gamma A
     WEIBULL_MTTF = RmesCall("WEIBULL_MTTF", Array(RmesValue(beta), RmesValue(alpha), RmesValue(gamma), RmesValue(age)), False)
 End Function
 
-Public Function WEIBULL_LIFE(reliability As Variant, times As Variant, Optional status As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant, Optional method As Variant, Optional positions As Variant, Optional gamma As Variant) As Variant
-    WEIBULL_LIFE = RmesCall("WEIBULL_LIFE", Array(RmesValue(reliability), RmesValue(times), RmesValue(status), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed), RmesValue(method), RmesValue(positions), RmesValue(gamma)), True)
+Public Function WEIBULL_LIFE(reliability As Variant, times As Variant, Optional status As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional runs As Variant, Optional seed As Variant, Optional method As Variant, Optional positions As Variant, Optional gamma As Variant, Optional entry As Variant) As Variant
+    WEIBULL_LIFE = RmesCall("WEIBULL_LIFE", Array(RmesValue(reliability), RmesValue(times), RmesValue(status), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(runs), RmesValue(seed), RmesValue(method), RmesValue(positions), RmesValue(gamma), RmesValue(entry)), True)
+End Function
+
+Public Function RELIABILITY_AT(t As Variant, times As Variant, Optional status As Variant, Optional counts As Variant, Optional confidence As Variant, Optional bounds As Variant, Optional distribution As Variant, Optional entry As Variant, Optional runs As Variant, Optional seed As Variant, Optional output As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    RELIABILITY_AT = RmesCall("RELIABILITY_AT", Array(RmesValue(t), RmesValue(times), RmesValue(status), RmesValue(counts), RmesValue(confidence), RmesValue(bounds), RmesValue(distribution), RmesValue(entry), RmesValue(runs), RmesValue(seed), RmesValue(output)), RmesWantsTable(output, True))
 End Function
 
 Public Function SERIES_R(t As Variant, betas As Variant, alphas As Variant, Optional counts As Variant) As Variant
@@ -422,6 +486,31 @@ End Function
 
 Public Function BUNDLE_F(x As Variant, beta As Variant, alpha As Variant, fibres As Variant, Optional links As Variant, Optional sharing As Variant, Optional runs As Variant, Optional seed As Variant) As Variant
     BUNDLE_F = RmesCall("BUNDLE_F", Array(RmesValue(x), RmesValue(beta), RmesValue(alpha), RmesValue(fibres), RmesValue(links), RmesValue(sharing), RmesValue(runs), RmesValue(seed)), False)
+End Function
+
+Public Function WEIBULL_MIX(times As Variant, Optional status As Variant, Optional output As Variant, Optional model As Variant, Optional counts As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    WEIBULL_MIX = RmesCall("WEIBULL_MIX", Array(RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(model), RmesValue(counts)), RmesWantsTable(output, True))
+End Function
+
+Public Function WEIBULL_MIX_R(t As Variant, share As Variant, beta1 As Variant, alpha1 As Variant, Optional beta2 As Variant, Optional alpha2 As Variant, Optional model As Variant, Optional output As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    WEIBULL_MIX_R = RmesCall("WEIBULL_MIX_R", Array(RmesValue(t), RmesValue(share), RmesValue(beta1), RmesValue(alpha1), RmesValue(beta2), RmesValue(alpha2), RmesValue(model), RmesValue(output)), RmesWantsTable(output, False))
+End Function
+
+Public Function MODES_FIT(times As Variant, modes As Variant, Optional output As Variant, Optional counts As Variant, Optional method As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    MODES_FIT = RmesCall("MODES_FIT", Array(RmesValue(times), RmesValue(modes), RmesValue(output), RmesValue(counts), RmesValue(method)), RmesWantsTable(output, True))
+End Function
+
+Public Function COMPARE_FIT(groups As Variant, times As Variant, Optional status As Variant, Optional output As Variant, Optional counts As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    COMPARE_FIT = RmesCall("COMPARE_FIT", Array(RmesValue(groups), RmesValue(times), RmesValue(status), RmesValue(output), RmesValue(counts)), RmesWantsTable(output, True))
+End Function
+
+Public Function LIFE_REGRESSION(times As Variant, factors As Variant, Optional status As Variant, Optional output As Variant, Optional distribution As Variant, Optional transforms As Variant, Optional counts As Variant, Optional at As Variant, Optional confidence As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    LIFE_REGRESSION = RmesCall("LIFE_REGRESSION", Array(RmesValue(times), RmesValue(factors), RmesValue(status), RmesValue(output), RmesValue(distribution), RmesValue(transforms), RmesValue(counts), RmesValue(at), RmesValue(confidence)), RmesWantsTable(output, True))
 End Function
 
 Public Function TBF(failed_at As Variant, Optional restored_at As Variant, Optional start_at As Variant, Optional end_at As Variant, Optional usage As Variant, Optional output As Variant) As Variant
@@ -483,8 +572,9 @@ Public Function TREND_TEST(tbf As Variant, Optional status As Variant, Optional 
     TREND_TEST = RmesCall("TREND_TEST", Array(RmesValue(tbf), RmesValue(status), RmesValue(output), RmesValue(system)), RmesWantsTable(output, True))
 End Function
 
-Public Function MCF(tbf As Variant, Optional status As Variant, Optional system As Variant, Optional confidence As Variant) As Variant
-    MCF = RmesCall("MCF", Array(RmesValue(tbf), RmesValue(status), RmesValue(system), RmesValue(confidence)), True)
+Public Function MCF(tbf As Variant, Optional status As Variant, Optional system As Variant, Optional confidence As Variant, Optional output As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    MCF = RmesCall("MCF", Array(RmesValue(tbf), RmesValue(status), RmesValue(system), RmesValue(confidence), RmesValue(output)), RmesWantsTable(output, True))
 End Function
 
 Public Function REPLACE_TIME(reliability As Variant, beta As Variant, alpha As Variant, Optional gamma As Variant, Optional age As Variant) As Variant
@@ -529,6 +619,28 @@ Public Function BAYES_DECISION(losses As Variant, prior As Variant, Optional out
     BAYES_DECISION = RmesCall("BAYES_DECISION", Array(RmesValue(losses), RmesValue(prior), RmesValue(output), RmesValue(likelihood), RmesValue(cost), RmesValue(max_trials)), RmesWantsTable(output, True))
 End Function
 
+Public Function TEST_UNITS(reliability As Variant, confidence As Variant, Optional failures As Variant, Optional beta As Variant, Optional mission As Variant, Optional duration As Variant) As Variant
+    TEST_UNITS = RmesCall("TEST_UNITS", Array(RmesValue(reliability), RmesValue(confidence), RmesValue(failures), RmesValue(beta), RmesValue(mission), RmesValue(duration)), False)
+End Function
+
+Public Function TEST_TIME(reliability As Variant, confidence As Variant, units As Variant, beta As Variant, mission As Variant, Optional failures As Variant) As Variant
+    TEST_TIME = RmesCall("TEST_TIME", Array(RmesValue(reliability), RmesValue(confidence), RmesValue(units), RmesValue(beta), RmesValue(mission), RmesValue(failures)), False)
+End Function
+
+Public Function WARRANTY_FIT(shipped As Variant, returns As Variant, Optional output As Variant, Optional ages As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    WARRANTY_FIT = RmesCall("WARRANTY_FIT", Array(RmesValue(shipped), RmesValue(returns), RmesValue(output), RmesValue(ages)), RmesWantsTable(output, True))
+End Function
+
+Public Function SYSTEM_R(t As Variant, names As Variant, parents As Variant, needed As Variant, betas As Variant, alphas As Variant) As Variant
+    SYSTEM_R = RmesCall("SYSTEM_R", Array(RmesValue(t), RmesValue(names), RmesValue(parents), RmesValue(needed), RmesValue(betas), RmesValue(alphas)), False)
+End Function
+
+Public Function SYSTEM_AVAILABILITY(names As Variant, parents As Variant, needed As Variant, mtbf As Variant, mttr As Variant, Optional output As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    SYSTEM_AVAILABILITY = RmesCall("SYSTEM_AVAILABILITY", Array(RmesValue(names), RmesValue(parents), RmesValue(needed), RmesValue(mtbf), RmesValue(mttr), RmesValue(output)), RmesWantsTable(output, True))
+End Function
+
 Public Function LIFE_VERDICT(times As Variant, Optional status As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional gamma As Variant, Optional confidence As Variant) As Variant
     LIFE_VERDICT = RmesCall("LIFE_VERDICT", Array(RmesValue(times), RmesValue(status), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(gamma), RmesValue(confidence)), False)
 End Function
@@ -554,7 +666,8 @@ Private Sub RmesHelpEs()
         "Confianza bilateral. Por defecto: 0,9.|" & _
         "fisher (por defecto con mle), lr (con mle) o bootstrap (cualquier m{233}todo).|" & _
         "Corridas de la simulaci{243}n, 100 o m{225}s.|" & _
-        "Semilla de la simulaci{243}n. Por defecto: 1."
+        "Semilla de la simulaci{243}n. Por defecto: 1.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle."
     RmesDescribe "ADJ_RANK", "Rango ajustado de Johnson de cada fila, su F o su punto en el papel de Weibull.|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
@@ -571,7 +684,8 @@ Private Sub RmesHelpEs()
         "Confianza bilateral. Por defecto: 0,9.|" & _
         "fisher (por defecto con mle), lr (con mle) o bootstrap (cualquier m{233}todo).|" & _
         "Corridas de la simulaci{243}n, 100 o m{225}s.|" & _
-        "Semilla de la simulaci{243}n. Por defecto: 1."
+        "Semilla de la simulaci{243}n. Por defecto: 1.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle."
     RmesDescribe "LOGNORMAL_FIT", "Ajusta una distribuci{243}n lognormal; mu y sigma son los de ln(tiempo).|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
@@ -582,7 +696,8 @@ Private Sub RmesHelpEs()
         "Confianza bilateral. Por defecto: 0,9.|" & _
         "fisher (por defecto con mle), lr (con mle) o bootstrap (cualquier m{233}todo).|" & _
         "Corridas de la simulaci{243}n, 100 o m{225}s.|" & _
-        "Semilla de la simulaci{243}n. Por defecto: 1."
+        "Semilla de la simulaci{243}n. Por defecto: 1.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle."
     RmesDescribe "NORMAL_FIT", "Ajusta una distribuci{243}n normal.|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
@@ -593,7 +708,8 @@ Private Sub RmesHelpEs()
         "Confianza bilateral. Por defecto: 0,9.|" & _
         "fisher (por defecto con mle), lr (con mle) o bootstrap (cualquier m{233}todo).|" & _
         "Corridas de la simulaci{243}n, 100 o m{225}s.|" & _
-        "Semilla de la simulaci{243}n. Por defecto: 1."
+        "Semilla de la simulaci{243}n. Por defecto: 1.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle."
     RmesDescribe "INTERVAL_FIT", "Ajuste por m{225}xima verosimilitud a intervalos de inspecci{243}n o clases.|" & _
         "{218}ltimo tiempo en que funcionaba; 0 si fall{243} antes de la primera inspecci{243}n.|" & _
         "Tiempo en que se encontr{243} fallada; en blanco si sigue operando.|" & _
@@ -617,7 +733,8 @@ Private Sub RmesHelpEs()
         "best, p_exponential o note. Por defecto: la tabla.|" & _
         "r2 (por defecto) o aicc.|" & _
         "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
-        "all o una lista de distribuciones. Por defecto: weibull y exponential."
+        "all o una lista de distribuciones. Por defecto: weibull y exponential.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el criterio es aicc."
     RmesDescribe "FIT_TEST", "Prueba de bondad de ajuste, v{225}lida con suspensiones. Un p_value peque{241}o rechaza la distribuci{243}n.|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
@@ -636,7 +753,12 @@ Private Sub RmesHelpEs()
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
         "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
-        "Confianza bilateral. Por defecto: 0,9."
+        "Confianza bilateral. Por defecto: 0,9.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. R es entonces la de las unidades que alcanzan la primera entrada."
+    RmesDescribe "TURNBULL", "Confiabilidad a partir de intervalos de inspecci{243}n, sin suponer una distribuci{243}n: time, R.|" & _
+        "{218}ltimo tiempo en que funcionaba; 0 si fall{243} antes de la primera inspecci{243}n.|" & _
+        "Tiempo en que se encontr{243} fallada; en blanco si sigue operando.|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1."
     RmesDescribe "CLASS_TABLE", "Cuenta los tiempos en clases iguales: lower, upper, count, cumulative.|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "N{250}mero de clases. Por defecto: regla de Sturges."
@@ -650,7 +772,8 @@ Private Sub RmesHelpEs()
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
         "rry (por defecto), rrx, mle, moments o lmoments.|" & _
-        "Cu{225}ntas unidades representa cada fila. Por defecto: 1."
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle."
     RmesDescribe "WEIBULL_R", "Confiabilidad: probabilidad de operar el pr{243}ximo t sin fallar.|" & _
         "Un tiempo o un rango de tiempos.|" & _
         "Par{225}metro de forma.|" & _
@@ -691,7 +814,20 @@ Private Sub RmesHelpEs()
         "Semilla de la simulaci{243}n. Por defecto: 1.|" & _
         "mle (por defecto) u otro m{233}todo de WEIBULL_FIT, con l{237}mites bootstrap.|" & _
         "benard (por defecto), exact, hazen, mean, simple o by_size.|" & _
-        "Localizaci{243}n: un n{250}mero (por defecto 0), auto o free."
+        "Localizaci{243}n: un n{250}mero (por defecto 0), auto o free.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle."
+    RmesDescribe "RELIABILITY_AT", "Confiabilidad en cada tiempo por m{225}xima verosimilitud, con l{237}mites: R, lower, upper.|" & _
+        "Un tiempo o un rango de tiempos.|" & _
+        "Tiempos de operaci{243}n, en una columna o fila.|" & _
+        "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
+        "Confianza bilateral. Por defecto: 0,9.|" & _
+        "lr (por defecto), fisher o bootstrap.|" & _
+        "weibull (por defecto), exponential, lognormal o normal.|" & _
+        "Edad a la que cada unidad entr{243} en observaci{243}n; en blanco es 0. Con ella, el m{233}todo es mle.|" & _
+        "Corridas de la simulaci{243}n, 100 o m{225}s.|" & _
+        "Semilla de la simulaci{243}n. Por defecto: 1.|" & _
+        "note: lo que conviene saber antes de confiar en los l{237}mites. Por defecto: la tabla."
     RmesDescribe "SERIES_R", "Confiabilidad de componentes en serie.|" & _
         "Un tiempo o un rango de tiempos.|" & _
         "Forma de cada componente, o una para todos.|" & _
@@ -715,6 +851,43 @@ Private Sub RmesHelpEs()
         "Qui{233}n toma la carga de una fibra rota: equal (todas, por defecto) o local (sus vecinas).|" & _
         "Corridas de la simulaci{243}n, 100 o m{225}s.|" & _
         "Semilla de la simulaci{243}n. Por defecto: 1."
+    RmesDescribe "WEIBULL_MIX", "Ajusta dos poblaciones, dos modos en competencia o una fracci{243}n defectuosa. Su nota dice cu{225}ndo basta una sola Weibull.|" & _
+        "Tiempos de operaci{243}n, en una columna o fila.|" & _
+        "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
+        "share, beta1, alpha1, beta2, alpha2, b10, loglik, aicc, note; tambi{233}n mttf, aicc_single, verdict. Por defecto, la tabla.|" & _
+        "mixture (por defecto): dos poblaciones. competing: dos tasas de falla sumadas, como en la ba{241}era. defective: solo una fracci{243}n puede fallar.|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1."
+    RmesDescribe "WEIBULL_MIX_R", "Confiabilidad, densidad o tasa de fallas de un modelo de WEIBULL_MIX.|" & _
+        "Un tiempo o un rango de tiempos.|" & _
+        "Proporci{243}n de unidades que siguen la primera Weibull, de 0 a 1. competing no la usa.|" & _
+        "Forma de la primera Weibull.|" & _
+        "Escala de la primera Weibull.|" & _
+        "Forma de la segunda Weibull. defective no la usa.|" & _
+        "Escala de la segunda Weibull. defective no la usa.|" & _
+        "mixture (por defecto), competing o defective, como en WEIBULL_MIX.|" & _
+        "R (por defecto), pdf o hazard."
+    RmesDescribe "MODES_FIT", "Una Weibull por cada modo de falla conocido, con los dem{225}s como suspensiones: mode, failures, beta, alpha, b10, note.|" & _
+        "Tiempos de operaci{243}n, en una columna o fila.|" & _
+        "El modo de falla de cada fila; en blanco si es una suspensi{243}n.|" & _
+        "mttf, b10 o loglik de la unidad completa, o note. Por defecto, la tabla.|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
+        "mle (por defecto), rry o rrx."
+    RmesDescribe "COMPARE_FIT", "Prueba si dos grupos o m{225}s duran lo mismo: p_same, p_same_shape y p_logrank. Un valor p peque{241}o indica que difieren.|" & _
+        "Grupo de cada fila.|" & _
+        "Tiempos de operaci{243}n, en una columna o fila.|" & _
+        "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
+        "p_same, p_same_shape, p_logrank, note; tambi{233}n verdict_text, best, ratio (su vida dividida por la del segundo), ratio_lower{8230}, p_same_scale, el beta com{250}n y las tablas groups y plot. Por defecto: la tabla.|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1."
+    RmesDescribe "LIFE_REGRESSION", "C{243}mo cambian la vida la carga, la temperatura o el proveedor, tambi{233}n en ensayos acelerados: term, coefficient, se, lower, upper, p. Los coeficientes son de ln(tiempo), o del tiempo con la normal.|" & _
+        "Tiempos de operaci{243}n, en una columna o fila.|" & _
+        "Una columna por factor, con o sin encabezado. Una columna de texto es una categor{237}a, cuya referencia es su primer nivel en orden alfab{233}tico.|" & _
+        "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
+        "beta, sigma, loglik, note; en el punto at, alpha (la mediana, con lognormal y normal), mttf, b10, b1{8230}, b10_lower{8230}; tambi{233}n aicc, p_value, failures. Por defecto: la tabla.|" & _
+        "weibull (por defecto), exponential, lognormal o normal.|" & _
+        "Una por factor, en un rango o en un texto con comas: linear (por defecto), log (ley de potencia) o arrhenius ({176}C; el coeficiente queda en eV).|" & _
+        "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
+        "Valor de cada factor en el que se quiere la vida: en su orden o bajo sus encabezados.|" & _
+        "Confianza bilateral. Por defecto: 0,9."
     RmesDescribe "TBF", "Tiempos de operaci{243}n entre fallas, a partir de fechas (en horas) o lecturas de hor{243}metro: time, status.|" & _
         "Fecha o lectura de hor{243}metro de cada falla, en cualquier orden.|" & _
         "Cu{225}ndo se repar{243} cada una. Por defecto: de inmediato.|" & _
@@ -725,7 +898,7 @@ Private Sub RmesHelpEs()
     RmesDescribe "LIFE_TIMES", "Vida de cada componente, seg{250}n su instalaci{243}n y su retiro: time, status por fila.|" & _
         "Fecha o lectura de hor{243}metro de cada instalaci{243}n.|" & _
         "Fecha o lectura de cada falla; en blanco si sigue en servicio.|" & _
-        "Fecha o lectura hasta la que han operado las unidades en servicio.|" & _
+        "Fecha o lectura de corte. Una pieza retirada despu{233}s segu{237}a en servicio.|" & _
         "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1."
     RmesDescribe "LOG_LIVES", "Vidas de cada componente en horas de operaci{243}n, a partir de un historial de {243}rdenes: asset, component, time, status. Un reemplazo planificado es una suspensi{243}n.|" & _
         "El equipo de cada orden.|" & _
@@ -829,7 +1002,8 @@ Private Sub RmesHelpEs()
         "Tiempos entre fallas, en el orden en que ocurrieron.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
         "Equipo de cada fila, cuando hay varios.|" & _
-        "Confianza bilateral. Por defecto: 0,9."
+        "Confianza bilateral. Por defecto: 0,9.|" & _
+        "note: si se puede confiar en los l{237}mites. Por defecto: la tabla."
     RmesDescribe "REPLACE_TIME", "Tiempo de operaci{243}n en que la confiabilidad baja hasta la meta.|" & _
         "Una confiabilidad entre 0 y 1, o un rango de ellas.|" & _
         "Par{225}metro de forma.|" & _
@@ -899,6 +1073,39 @@ Private Sub RmesHelpEs()
         "Probabilidades de una observaci{243}n: una fila por estado y una columna por resultado.|" & _
         "Costo de una observaci{243}n. Por defecto: 0.|" & _
         "M{225}ximo de observaciones permitidas. Por defecto: 1."
+    RmesDescribe "TEST_UNITS", "Cu{225}ntas unidades hay que ensayar para demostrar una confiabilidad.|" & _
+        "Una confiabilidad entre 0 y 1, o un rango de ellas.|" & _
+        "Confianza unilateral, como 0,9.|" & _
+        "M{225}ximo de unidades que pueden fallar en un ensayo aprobado. Por omisi{243}n: 0.|" & _
+        "Forma conocida. Se requiere si duration difiere de mission.|" & _
+        "Tiempo de operaci{243}n al que se exige la confiabilidad.|" & _
+        "Cu{225}nto se ensaya cada unidad. Por omisi{243}n: una misi{243}n."
+    RmesDescribe "TEST_TIME", "Cu{225}nto debe operar cada unidad para demostrar una confiabilidad.|" & _
+        "Una confiabilidad entre 0 y 1, o un rango de ellas.|" & _
+        "Confianza unilateral, como 0,9.|" & _
+        "Cu{225}ntas unidades se ensayan.|" & _
+        "Par{225}metro de forma.|" & _
+        "Tiempo de operaci{243}n al que se exige la confiabilidad.|" & _
+        "M{225}ximo de unidades que pueden fallar en un ensayo aprobado. Por omisi{243}n: 0."
+    RmesDescribe "WARRANTY_FIT", "Ajusta una Weibull a una tabla Nevada de devoluciones en garant{237}a y pronostica las del pr{243}ximo per{237}odo.|" & _
+        "Unidades despachadas en cada per{237}odo; 0 si no hubo.|" & _
+        "Una fila por despacho y una columna por per{237}odo de devoluci{243}n, desde el siguiente al primer despacho.|" & _
+        "beta, alpha (en per{237}odos), next_period, note; tambi{233}n loglik. table da age, failures, suspensions. Por omisi{243}n: el resumen.|" & _
+        "interval (por omisi{243}n): lo devuelto k per{237}odos despu{233}s del despacho fall{243} entre las edades k {8722} 1 y k. exact: a la edad k, como en Weibull++."
+    RmesDescribe "SYSTEM_R", "Confiabilidad de un diagrama de bloques con redundancia y sin reparaci{243}n, dado con una fila por bloque o grupo.|" & _
+        "Un tiempo o un rango de tiempos.|" & _
+        "Nombre de cada bloque o grupo.|" & _
+        "Grupo al que pertenece cada fila; vac{237}o en la del sistema completo.|" & _
+        "Cu{225}ntos elementos de un grupo deben funcionar: 1 es en paralelo. Vac{237}o: todos, en serie.|" & _
+        "Forma de cada bloque; vac{237}a en los grupos.|" & _
+        "Escala de cada bloque; vac{237}a en los grupos."
+    RmesDescribe "SYSTEM_AVAILABILITY", "Disponibilidad de un diagrama de bloques: name, availability, gain. gain es lo que ganar{237}a el sistema si esa fila nunca fallara.|" & _
+        "Nombre de cada bloque o grupo.|" & _
+        "Grupo al que pertenece cada fila; vac{237}o en la del sistema completo.|" & _
+        "Cu{225}ntos elementos de un grupo deben funcionar: 1 es en paralelo. Vac{237}o: todos, en serie.|" & _
+        "Tiempo medio de operaci{243}n entre fallas de cada bloque; vac{237}o en los grupos.|" & _
+        "Tiempo medio de reparaci{243}n de cada bloque, en la misma unidad; vac{237}o en los grupos.|" & _
+        "availability o unavailability del sistema. ranking da solo los bloques, de mayor a menor ganancia. Por omisi{243}n: la tabla."
     RmesDescribe "LIFE_VERDICT", "Qu{233} demuestran las vidas: wear-out, random o early; more_data con menos de 5 fallas; contradicted si contradicen el ajuste.|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
@@ -928,7 +1135,8 @@ Private Sub RmesHelpEn()
         "Two-sided confidence. Default: 0.9.|" & _
         "fisher (default with mle), lr (with mle) or bootstrap (any method).|" & _
         "Runs of the simulation, 100 or more.|" & _
-        "Seed of the simulation. Default: 1."
+        "Seed of the simulation. Default: 1.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle."
     RmesDescribe "ADJ_RANK", "Johnson's adjusted rank of each row, its F, or its point on Weibull paper.|" & _
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
@@ -945,7 +1153,8 @@ Private Sub RmesHelpEn()
         "Two-sided confidence. Default: 0.9.|" & _
         "fisher (default with mle), lr (with mle) or bootstrap (any method).|" & _
         "Runs of the simulation, 100 or more.|" & _
-        "Seed of the simulation. Default: 1."
+        "Seed of the simulation. Default: 1.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle."
     RmesDescribe "LOGNORMAL_FIT", "Fits a lognormal distribution; mu and sigma are those of ln(time).|" & _
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
@@ -956,7 +1165,8 @@ Private Sub RmesHelpEn()
         "Two-sided confidence. Default: 0.9.|" & _
         "fisher (default with mle), lr (with mle) or bootstrap (any method).|" & _
         "Runs of the simulation, 100 or more.|" & _
-        "Seed of the simulation. Default: 1."
+        "Seed of the simulation. Default: 1.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle."
     RmesDescribe "NORMAL_FIT", "Fits a normal distribution.|" & _
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
@@ -967,7 +1177,8 @@ Private Sub RmesHelpEn()
         "Two-sided confidence. Default: 0.9.|" & _
         "fisher (default with mle), lr (with mle) or bootstrap (any method).|" & _
         "Runs of the simulation, 100 or more.|" & _
-        "Seed of the simulation. Default: 1."
+        "Seed of the simulation. Default: 1.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle."
     RmesDescribe "INTERVAL_FIT", "Maximum-likelihood fit to inspection intervals or classes.|" & _
         "Last time seen working; 0 if it failed before the first inspection.|" & _
         "Time found failed; blank if still running.|" & _
@@ -991,7 +1202,8 @@ Private Sub RmesHelpEn()
         "best, p_exponential or note. Default: the table.|" & _
         "r2 (default) or aicc.|" & _
         "How many units each row stands for. Default: 1.|" & _
-        "all, or a list of distributions. Default: weibull and exponential."
+        "all, or a list of distributions. Default: weibull and exponential.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the criterion is aicc."
     RmesDescribe "FIT_TEST", "Goodness-of-fit test, valid with suspensions. A small p_value rejects the distribution.|" & _
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
@@ -1010,7 +1222,12 @@ Private Sub RmesHelpEn()
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
         "How many units each row stands for. Default: 1.|" & _
-        "Two-sided confidence. Default: 0.9."
+        "Two-sided confidence. Default: 0.9.|" & _
+        "The age at which each unit came under observation; blank is 0. R is then that of the units that reach the earliest entry."
+    RmesDescribe "TURNBULL", "Reliability from inspection intervals, with no distribution assumed: time, R.|" & _
+        "Last time seen working; 0 if it failed before the first inspection.|" & _
+        "Time found failed; blank if still running.|" & _
+        "How many units each row stands for. Default: 1."
     RmesDescribe "CLASS_TABLE", "Counts times in equal classes: lower, upper, count, cumulative.|" & _
         "Running times, in one column or row.|" & _
         "Number of classes. Default: Sturges' rule."
@@ -1024,7 +1241,8 @@ Private Sub RmesHelpEn()
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
         "rry (default), rrx, mle, moments or lmoments.|" & _
-        "How many units each row stands for. Default: 1."
+        "How many units each row stands for. Default: 1.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle."
     RmesDescribe "WEIBULL_R", "Reliability: the chance of running the next t without failure.|" & _
         "A time, or a range of times.|" & _
         "Shape.|" & _
@@ -1065,7 +1283,20 @@ Private Sub RmesHelpEn()
         "Seed of the simulation. Default: 1.|" & _
         "mle (default), or another method of WEIBULL_FIT, with bootstrap bounds.|" & _
         "benard (default), exact, hazen, mean, simple or by_size.|" & _
-        "Location: a number (default 0), auto or free."
+        "Location: a number (default 0), auto or free.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle."
+    RmesDescribe "RELIABILITY_AT", "The reliability at each time by maximum likelihood, with bounds: R, lower, upper.|" & _
+        "A time, or a range of times.|" & _
+        "Running times, in one column or row.|" & _
+        "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
+        "How many units each row stands for. Default: 1.|" & _
+        "Two-sided confidence. Default: 0.9.|" & _
+        "lr (default), fisher or bootstrap.|" & _
+        "weibull (default), exponential, lognormal or normal.|" & _
+        "The age at which each unit came under observation; blank is 0. With it, the method is mle.|" & _
+        "Runs of the simulation, 100 or more.|" & _
+        "Seed of the simulation. Default: 1.|" & _
+        "note: what to know before trusting the bounds. Default: the table."
     RmesDescribe "SERIES_R", "Reliability of parts in series.|" & _
         "A time, or a range of times.|" & _
         "The shape of each part, or one for all.|" & _
@@ -1089,6 +1320,43 @@ Private Sub RmesHelpEn()
         "Who takes a broken fibre's load: equal (all, default) or local (its neighbours).|" & _
         "Runs of the simulation, 100 or more.|" & _
         "Seed of the simulation. Default: 1."
+    RmesDescribe "WEIBULL_MIX", "Fits two populations, two competing modes or a defective fraction. Its note says when one Weibull would do.|" & _
+        "Running times, in one column or row.|" & _
+        "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
+        "share, beta1, alpha1, beta2, alpha2, b10, loglik, aicc, note; also mttf, aicc_single, verdict. Default: the table.|" & _
+        "mixture (default): two populations. competing: two hazards added, as in the bathtub. defective: only a share can fail.|" & _
+        "How many units each row stands for. Default: 1."
+    RmesDescribe "WEIBULL_MIX_R", "Reliability, density or failure rate of a model of WEIBULL_MIX.|" & _
+        "A time, or a range of times.|" & _
+        "Share of the units that follow the first Weibull, from 0 to 1. competing ignores it.|" & _
+        "Shape of the first Weibull.|" & _
+        "Scale of the first Weibull.|" & _
+        "Shape of the second Weibull. defective ignores it.|" & _
+        "Scale of the second Weibull. defective ignores it.|" & _
+        "mixture (default), competing or defective, as in WEIBULL_MIX.|" & _
+        "R (default), pdf or hazard."
+    RmesDescribe "MODES_FIT", "A Weibull for each known failure mode, with the others as suspensions: mode, failures, beta, alpha, b10, note.|" & _
+        "Running times, in one column or row.|" & _
+        "The failure mode of each row; blank for a suspension.|" & _
+        "mttf, b10 or loglik of the whole unit, or note. Default: the table.|" & _
+        "How many units each row stands for. Default: 1.|" & _
+        "mle (default), rry or rrx."
+    RmesDescribe "COMPARE_FIT", "Whether two groups or more last alike: p_same, p_same_shape and p_logrank. A small p-value says that they differ.|" & _
+        "The group of each row.|" & _
+        "Running times, in one column or row.|" & _
+        "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
+        "p_same, p_same_shape, p_logrank, note; also verdict_text, best, ratio (its life over the runner-up's), ratio_lower{8230}, p_same_scale, the common beta, and the tables groups and plot. Default: the table.|" & _
+        "How many units each row stands for. Default: 1."
+    RmesDescribe "LIFE_REGRESSION", "How load, temperature or supplier change life, accelerated tests included: term, coefficient, se, lower, upper, p. The coefficients are of ln(time), or of time for the normal.|" & _
+        "Running times, in one column or row.|" & _
+        "A column for each factor, with or without a header. A column of text is a category, whose baseline is its first level in alphabetical order.|" & _
+        "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
+        "beta, sigma, loglik, note; at the point at, alpha (the median, for lognormal and normal), mttf, b10, b1{8230}, b10_lower{8230}; also aicc, p_value, failures. Default: the table.|" & _
+        "weibull (default), exponential, lognormal or normal.|" & _
+        "One for each factor, as a range or a text with commas: linear (default), log (a power law) or arrhenius ({176}C; the coefficient is in eV).|" & _
+        "How many units each row stands for. Default: 1.|" & _
+        "The value of each factor at which to give the life: in their order, or under their headers.|" & _
+        "Two-sided confidence. Default: 0.9."
     RmesDescribe "TBF", "Running times between failures, from dates (in hours) or meter readings: time, status.|" & _
         "Date or meter reading of each failure, in any order.|" & _
         "When each was repaired. Default: at once.|" & _
@@ -1099,7 +1367,7 @@ Private Sub RmesHelpEn()
     RmesDescribe "LIFE_TIMES", "The life of each part, from its installation and removal: time, status per row.|" & _
         "Date or meter reading of each installation.|" & _
         "Date or reading of each failure; blank if still in service.|" & _
-        "The date or reading up to which those in service have run.|" & _
+        "The date or reading up to which lives are counted. A part removed later was still in service.|" & _
         "Running time per calendar hour or meter unit. Default: 1."
     RmesDescribe "LOG_LIVES", "Each component's lives in running hours, from a log of orders: asset, component, time, status. A planned replacement is a suspension.|" & _
         "The asset of each order.|" & _
@@ -1203,7 +1471,8 @@ Private Sub RmesHelpEn()
         "Times between failures, in the order in which they happened.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
         "The machine of each row, where there are several.|" & _
-        "Two-sided confidence. Default: 0.9."
+        "Two-sided confidence. Default: 0.9.|" & _
+        "note: whether the bounds can be trusted. Default: the table."
     RmesDescribe "REPLACE_TIME", "The running time at which reliability falls to the target.|" & _
         "A reliability between 0 and 1, or a range of them.|" & _
         "Shape.|" & _
@@ -1273,6 +1542,39 @@ Private Sub RmesHelpEn()
         "Chances of an observation: a row per state, a column per outcome.|" & _
         "Cost of one observation. Default: 0.|" & _
         "The most observations allowed. Default: 1."
+    RmesDescribe "TEST_UNITS", "How many units must be tested to demonstrate a reliability.|" & _
+        "A reliability between 0 and 1, or a range of them.|" & _
+        "One-sided confidence, such as 0.9.|" & _
+        "The most units that may fail in a test that passes. Default: 0.|" & _
+        "Known shape. Needed where duration differs from mission.|" & _
+        "The running time at which the reliability applies.|" & _
+        "How long each unit is tested. Default: one mission."
+    RmesDescribe "TEST_TIME", "How long each unit must run to demonstrate a reliability.|" & _
+        "A reliability between 0 and 1, or a range of them.|" & _
+        "One-sided confidence, such as 0.9.|" & _
+        "How many units are tested.|" & _
+        "Shape.|" & _
+        "The running time at which the reliability applies.|" & _
+        "The most units that may fail in a test that passes. Default: 0."
+    RmesDescribe "WARRANTY_FIT", "Fits a Weibull to a Nevada chart of warranty returns, and forecasts those of the next period.|" & _
+        "Units shipped in each period; 0 if none.|" & _
+        "A row per shipment and a column per period of return, from the period after the first shipment.|" & _
+        "beta, alpha (in periods), next_period, note; also loglik. table gives age, failures, suspensions. Default: the summary.|" & _
+        "interval (default): a return k periods after shipment failed between ages k {8722} 1 and k. exact: at age k, as in Weibull++."
+    RmesDescribe "SYSTEM_R", "Reliability of a block diagram with redundancy and no repair, given as a row per block or group.|" & _
+        "A time, or a range of times.|" & _
+        "The name of each block or group.|" & _
+        "The group that each row belongs to; blank for the top one, the whole system.|" & _
+        "How many of a group's children must work: 1 is parallel. Blank: all, in series.|" & _
+        "The shape of each block; blank for a group.|" & _
+        "The scale of each block; blank for a group."
+    RmesDescribe "SYSTEM_AVAILABILITY", "Availability of a block diagram: name, availability, gain. gain is what the system would gain if that row never failed.|" & _
+        "The name of each block or group.|" & _
+        "The group that each row belongs to; blank for the top one, the whole system.|" & _
+        "How many of a group's children must work: 1 is parallel. Blank: all, in series.|" & _
+        "Each block's mean running time between failures; blank for a group.|" & _
+        "Each block's mean time to repair, in the same unit; blank for a group.|" & _
+        "availability or unavailability of the system. ranking lists the blocks alone, greatest gain first. Default: the table."
     RmesDescribe "LIFE_VERDICT", "What the lives prove: wear-out, random or early; more_data under 5 failures; contradicted if they contradict the fit.|" & _
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
