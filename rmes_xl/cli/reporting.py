@@ -1,5 +1,6 @@
 """The report command."""
 
+import gc
 import json
 import sys
 from collections.abc import Iterable, Iterator
@@ -40,6 +41,18 @@ def _busy() -> Iterator[None]:
 
     with Console(stderr=True, quiet=not sys.stderr.isatty()).status(say(Message("working"))):
         yield
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A long log is a million objects with no cycle among them, which the collector would search again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _token(flag: str, typed: Any) -> Any:
@@ -128,7 +141,7 @@ def report(
     from rmes_xl.reading.options import FLAGS, ReadOptions
     from rmes_xl.reading.source import check_file, read_costs
 
-    with command(lang), addressing("report"):
+    with command(lang), addressing("report"), _without_collection():
         check_file(file)
         target = output or (None if as_json else Path(say(Message("report_name", stem=file.stem))))
         if target:

@@ -14,8 +14,9 @@ from rmes_xl.decisions.renewals import Demand, demand, steady_demand
 from rmes_xl.errors import Message, RmesError
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.data import LifeData
-from rmes_xl.planning.evidence import Evidence, WearingMode, wearing_mode
+from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.lives import Lives, Part, find_parts
+from rmes_xl.planning.modes import WearingMode, commonest_modes, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
 from rmes_xl.planning.policy import Policy, Saving, decide, saving_of
 from rmes_xl.planning.signals import bad_actors, lives_shorten
@@ -108,7 +109,7 @@ def _plan(
 
     wearing = None
     if evidence and orders.modes is not None and policy.action not in ("replace", "more_data"):
-        modes = np.where(lives.failed, orders.modes[lives.order], "")
+        modes, _ = commonest_modes(np.where(lives.failed, orders.modes[lives.order], ""), lives.failed)
         wearing = wearing_mode(evidence.data, modes, "mle", options.reliability)
     if policy.action == "run_to_failure" and (wearing or part.doubtful):
         policy = Policy("keep", "one_mode_wears" if wearing else "doubtful", present)
@@ -128,8 +129,7 @@ def _plan(
         notes.append(Message("doubtful_orders", count=part.doubtful))
     notes += _unlike_lives(part, orders, evidence)
 
-    active = np.array([not orders.assets[k].silent for k in lives.asset.tolist()], dtype=bool)
-    installed = lives.where(lives.installed & active)
+    installed = lives.where(lives.installed & ~orders.silent[lives.asset])
     needed, in_service = _forecast(part, orders, evidence, policy, installed.times, horizon)
     due = _due(installed, orders, policy.replace_at)
     return Component(

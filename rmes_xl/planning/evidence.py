@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from rmes_xl.checks import CONFIDENCE, Array
-from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import fit_data
-from rmes_xl.life.fleet import number_labels
 from rmes_xl.life.result import LifeFit
 from rmes_xl.numerics import chunks, normal_score, special
-from rmes_xl.planning.options import ENOUGH
 
 _SHAPES = np.linspace(-1, 1, 41)  # ln beta about its estimate, as a share of the reach
 _SCALES = (np.arange(15) + 0.5) / 15
@@ -85,28 +81,3 @@ class Evidence:
             used -= (np.minimum(data.entry, age) / fit.alpha) ** fit.beta
         expected, seen = float(used @ data.weights), float((data.failed & (data.times <= age)) @ data.weights)
         return seen > 2 * expected and float(special.pdtrc(seen - 1, expected)) < _RARE
-
-
-@dataclass(frozen=True)
-class WearingMode:
-    name: str
-    beta: float
-    age: float  # at the target reliability
-
-
-def wearing_mode(data: LifeData, modes: Array, method: str | None, reliability: float) -> WearingMode | None:
-    """The commonest mode that wears, fitted with the others as suspensions. Each one tried raises the bar."""
-    names, codes = number_labels(modes)
-    failures = np.bincount(codes, data.weights * data.failed, len(names))
-    tried = [k for k in np.argsort(-failures, kind="stable")[:10] if names[k] and failures[k] >= ENOUGH]
-    for k in tried:
-        if failures[k] == data.failures:
-            break
-        with suppress(NoEstimateError):
-            alone = LifeData(
-                data.times, data.failed & (codes == k), data.counts, int(failures[k]), data.units, data.entry
-            )
-            fit = fit_data(WEIBULL, alone, method)
-            if fit.beta > 1 and fit.phase(1 - 0.02 / len(tried)) == "wear-out" and not fit.contradicted:
-                return WearingMode(str(names[k]), fit.beta, float(fit.life(reliability)))
-    return None

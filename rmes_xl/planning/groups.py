@@ -18,20 +18,19 @@ from rmes_xl.errors import Message, NoEstimateError, RmesError
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.fitting import fit_intervals
-from rmes_xl.life.fleet import number_labels
 from rmes_xl.life.result import LifeFit
 from rmes_xl.mixtures.fitting import MixFit
-from rmes_xl.planning.evidence import Evidence, WearingMode, wearing_mode
+from rmes_xl.planning.cases import Case, prepare, units_in
+from rmes_xl.planning.evidence import Evidence
+from rmes_xl.planning.fits import SoundFit
+from rmes_xl.planning.modes import MODES, WearingMode, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
 from rmes_xl.planning.policy import PAYS, Saving, saving_of
 from rmes_xl.planning.populations import two_kinds
 from rmes_xl.records.groups import Group
 from rmes_xl.repairable.grp import fit_grp
-from rmes_xl.repairable.history import History
 from rmes_xl.repairable.simulation import expected_failures
-from rmes_xl.repairable.trend import trend_test
 
-MODES = 10  # fitted per group; a column of free text would give one per row
 RUNS = 2000
 
 
@@ -98,37 +97,26 @@ def _noting(notes: list[Message]) -> Iterator[None]:
         notes.append(error.message)
 
 
-def _counts(group: Group, failed: Array) -> tuple[int, int]:
-    weights = np.ones(failed.size) if group.counts is None else group.counts
-    return int(weights[failed].sum()), int(weights[~failed].sum())
-
-
 def study(group: Group, repaired: bool, in_order: bool, options: PlanOptions, horizon: float | None) -> Finding:
     """`repaired` says that the times are one machine's history; `in_order`, that they may be."""
-    (failures, suspensions), notes = _counts(group, group.failed), list(group.notes)
-    if not failures:
-        notes.append(Message("one_event" if group.events else "no_failures"))
-        return Finding(group, failures, suspensions, notes=tuple(notes))
-    watched = group.times if group.entry is None else group.times - group.entry
-    mtbf: float | None = float(watched.sum() if group.counts is None else watched @ group.counts) / failures
-    if group.silent:
-        modes = None if group.modes is None else group.modes[:-1]
-        group, horizon = replace(group, times=group.times[:-1], failed=group.failed[:-1], modes=modes), None
+    return judge(prepare([group], repaired, in_order, options.method)[0], repaired, options, horizon)
 
-    trend, model, verdict, wearing, times = None, Model(), Verdict(), None, group.times
+
+def judge(case: Case, repaired: bool, options: PlanOptions, horizon: float | None) -> Finding:
+    group, times, mtbf, notes = case.group, case.times, case.mtbf, list(case.notes)
+    if not case.failures:
+        return Finding(group, 0, case.suspensions, notes=case.notes)
+    if group.silent:
+        horizon = None
+    model, verdict, wearing = Model(), Verdict(), None
     with _noting(notes):
-        if repaired:
-            history, adjusted = History.of(times, group.failed).without_zero_gaps()
-            times = history.gaps
-            notes += adjusted
-        if (repaired or in_order) and failures >= ENOUGH and group.counts is None:
-            trend = _trend(times, group.failed)
-        if trend in ("worsening", "improving") and repaired:
-            model, verdict = _as_repairable(times, group.failed, trend, options, horizon, notes)
-        else:
-            if trend in ("worsening", "improving"):
+        if case.trending and repaired:
+            model, verdict = _as_repairable(case, options, horizon, notes)
+        elif case.history or not repaired:
+            if case.trending:
                 notes.append(Message("trend_in_list"))
-            fit, evidence = _fit(group, times, group.failed, options)
+            alone, evidence = _fit(group, times, group.failed, options)
+            fit = case.fit or alone
             model = _weibull(fit, options, notes)
             verdict = _as_renewed(fit, model, evidence, options)
             refuted = verdict.advice in ("contradicted", "mixed")
@@ -136,25 +124,17 @@ def study(group: Group, repaired: bool, in_order: bool, options: PlanOptions, ho
                 model, verdict = replace(model, phase=None, time_to_target=None), Verdict("two_kinds", kinds=kinds)
                 notes.append(Message("kinds_refute", model=kinds.model))
             else:
-                verdict = _with_forecast(verdict, fit, replace(group, times=times), repaired, horizon, notes)
-            if evidence and group.modes is not None and model.phase != "wear-out":
-                wearing = wearing_mode(evidence.data, group.modes, options.method, options.reliability)
+                verdict = _with_forecast(verdict, fit, case, repaired, horizon, notes)
+            if evidence and model.phase != "wear-out":
+                wearing = wearing_mode(evidence.data, case.modes, options.method, options.reliability)
     if group.upper is not None:
         mtbf = None if model.beta is None or model.alpha is None else Weibull(model.beta, model.alpha).mean()
     if group.silent:
         verdict = replace(verdict, advice="silent")
-    by_mode = _by_mode(group, times, model, options, notes)
-    return Finding(group, failures, suspensions, mtbf, trend, model, verdict, wearing, None, tuple(notes), by_mode)
-
-
-def _trend(times: Array, failed: Array) -> str | None:
-    with suppress(RmesError):
-        trend = trend_test(times, failed).trend
-        # An open interval longer than any other may be a machine that has left service.
-        if trend == "improving" and not failed[-1] and times[-1] > times[:-1].max():
-            return trend_test(times[:-1]).trend
-        return trend
-    return None
+    if case.modes_left_out:
+        notes.append(Message("modes_left_out", count=case.modes_left_out, kept=MODES))
+    counts, by_mode = (case.failures, case.suspensions), _by_mode(case, model, options)
+    return Finding(group, *counts, mtbf, case.trend, model, verdict, wearing, None, tuple(notes), by_mode)
 
 
 def _fit(group: Group, times: Array, failed: Array, options: PlanOptions) -> tuple[LifeFit, Evidence | None]:
@@ -164,7 +144,7 @@ def _fit(group: Group, times: Array, failed: Array, options: PlanOptions) -> tup
     return evidence.fit, evidence
 
 
-def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
+def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]) -> Model:
     notes += fit.notes
     phase = None
     if not fit.contradicted:
@@ -174,7 +154,7 @@ def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
     return Model("weibull", fit.beta, fit.alpha, fit.r2, None, phase, to_target)
 
 
-def _as_renewed(fit: LifeFit, model: Model, evidence: Evidence | None, options: PlanOptions) -> Verdict:
+def _as_renewed(fit: LifeFit | SoundFit, model: Model, evidence: Evidence | None, options: PlanOptions) -> Verdict:
     if fit.contradicted:
         return Verdict("contradicted")
     best = optimal_replacement(*options.costs, fit.beta, fit.alpha) if options.costs else None
@@ -196,26 +176,26 @@ def _as_renewed(fit: LifeFit, model: Model, evidence: Evidence | None, options: 
 
 
 def _with_forecast(
-    verdict: Verdict, fit: LifeFit, group: Group, repaired: bool, horizon: float | None, notes: list[Message]
+    verdict: Verdict, fit: LifeFit | SoundFit, case: Case, repaired: bool, horizon: float | None, notes: list[Message]
 ) -> Verdict:
-    running = ~group.failed
+    group, running = case.group, ~case.group.failed
     if not horizon or fit.contradicted or not (repaired or running.any()):
         return verdict
     with _noting(notes):
         if repaired:
-            now = np.array([group.times[running].sum()])
+            now = np.array([case.times[running].sum()])
             return replace(verdict, expected_failures=demand(Weibull(fit.beta, fit.alpha), horizon, now).failures)
         counts = None if group.counts is None else group.counts[running]
-        forecast = failure_forecast(horizon, group.times[running], fit.beta, fit.alpha, counts)
+        forecast = failure_forecast(horizon, case.times[running], fit.beta, fit.alpha, counts)
         notes += forecast.notes
         return replace(verdict, expected_failures=forecast.mean, with_replacements=forecast.with_replacements)
     return verdict
 
 
 def _as_repairable(
-    times: Array, failed: Array, trend: str, options: PlanOptions, horizon: float | None, notes: list[Message]
+    case: Case, options: PlanOptions, horizon: float | None, notes: list[Message]
 ) -> tuple[Model, Verdict]:
-    fit = fit_grp(times, failed)
+    fit, trend = case.process or fit_grp(case.times, case.group.failed), case.trend or ""
     notes += fit.notes
     age, running, process = fit.virtual_age or 0.0, fit.running or 0.0, (fit.beta, fit.alpha, fit.q)
     to_target = float(replacement_time(options.reliability, fit.beta, fit.alpha, age=age + running))
@@ -235,22 +215,17 @@ def _as_repairable(
     return model, Verdict(advice, interval, expected_failures=expected)
 
 
-def _by_mode(group: Group, times: Array, whole: Model, options: PlanOptions, notes: list[Message]) -> list[Finding]:
-    """Each mode alone, with the other modes' failures as suspensions."""
-    if group.modes is None:
-        return []
-    names, codes = number_labels(group.modes)
-    totals = np.bincount(codes, group.failed * (1.0 if group.counts is None else group.counts), len(names))
-    frequent = [k for k in np.argsort(-totals, kind="stable") if totals[k]]
-    if len(frequent) > MODES:
-        notes.append(Message("modes_left_out", count=len(frequent) - MODES, kept=MODES))
-    findings = []
-    for k in frequent[:MODES]:
-        failed, model = group.failed & (codes == k), Model()
-        own: list[Message] = []
-        with _noting(own):
-            model = _weibull(_fit(group, times, failed, options)[0], options, own)
+def _by_mode(case: Case, whole: Model, options: PlanOptions) -> list[Finding]:
+    group, findings = case.group, []
+    for mode in case.modes:
+        model = Model()
+        notes: list[Message] = []
+        try:
+            model = _weibull(mode.fit or _fit(group, case.times, mode.failed, options)[0], options, notes)
+        except RmesError as error:
+            notes.append(error.message)
         if whole.name == "grp":
-            own.append(Message("mode_under_trend"))
-        findings.append(Finding(group, *_counts(group, failed), model=model, mode=str(names[k]), notes=tuple(own)))
+            notes.append(Message("mode_under_trend"))
+        others = units_in(group) - mode.failures
+        findings.append(Finding(group, mode.failures, others, model=model, mode=mode.name, notes=tuple(notes)))
     return findings

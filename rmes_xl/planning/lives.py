@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.records.orders import HOUR, Asset, Orders
+from rmes_xl.life.fleet import number_labels
+from rmes_xl.records.orders import HOUR, Asset, Orders, rows_by_label
 from rmes_xl.records.running import find_stoppages
 
 
@@ -54,9 +55,11 @@ class Part:
 
 def _running_hours(orders: Orders, asset: Asset, moments: Array) -> Array:
     """The asset's running time at each moment. It stands still in failures and in planned replacements."""
-    rows = asset.rows[(orders.failed | orders.renewed)[asset.rows]]
+    rows = asset.rows[orders.failed[asset.rows] | orders.renewed[asset.rows]]
     if orders.ends is not None and not orders.ignore_downtime and rows.size:
-        stops = find_stoppages(orders.begins[rows], orders.ends[rows])
+        stops = asset.stoppages
+        if stops is None or rows.size > asset.failures.size:
+            stops = find_stoppages(orders.begins[rows], orders.ends[rows])
         lengths = stops.ends - stops.begins
         if asset.stoppages is not None and asset.stoppages.still_down and stops.still_down:
             lengths[-1] = max(asset.until - stops.begins[-1], 0.0)
@@ -86,17 +89,16 @@ def find_parts(orders: Orders) -> list[Part]:
     if orders.components is None:
         return []
     at_order, at_start, at_end = _clocks(orders)
-    asset_of, families = orders.asset_of_row, np.array([asset.family for asset in orders.assets], dtype=object)
-    named = orders.components != ""
-    rows_of: dict[tuple[str, str], list[int]] = {}
-    rows = np.flatnonzero(named & (orders.failed | orders.renewed | orders.doubtful))
-    for row, key in zip(rows.tolist(), zip(families[asset_of[rows]].tolist(), orders.components[rows].tolist())):
-        rows_of.setdefault(key, []).append(row)
-    members = {family: np.flatnonzero(families == family) for family in {family for family, _ in rows_of}}
+    asset_of, named = orders.asset_of_row, orders.components != ""
+    relevant = np.flatnonzero(named & (orders.failed | orders.renewed | orders.doubtful))
+    family_names, family_of = number_labels(asset.family for asset in orders.assets)
+    names, name_of = number_labels(orders.components[relevant])
+    keys, part_of = number_labels(family_of[asset_of[relevant]] * len(names) + name_of)
+    members = dict(zip(family_names, rows_by_label(family_of)))
 
     parts = []
-    for (family, name), listed in rows_of.items():
-        every = np.array(listed)
+    for key, listed in zip(keys, rows_by_label(part_of)):
+        family, name, every = family_names[key // len(names)], names[key % len(names)], relevant[listed]
         rows = every[~orders.doubtful[every]]
         if not rows.size:
             continue

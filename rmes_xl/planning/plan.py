@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rmes_xl.errors import Message
-from rmes_xl.language import addressing, say
+from rmes_xl.language import addressing, current, say, speaking
 from rmes_xl.numerics import quiet
 from rmes_xl.planning import indicators, tables
+from rmes_xl.planning.cases import Case, prepare
 from rmes_xl.planning.components import Component, by_importance, plan_components
-from rmes_xl.planning.groups import Finding, study
+from rmes_xl.planning.groups import Finding, judge
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.signals import bad_actors
 from rmes_xl.planning.wording import component_advice, group_advice
-from rmes_xl.records.groups import Group
 from rmes_xl.records.names import name_key
 from rmes_xl.records.orders import Orders
 
@@ -81,7 +81,7 @@ class Plan:
 
     def to_json(self) -> dict[str, Any]:
         """What `rmes-xl report --json` prints."""
-        with addressing("report"):
+        with addressing("report"), speaking(current()):  # the language is looked up once, not for each message
             return {
                 "layout": self.data.layout,
                 "groups": [tables.group_record(finding, self.advice(finding)) for finding in self.findings],
@@ -99,11 +99,12 @@ class Plan:
         return pd.DataFrame(tables.records(self, table))
 
 
-def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Group]], Iterable[Group]] = iter) -> Plan:
+def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Case]], Iterable[Case]] = iter) -> Plan:
     horizon, orders = options.horizon or _default_horizon(data), data.orders
     with quiet():
         repaired = data.layout == "events"
-        findings = [study(group, repaired, data.in_order, options, horizon) for group in track(data.groups)]
+        cases = prepare(data.groups, repaired, data.in_order, options.method)
+        findings = [judge(case, repaired, options, horizon) for case in track(cases)]
         components = plan_components(orders, options, horizon or 0.0) if orders else []
         if orders:
             findings = _with_bad_actors(findings, orders)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from rmes_xl.errors import Message
 from rmes_xl.planning.components import Component
-from rmes_xl.planning.evidence import WearingMode
 from rmes_xl.planning.groups import Finding
+from rmes_xl.planning.modes import WearingMode
 from rmes_xl.planning.policy import Saving
 from rmes_xl.planning.populations import kinds_advice
 from rmes_xl.planning.signals import quick_repeats

@@ -25,6 +25,11 @@ def to_datetime(seconds: float) -> dt.datetime:
     return EPOCH + dt.timedelta(seconds=seconds)
 
 
+def rows_by_label(codes: Array) -> list[Array]:
+    """The rows that hold each of the numbers from `number_labels`."""
+    return np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1])
+
+
 @dataclass(frozen=True, eq=False)
 class Asset:
     """`rows` and `failures` are places in the log. `stoppages` counts its rows among `failures`."""
@@ -91,10 +96,9 @@ class Orders:
     @cached_property
     def assets(self) -> list[Asset]:
         """In order of first appearance."""
-        codes = self.asset_of_row
         seen = self.begins if self.ends is None else np.fmax(self.begins, self.ends)
         assets = []
-        for rows in np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1]):
+        for rows in rows_by_label(self.asset_of_row):
             failures, stoppages = rows[self.failed[rows]], None
             if failures.size:
                 stoppages = find_stoppages(self.begins[failures], None if self.ends is None else self.ends[failures])
@@ -103,6 +107,11 @@ class Orders:
             name = str(self.names[rows[0]])
             assets.append(Asset(name, self.families[name], rows, failures, stoppages, last_seen, until))
         return assets
+
+    @cached_property
+    def silent(self) -> Array:
+        """Whether each of `assets` is."""
+        return np.array([asset.silent for asset in self.assets], dtype=bool)
 
     def history(self, asset: Asset) -> Group:
         """The asset's running times between failures, in hours."""

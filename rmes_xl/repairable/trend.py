@@ -107,6 +107,12 @@ def trend_test(tbf: ArrayLike, failed: ArrayLike | None = None, system: Labels =
     )
 
 
+def trend_of(history: History) -> str:
+    """The verdict of `trend_test` alone, for a history of several failures that is already checked."""
+    history.refuse_failure_at_zero()
+    return _verdict(*drift(history))
+
+
 def _normal_p_value(z: float) -> float:
     return math.erfc(abs(z) / math.sqrt(2))
 

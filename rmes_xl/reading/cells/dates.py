@@ -14,6 +14,7 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
+from rmes_xl.reading.cells.plain_dates import read_plain_dates
 from rmes_xl.reading.cells.text import is_blank, trim
 from rmes_xl.records.names import fold
 from rmes_xl.records.orders import EPOCH
@@ -22,6 +23,7 @@ DAY = 86_400.0
 SERIALS = (10_000, 80_000)  # 1927 to 2119: numbers that can stand for a date
 ORDERS = ("dmy", "mdy")
 BROKEN = math.inf  # what a lenient reading gives for a cell that is no date
+_OTHER_ORDER = -math.inf  # a date that reads only the other way round
 
 _MONTH_NAMES = (
     "enero january janeiro, febrero february fevereiro, marzo march marco, abril april, mayo may maio, "
@@ -119,18 +121,16 @@ def read_dates(
 
     A cell that is no date is an error, or BROKEN if `lenient`.
     """
-    parsed: dict[str, Day] = {}
-    only: tuple[list[tuple[Column, str]], ...] = [], []  # for each order, the cells that the other cannot read
+    readings = [_both_readings(column.cells) for column in columns]
+    only: tuple[dict[str, Column], ...] = {}, {}  # for each order, the cells that the other cannot read
     either: tuple[Column, str] | None = None
-    for column in columns:
-        for cell in dict.fromkeys(column.cells):
-            if not isinstance(cell, str) or cell in parsed:
-                continue
-            first, second = parsed[cell] = _text_date(cell)
-            if first is None or second is None:
-                only[first is None].append((column, cell))
-            elif first != second and either is None and not math.isnan(first):
-                either = column, cell
+    for column, (day_first, month_first) in zip(columns, readings):
+        for found, other in zip(only, (month_first, day_first)):
+            for row in np.flatnonzero(other == _OTHER_ORDER).tolist():
+                found.setdefault(column.cells[row], column)
+        two_ways = np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
+        if either is None and two_ways.any():
+            either = column, column.cells[int(two_ways.argmax())]
     if any(only) and not either:
         _refuse_half_converted(columns)
     if order is None and not any(only) and either:
@@ -140,13 +140,28 @@ def read_dates(
     # A few dates the other way round are slips. Many put in doubt every date that reads both ways.
     slips = lenient and len(contrary) <= max(len(agreeing) / 50, len(agreeing) >= 3)
     if contrary and not slips:
-        raise contrary[0][0].error_at("mixed_date_orders", contrary[0][1])
-    moments = {cell: BROKEN if day[side] is None else day[side] for cell, day in parsed.items()}
-    values = [np.array([moments[c] if isinstance(c, str) else _cell_date(c) for c in col.cells]) for col in columns]
+        cell, column = next(iter(contrary.items()))
+        raise column.error_at("mixed_date_orders", cell)
+    values = [np.where(both[side] == _OTHER_ORDER, BROKEN, both[side]) for both in readings]
     for column, seconds in zip(columns, values):
         if not lenient and (broken := seconds == BROKEN).any():
             raise column.error("not_a_date", int(broken.argmax()))
     return values, ORDERS[side] if any(only) or either else None
+
+
+def _both_readings(cells: Sequence[Any]) -> Array:
+    """Rows: each cell's seconds if the day comes first, and if the month does."""
+    seconds = read_plain_dates(cells)
+    unread = np.isnan(seconds)
+    seconds[unread] = _OTHER_ORDER
+    if rest := np.flatnonzero(unread.all(axis=0)).tolist():
+        parsed = {
+            cell: [_OTHER_ORDER if reading is None else reading for reading in _text_date(cell)]
+            for cell in {cells[row] for row in rest if isinstance(cells[row], str)}
+        }
+        others = (cells[row] for row in rest)
+        seconds.T[rest] = [parsed[cell] if isinstance(cell, str) else [_cell_date(cell)] * 2 for cell in others]
+    return seconds
 
 
 def _refuse_half_converted(columns: Sequence[Column]) -> None:

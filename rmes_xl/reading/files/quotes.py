@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from rmes_xl.reading.cells.headers import is_datum
@@ -20,6 +21,9 @@ class Records:
 
 def split_records(text: str, delimiter: str) -> Records:
     lines = text.removesuffix("\n").split("\n") if text else []
+    if '"' not in text:
+        with suppress(csv.Error):  # without quotes, each line is a row
+            return Records(list(csv.reader(lines, delimiter=delimiter or "\x1f", skipinitialspace=True)))
     records = Records()
     position: int | None = 0
     while position is not None:

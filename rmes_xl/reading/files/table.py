@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any
 
 from rmes_xl.errors import InputError, Message
@@ -42,15 +43,18 @@ class Table:
 
 
 def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
-    filled = [(k, row) for k, row in enumerate(sheet.rows, 1) if not all(map(is_blank, row))]
+    filled = [
+        (k, row) for k, row in enumerate(sheet.rows, 1) if row and not (is_blank(row[0]) and all(map(is_blank, row)))
+    ]
     start, header = find_header(filled)
     titles = filled[: start - len(header)]
     account.skip("title_row", (number for number, _ in titles))
     account.facts.append(Message("read_header", row=str(header[0][0])) if header else Message("read_no_header"))
     body = filled[start:]
     padded = {column_letter(c) for _, row in header for c in range(len(row))}
-    width = max(len(row) for _, row in (*header, *body))
-    for _, row in (*header, *body):
+    rows = [row for _, row in (*header, *body)]
+    width = max(map(len, rows))
+    for row in rows:
         if len(row) < width:
             row.extend([None] * (width - len(row)))
     names = [full_name([row[c] for _, row in header]) if header else "" for c in range(width)]
@@ -58,10 +62,13 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     if not body:
         raise InputError("no_data")
     numbers = [number for number, _ in body]
-    used = {number for number, _ in filled}.union(*account.skipped.values())
-    account.skip("blank_row", (k for k in range(numbers[0], numbers[-1]) if k not in used))
+    if numbers[-1] - numbers[0] >= len(numbers):
+        used = {number for number, _ in filled}.union(*account.skipped.values())
+        account.skip("blank_row", (k for k in range(numbers[0], numbers[-1]) if k not in used))
     columns = []
-    for c, cells in enumerate(zip(*(row for _, row in body))):
+    rows = [row for _, row in body]
+    for c in range(width):
+        cells = tuple(map(itemgetter(c), rows))
         column = Column(names[c] or column_letter(c), cells, numbers, names[c], column_letter(c))
         if column.header or not column.is_empty():
             columns.append(column)

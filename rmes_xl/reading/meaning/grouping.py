@@ -36,8 +36,10 @@ def _names(column: Column, account: Account) -> list[str]:
 
 def filled_down(column: Column, account: Account) -> Column:
     """Merged cells leave each name once, at the top of its rows."""
+    if not any(map(is_blank, set(column.cells))):
+        return column
     named = [cell for cell in column.cells if not is_blank(cell)]
-    if len(named) == len(column.cells) or len(set(named)) < len(named) or is_blank(column.cells[0]):
+    if len(set(named)) < len(named) or is_blank(column.cells[0]):
         return column
     cells = list(column.cells)
     for k in range(1, len(cells)):
@@ -59,5 +61,7 @@ def split_groups(column: Column | None, size: int, account: Account) -> list[tup
 def read_names(column: Column, account: Account) -> Array:
     """The name in each row; "" where none is stated."""
     unstated = {cell for cell in set(column.cells) if is_missing(cell) or is_error(cell)}
+    if not unstated:
+        return np.array(_names(column, account), dtype=object)
     filled = replace(column, cells=[_UNSTATED if cell in unstated else cell for cell in column.cells])
     return np.array(["" if name == _UNSTATED else name for name in _names(filled, account)], dtype=object)

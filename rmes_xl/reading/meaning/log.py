@@ -203,7 +203,8 @@ def _list_merged(orders: Orders, numbers: Array, draft: Draft) -> None:
     for asset in orders.assets:
         if (stops := asset.stoppages) is None or orders.ends is None:
             continue
-        draft.account.skip("overlap", numbers[asset.failures[stops.merged]])
-        missing = np.isnan(orders.ends[asset.failures])
-        missing[stops.rows[-1]] &= not stops.still_down
-        draft.account.skip("no_restore", numbers[asset.failures[missing]])
+        if stops.rows.size < asset.failures.size:
+            draft.account.skip("overlap", numbers[asset.failures[stops.merged]])
+        if (missing := np.isnan(orders.ends[asset.failures])).any():
+            missing[stops.rows[-1]] &= not stops.still_down
+            draft.account.skip("no_restore", numbers[asset.failures[missing]])

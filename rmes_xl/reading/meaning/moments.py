@@ -8,6 +8,7 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
+from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import BROKEN, DAY, read_dates, time_of_day
 from rmes_xl.reading.cells.numbers import is_number
@@ -35,7 +36,9 @@ def observation_limit(text: str | None, flag: str, order: str | None) -> float |
 
 def without_placeholders(column: Column) -> Column:
     """With a blank for each NA, dash or 00.00.0000."""
-    marks = {cell for cell in set(column.cells) if cell is not None and is_open(cell)}
+    # Of texts that start with a digit, only a date of zeros is one. This spares a look at each date of a long log.
+    suspects = {cell for cell in column.cells if not (isinstance(cell, str) and "01" <= cell < ":")}
+    marks = {cell for cell in suspects if cell is not None and is_open(cell)}
     return replace(column, cells=[None if cell in marks else cell for cell in column.cells]) if marks else column
 
 
@@ -106,7 +109,7 @@ def doubt_long_stoppages(draft: Draft, moments: Moments, failed: Array) -> None:
     if moments.ends is None or draft.asked("group") or "restored-at" in draft.options.columns:
         return
     asset = draft.roles.get("group")
-    names = np.unique([str(cell) for cell in asset.column.cells], return_inverse=True)[1] if asset else 0 * failed
+    names = number_labels(map(str, asset.column.cells))[1] if asset else 0 * failed
     rows = np.flatnonzero(failed & np.isfinite(moments.begins) & np.isfinite(moments.ends))
     rows = rows[np.lexsort((moments.begins[rows], names[rows]))]
     begins, ends, same = moments.begins[rows], moments.ends[rows], np.diff(names[rows]) == 0

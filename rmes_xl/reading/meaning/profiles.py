@@ -77,7 +77,8 @@ class Profile:
         cells = self.column.cells
         if len(cells) <= _SAMPLED:
             return list(cells)
-        return [cell for k in range(20) for cell in cells[len(cells) * k // 20 :][: _SAMPLED // 20]]
+        starts = (len(cells) * k // 20 for k in range(20))
+        return [cell for start in starts for cell in cells[start : start + _SAMPLED // 20]]
 
     @cached_property
     def value_of(self) -> dict[Any, str]:

@@ -1,0 +1,88 @@
+"""What the plan works out for all assets at once agrees with the core, which takes them one at a time."""
+
+import numpy as np
+import pytest
+
+from benchmarks.simulate import grp_gaps
+from rmes_xl import fit_grp, fit_weibull, trend_test
+from rmes_xl.errors import NoEstimateError
+from rmes_xl.planning.fits import Sample, fit_samples
+from rmes_xl.repairable.grp_batch import fit_each
+from rmes_xl.repairable.history import History
+from rmes_xl.repairable.trend import trend_of
+
+
+def samples(count):
+    """Of every size and share of suspensions; a third have ties, and some have survivors far beyond the failures."""
+    rng = np.random.default_rng(4)
+    for k in range(count):
+        size = int(rng.integers(1, 90))
+        times = 500 * rng.weibull(rng.uniform(0.5, 4), size)
+        failed = rng.random(size) < rng.uniform(0.05, 1.3)
+        if k % 7 == 0:
+            times[~failed] *= 20
+        yield Sample(np.ceil(times / 50) if k % 3 == 0 else times, failed)
+
+
+@pytest.mark.parametrize("method", [None, "rrx", "mle"])
+def test_weibull_fits_agree(method):
+    every = list(samples(200))
+    fits = fit_samples(every, method)
+    phases, left = set(), set()
+    for sample, fit in zip(every, fits):
+        try:
+            alone = fit_weibull(*sample, method=method)
+        except NoEstimateError:
+            assert fit is None
+            left.add("no estimate")
+            continue
+        if fit is None:
+            left.add("contradicted" if alone.contradicted else "other")
+            continue
+        assert not alone.contradicted
+        figures = [(one.failures, one.beta, one.alpha, one.r2, one.life(0.9)) for one in (fit, alone)]
+        assert figures[0] == pytest.approx(figures[1], rel=1e-9)
+        assert [note.key for note in fit.notes] == [note.key for note in alone.notes]
+        assert (fit.phase(), fit.phase(0.995)) == (alone.phase(), alone.phase(0.995))
+        phases.add(fit.phase())
+    assert phases == {"early", "random", "wear-out"}
+    assert "no estimate" in left and (method == "mle" or "contradicted" in left)
+    assert sum(fit is not None for fit in fits) > 150
+
+
+def test_moments_are_left_to_the_core():
+    assert fit_samples([Sample(np.array([1.0, 2.0, 4.0]), np.ones(3, dtype=bool))], "moments") == [None]
+
+
+def histories(count):
+    rng = np.random.default_rng(8)
+    for k in range(count):
+        size = int(rng.integers(5, 120))
+        gaps = np.array(grp_gaps(rng, rng.uniform(0.5, 3.5), 1000, rng.choice([0, 0.05, 0.4, 1]), size))
+        failed = np.arange(size) < size - k % 2
+        yield History.of(np.ceil(gaps) if k % 3 == 0 else gaps, failed)
+
+
+def test_grp_fits_agree():
+    every = list(histories(80))
+    fits = fit_each(every)
+    for history, fit in zip(every, fits):
+        alone = fit_grp(history.gaps, history.failed)
+        assert (fit.beta, fit.alpha, fit.q) == pytest.approx((alone.beta, alone.alpha, alone.q), rel=1e-7)
+        assert fit.loglik == pytest.approx(alone.loglik, rel=1e-12)
+        assert [note.key for note in fit.notes] == [note.key for note in alone.notes]
+    assert {0.0, 1.0} < {fit.q for fit in fits}
+
+
+def test_a_history_with_no_maximum_is_left_to_the_core_and_spoils_no_other():
+    halving, even, sound = [64, 32, 16, 8, 4], [10] * 6, [1000, 700, 820, 560, 640, 470]
+    fits = fit_each([History.of(gaps) for gaps in (halving, sound, even)])
+    assert fits[0] is None and fits[2] is None
+    assert fits[1].beta == pytest.approx(fit_grp(sound).beta)
+
+
+def test_trends_agree():
+    every = list(histories(80))
+    verdicts = [trend_of(history) for history in every]
+    assert verdicts == [trend_test(history.gaps, history.failed).trend for history in every]
+    assert set(verdicts) == {"none", "worsening", "improving"}
