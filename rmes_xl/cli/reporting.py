@@ -37,9 +37,12 @@ def _with_progress(groups: list[Any]) -> Iterable[Any]:
 @contextmanager
 def _busy() -> Iterator[None]:
     """A spinner, on a terminal only, for a step whose length is unknown."""
+    if not sys.stderr.isatty():
+        yield
+        return
     from rich.console import Console
 
-    with Console(stderr=True, quiet=not sys.stderr.isatty()).status(say(Message("working"))):
+    with Console(stderr=True).status(say(Message("working"))):
         yield
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.decisions.replacement import mean_time_in_service
 from rmes_xl.life.curves import Weibull
-from rmes_xl.numerics import normal_score, quiet, special
+from rmes_xl.numerics import chunks, normal_score, quiet, special
 
 _STEPS = 256
 _AGES = 400  # distinct ages, beyond which the result is interpolated between some of them
@@ -118,6 +118,29 @@ def steady_demand(life: Weibull, horizon: float, units: int, limit: float = math
     return Demand(parts * (1.0 if limit == math.inf else float(life.unreliability(limit))), parts, parts)
 
 
+def failures_of_each(betas: Array, alphas: Array, ages: Array, horizon: float) -> Array:
+    """The `failures` of `demand` for many units at once, each with a Weibull of its own and no planned replacement.
+
+    NaN or infinite where a figure leaves the range of a float.
+    """
+    times = np.arange(_STEPS + 2) * (horizon / _STEPS)
+    failures = np.empty(ages.size)
+    for rows in chunks(ages.size, _SIZE):
+        beta, alpha, age = betas[rows, None], alphas[rows, None], ages[rows, None]
+        with quiet():
+            used = (times / alpha) ** beta
+            mean_life = alpha * special.gamma(1 + 1 / beta)
+            served = np.where(used > 1e-12, mean_life * special.gammainc(1 / beta, used), times)
+            cycles = np.fft.rfft(-np.diff(np.diff(served) / times[1], prepend=1.0) * _DAMPING, _SIZE)
+            from_new = _totals(cycles / (1 - cycles))
+            # As in `Weibull.cumulative_hazard`, a form that does not cancel for an old unit.
+            ahead = times[1:-1]
+            hazard = ((age + ahead) / alpha) ** beta * -np.expm1(-beta * np.log1p(ahead / age))
+            fails_in = -np.diff(np.exp(-hazard), prepend=1.0)
+            failures[rows] = (fails_in * (1 + (from_new[:, :0:-1] + from_new[:, -2::-1]) / 2)).sum(axis=1)
+    return failures
+
+
 def _from_new(life: Weibull, grid: Array, limit: float) -> tuple[Array, Array, Array]:
     """By each time after a renewal: the mean failures, and the mean and mean square of all renewals.
 
@@ -131,8 +154,13 @@ def _from_new(life: Weibull, grid: Array, limit: float) -> tuple[Array, Array, A
         failing = cycle - life.reliability(limit) * np.maximum(1 - np.abs(grid - limit) / step, 0.0)
     cycles, failings = np.fft.rfft(np.array([cycle, failing]) * _DAMPING, _SIZE)
     renewals = cycles / (1 - cycles)
-    series = np.array([failings / (1 - cycles), renewals, renewals + 2 * renewals**2])
+    totals = _totals(np.array([failings / (1 - cycles), renewals, renewals + 2 * renewals**2]))
+    return totals[0], totals[1], totals[2]
+
+
+def _totals(series: Array) -> Array:
+    """The running totals by each step, from rows of damped Fourier transforms."""
     masses = np.fft.irfft(series, _SIZE)[:, : _STEPS + 1] / _DAMPING
     totals = masses.cumsum(axis=1) - masses / 2
     totals[:, 0] = 0.0
-    return totals[0], totals[1], totals[2]
+    return totals

@@ -1,12 +1,16 @@
-"""Each group made ready to be judged: its times, its trend, and the fits that all groups make together."""
+"""Each group made ready to be judged: its times, its trend, and what is worked out for all groups at once."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from rmes_xl.checks import Array
+from rmes_xl.decisions.renewals import failures_of_each
 from rmes_xl.errors import Message, RmesError
 from rmes_xl.life.ties import tied
 from rmes_xl.planning.fits import Sample, SoundFit, fit_samples
@@ -23,7 +27,7 @@ from rmes_xl.repairable.trend import trend_of
 class Case:
     """`group` has lost the open interval of a silent asset, and `times` are its times with no gap of zero.
 
-    `history` is None unless they are one machine's. `fit` and `process` are None unless a batch has made them.
+    `history` is None unless they are one machine's. The last three fields are None unless a batch has filled them.
     """
 
     group: Group
@@ -38,20 +42,25 @@ class Case:
     modes_left_out: int = 0
     fit: SoundFit | None = None
     process: GrpFit | None = None
+    expected_failures: float | None = None
+
+    @property
+    def running(self) -> float:
+        """A machine's time since its last repair."""
+        return 0.0 if self.group.failed[-1] else float(self.times[-1])
 
     @property
     def trending(self) -> bool:
         return self.trend in ("worsening", "improving")
 
 
-def prepare(groups: Sequence[Group], repaired: bool, in_order: bool, method: str | None) -> list[Case]:
+def prepare(
+    groups: Sequence[Group], repaired: bool, in_order: bool, method: str | None, horizon: float | None
+) -> list[Case]:
     """`repaired` says that a group's times are one machine's history; `in_order`, that they may be."""
-    cases = [_case(group, repaired, in_order) for group in groups]
-    samples = [_samples(case) for case in cases]
-    fits = iter(fit_samples([sample for own in samples for sample in own], method))
-    trending = {case: case.history for case in cases if case.history and case.trending}
-    processes = dict(zip(trending, fit_each(list(trending.values()))))
-    return [_with_fits(case, [next(fits) for _ in own], processes.get(case)) for case, own in zip(cases, samples)]
+    cases = _with_weibulls([_case(group, repaired, in_order) for group in groups], method)
+    cases = _with_processes(cases)
+    return _with_forecasts(cases, horizon) if horizon else cases
 
 
 def units_in(group: Group) -> int:
@@ -105,8 +114,33 @@ def _samples(case: Case) -> list[Sample]:
     return [Sample(times, group.failed), *(Sample(times, mode.failed) for mode in case.modes)]
 
 
-def _with_fits(case: Case, fits: list[SoundFit | None], process: GrpFit | None) -> Case:
-    if not fits:
-        return case
-    modes = [Mode(mode.name, mode.failed, mode.failures, fit) for mode, fit in zip(case.modes, fits[1:])]
-    return replace(case, fit=fits[0], modes=modes, process=process)
+def _with_weibulls(cases: list[Case], method: str | None) -> list[Case]:
+    samples = [_samples(case) for case in cases]
+    fits = iter(fit_samples([sample for own in samples for sample in own], method))
+
+    def fitted(case: Case) -> Case:
+        whole = next(fits)
+        modes = [Mode(mode.name, mode.failed, mode.failures, next(fits)) for mode in case.modes]
+        return replace(case, fit=whole, modes=modes)
+
+    return [fitted(case) if own else case for case, own in zip(cases, samples)]
+
+
+def _with_processes(cases: list[Case]) -> list[Case]:
+    """For the machines with a trend."""
+    histories = {case: case.history for case in cases if case.history and case.trending}
+    processes = dict(zip(histories, fit_each(list(histories.values()))))
+    return [replace(case, process=processes[case]) if case in processes else case for case in cases]
+
+
+def _with_forecasts(cases: list[Case], horizon: float) -> list[Case]:
+    """For the machines in service that each repair renews."""
+    units = {
+        case: (case.fit.beta, case.fit.alpha, case.running)
+        for case in cases
+        if case.fit and case.history and not case.trending and not case.group.silent
+    }
+    betas, alphas, ages = np.reshape(list(units.values()), (-1, 3)).T
+    failures = failures_of_each(betas, alphas, ages, horizon).tolist()
+    known = {case: max(mean, 0.0) for case, mean in zip(units, failures) if math.isfinite(mean)}
+    return [replace(case, expected_failures=known[case]) if case in known else case for case in cases]

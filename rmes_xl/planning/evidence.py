@@ -33,7 +33,11 @@ class Evidence:
     """`fit` is by the method asked for. How sure it is comes from the likelihood, whatever the method."""
 
     def __init__(self, data: LifeData, method: str | None) -> None:
-        self.data, self.fit = data, fit_data(WEIBULL, data, method)
+        self.data, self._method = data, method
+
+    @cached_property
+    def fit(self) -> LifeFit:
+        return fit_data(WEIBULL, self.data, self._method)
 
     @cached_property
     def _best(self) -> LifeFit:

@@ -74,11 +74,12 @@ def fit_samples(samples: Sequence[Sample], method: str | None) -> list[SoundFit 
 
 
 def _ascending(samples: Sequence[Sample]) -> tuple[Array, Array]:
-    """Times and failure flags, a row for each sample, padded with infinite suspensions."""
+    """Times and failure flags, a row for each sample, padded with infinite suspensions. A bad time is 0."""
     sizes = np.array([sample.times.size for sample in samples])
     present = np.arange(sizes.max()) < sizes[:, None]
     times, failed = np.full(present.shape, np.inf), np.zeros(present.shape, dtype=bool)
-    times[present] = np.concatenate([sample.times for sample in samples])
+    given = np.concatenate([sample.times for sample in samples])
+    times[present] = np.where((given > 0) & (given <= limits.LARGEST), given, 0.0)
     failed[present] = np.concatenate([sample.failed for sample in samples])
     # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
     one = np.uint64(1)
@@ -92,7 +93,7 @@ def _fit_together(samples: Sequence[Sample], method: str) -> list[SoundFit | Non
     present = times < np.inf
     longest = np.where(present, times, 0.0).max(axis=1)
     spread = np.where(failed, times, np.inf).min(axis=1) < np.where(failed, times, 0.0).max(axis=1) * (1 - 1e-3)
-    plain = np.flatnonzero(spread & (times[:, 0] >= 1 / limits.LARGEST) & (longest <= limits.LARGEST))
+    plain = np.flatnonzero(spread & (times[:, 0] >= 1 / limits.LARGEST))
     if not plain.size:
         return fits
     present, longest = present[plain], longest[plain, None]

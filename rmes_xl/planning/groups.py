@@ -99,7 +99,7 @@ def _noting(notes: list[Message]) -> Iterator[None]:
 
 def study(group: Group, repaired: bool, in_order: bool, options: PlanOptions, horizon: float | None) -> Finding:
     """`repaired` says that the times are one machine's history; `in_order`, that they may be."""
-    return judge(prepare([group], repaired, in_order, options.method)[0], repaired, options, horizon)
+    return judge(prepare([group], repaired, in_order, options.method, horizon)[0], repaired, options, horizon)
 
 
 def judge(case: Case, repaired: bool, options: PlanOptions, horizon: float | None) -> Finding:
@@ -115,8 +115,8 @@ def judge(case: Case, repaired: bool, options: PlanOptions, horizon: float | Non
         elif case.history or not repaired:
             if case.trending:
                 notes.append(Message("trend_in_list"))
-            alone, evidence = _fit(group, times, group.failed, options)
-            fit = case.fit or alone
+            evidence = _evidence(group, times, group.failed, options)
+            fit = case.fit or _fit_alone(group, evidence)
             model = _weibull(fit, options, notes)
             verdict = _as_renewed(fit, model, evidence, options)
             refuted = verdict.advice in ("contradicted", "mixed")
@@ -137,11 +137,18 @@ def judge(case: Case, repaired: bool, options: PlanOptions, horizon: float | Non
     return Finding(group, *counts, mtbf, case.trend, model, verdict, wearing, None, tuple(notes), by_mode)
 
 
-def _fit(group: Group, times: Array, failed: Array, options: PlanOptions) -> tuple[LifeFit, Evidence | None]:
+def _evidence(group: Group, times: Array, failed: Array, options: PlanOptions) -> Evidence | None:
+    """None for inspections."""
     if group.upper is not None:
-        return fit_intervals(times, group.upper, group.counts), None
-    evidence = Evidence(LifeData.of(times, failed, group.counts, group.entry), options.method)
-    return evidence.fit, evidence
+        return None
+    return Evidence(LifeData.of(times, failed, group.counts, group.entry), options.method)
+
+
+def _fit_alone(group: Group, evidence: Evidence | None) -> LifeFit:
+    if evidence:
+        return evidence.fit
+    assert group.upper is not None
+    return fit_intervals(group.times, group.upper, group.counts)
 
 
 def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]) -> Model:
@@ -181,9 +188,11 @@ def _with_forecast(
     group, running = case.group, ~case.group.failed
     if not horizon or fit.contradicted or not (repaired or running.any()):
         return verdict
+    if case.expected_failures is not None:
+        return replace(verdict, expected_failures=case.expected_failures)
     with _noting(notes):
         if repaired:
-            now = np.array([case.times[running].sum()])
+            now = np.array([case.running])
             return replace(verdict, expected_failures=demand(Weibull(fit.beta, fit.alpha), horizon, now).failures)
         counts = None if group.counts is None else group.counts[running]
         forecast = failure_forecast(horizon, case.times[running], fit.beta, fit.alpha, counts)
@@ -221,7 +230,8 @@ def _by_mode(case: Case, whole: Model, options: PlanOptions) -> list[Finding]:
         model = Model()
         notes: list[Message] = []
         try:
-            model = _weibull(mode.fit or _fit(group, case.times, mode.failed, options)[0], options, notes)
+            fit = mode.fit or _fit_alone(group, _evidence(group, case.times, mode.failed, options))
+            model = _weibull(fit, options, notes)
         except RmesError as error:
             notes.append(error.message)
         if whole.name == "grp":

@@ -103,7 +103,7 @@ def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Case]],
     horizon, orders = options.horizon or _default_horizon(data), data.orders
     with quiet():
         repaired = data.layout == "events"
-        cases = prepare(data.groups, repaired, data.in_order, options.method)
+        cases = prepare(data.groups, repaired, data.in_order, options.method, horizon)
         findings = [judge(case, repaired, options, horizon) for case in track(cases)]
         components = plan_components(orders, options, horizon or 0.0) if orders else []
         if orders:

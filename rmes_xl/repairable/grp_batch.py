@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class _Machines:
         return cls(gaps, clock_before, failed)
 
     def sections(self, machine: Array, q: Array) -> Sections:
-        """As `Sections.at`, with a machine for each q."""
+        """As `Sections.at`, with a machine, and so a count of failures, for each q."""
         gaps, failed = self.gaps[machine], self.failed[machine]
         start = q[:, None] * self.clock_before[machine]
         end, length = np.log(start + gaps), np.minimum(np.log1p(gaps / start), 1e100)
@@ -66,7 +66,7 @@ class _Machines:
             unsettled = ~((np.abs(step) < tolerance) & (bend < 0))
             going = np.bincount(machine[rows], unsettled)[machine[rows]] > 0
             if not going.all():
-                sections, rows = _some_rows(sections, np.flatnonzero(going)), rows[going]
+                sections, rows = _some_rows(sections, going), rows[going]
             slopes[rows], bends[rows] = slope[going], bend[going]
             return slopes, bends
 
@@ -77,8 +77,8 @@ class _Machines:
 
 
 def _some_rows(sections: Sections, rows: Array) -> Sections:
-    failures, failure_sum = np.take(sections.failures, rows), sections.failure_sum[rows]
-    return Sections(failures, sections.top[rows], sections.end[rows], sections.length[rows], None, failure_sum, False)
+    parts = {name: getattr(sections, name)[rows] for name in ("failures", "top", "end", "length", "failure_sum")}
+    return replace(sections, **parts)
 
 
 def fit_each(histories: Sequence[History]) -> list[GrpFit | None]:

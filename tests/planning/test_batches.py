@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.simulate import grp_gaps
-from rmes_xl import fit_grp, fit_weibull, trend_test
+from rmes_xl import Weibull, fit_grp, fit_weibull, trend_test
+from rmes_xl.decisions.renewals import demand, failures_of_each
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.planning.fits import Sample, fit_samples
 from rmes_xl.repairable.grp_batch import fit_each
@@ -50,6 +51,11 @@ def test_weibull_fits_agree(method):
     assert sum(fit is not None for fit in fits) > 150
 
 
+@pytest.mark.parametrize("bad", [-3.0, 0.0, np.nan, np.inf])
+def test_a_bad_time_is_left_to_the_core(bad):
+    assert fit_samples([Sample(np.array([1.0, 2.0, bad, 4.0]), np.ones(4, dtype=bool))], None) == [None]
+
+
 def test_moments_are_left_to_the_core():
     assert fit_samples([Sample(np.array([1.0, 2.0, 4.0]), np.ones(3, dtype=bool))], "moments") == [None]
 
@@ -86,3 +92,11 @@ def test_trends_agree():
     verdicts = [trend_of(history) for history in every]
     assert verdicts == [trend_test(history.gaps, history.failed).trend for history in every]
     assert set(verdicts) == {"none", "worsening", "improving"}
+
+
+def test_forecasts_agree():
+    rng = np.random.default_rng(3)
+    betas, alphas = np.exp(rng.uniform(-1.2, 2.5, 150)), np.exp(rng.uniform(2, 12, 150))
+    ages = alphas * rng.choice([0, 0.01, 0.5, 3], 150)
+    alone = [demand(Weibull(*life), 8760, np.array([age])).failures for *life, age in zip(betas, alphas, ages)]
+    assert failures_of_each(betas, alphas, ages, 8760) == pytest.approx(alone, rel=1e-9, abs=1e-12)

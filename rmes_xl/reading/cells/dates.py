@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -122,12 +123,11 @@ def read_dates(
     A cell that is no date is an error, or BROKEN if `lenient`.
     """
     readings = [_both_readings(column.cells) for column in columns]
-    only: tuple[dict[str, Column], ...] = {}, {}  # for each order, the cells that the other cannot read
+    only: tuple[set[str], ...] = set(), set()  # for each order, the cells that the other cannot read
     either: tuple[Column, str] | None = None
     for column, (day_first, month_first) in zip(columns, readings):
         for found, other in zip(only, (month_first, day_first)):
-            for row in np.flatnonzero(other == _OTHER_ORDER).tolist():
-                found.setdefault(column.cells[row], column)
+            found.update(compress(column.cells, (other == _OTHER_ORDER).tolist()))
         two_ways = np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
         if either is None and two_ways.any():
             either = column, column.cells[int(two_ways.argmax())]
@@ -140,7 +140,7 @@ def read_dates(
     # A few dates the other way round are slips. Many put in doubt every date that reads both ways.
     slips = lenient and len(contrary) <= max(len(agreeing) / 50, len(agreeing) >= 3)
     if contrary and not slips:
-        cell, column = next(iter(contrary.items()))
+        column, cell = next((column, cell) for column in columns for cell in column.cells if cell in contrary)
         raise column.error_at("mixed_date_orders", cell)
     values = [np.where(both[side] == _OTHER_ORDER, BROKEN, both[side]) for both in readings]
     for column, seconds in zip(columns, values):

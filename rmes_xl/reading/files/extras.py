@@ -48,7 +48,8 @@ def without_extras(body: list[Row], header: list[Row], titles: list[Row], framed
     shape = _shape_of(sample or [body[0][1]], body, header, framed)
     page_titles = _page_titles(titles, shape)
     kept = []
-    for number, row in body:
+    for numbered in body:
+        number, row = numbered
         first = row[0] if row[0] else next(cell for cell in row if not is_blank(cell))
         why = ""
         if row in repeated:
@@ -60,7 +61,7 @@ def without_extras(body: list[Row], header: list[Row], titles: list[Row], framed
         if why:
             account.skip(why, [number])
         else:
-            kept.append((number, row))
+            kept.append(numbered)
     return kept
 
 

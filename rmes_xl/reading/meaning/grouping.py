@@ -15,6 +15,7 @@ from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column, read_labels
 from rmes_xl.reading.cells.headers import is_missing
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
+from rmes_xl.records.orders import rows_by_label
 
 _UNSTATED = "\x00"
 
@@ -31,7 +32,7 @@ def _names(column: Column, account: Account) -> list[str]:
         for start in range(0, len(rows), LISTED):
             account.facts.append(Message("rows_renamed", rows=rows[start : start + LISTED], kept=shown(kept)))
     text = {label: shown(label) for label in set(labels)}
-    return [text[label] for label in labels]
+    return list(map(text.__getitem__, labels))
 
 
 def filled_down(column: Column, account: Account) -> Column:
@@ -54,8 +55,7 @@ def split_groups(column: Column | None, size: int, account: Account) -> list[tup
     if column is None:
         return [("", np.arange(size))]
     names, codes = number_labels(_names(filled_down(column, account), account))
-    rows = np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1])
-    return list(zip(map(str, names), rows))
+    return list(zip(map(str, names), rows_by_label(codes)))
 
 
 def read_names(column: Column, account: Account) -> Array:
