@@ -14,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
+from rmes_xl.books.calculation import Calculator
 from rmes_xl.books.calculation.functions import Error
 from rmes_xl.books.charts import build_chart
 from rmes_xl.books.cleaning import CleanCalculator, cell_text, clean, clean_chart
@@ -59,16 +60,18 @@ class _Worksheet(Worksheet):
         self._xml_end_tag("c")
 
 
-def write_book(book: Book, path: Path) -> None:
-    _Writer(book, path).write()
+def write_book(book: Book, path: Path, engine: Calculator | None = None) -> None:
+    """With an `engine` to give their values, an .xlsx keeps its formulas, which must need no macros."""
+    _Writer(book, path, engine).write()
     if path.suffix.lower() == ".xlsm":
         add_ribbon(path)
 
 
 class _Writer:
-    def __init__(self, book: Book, path: Path) -> None:
-        self._book, self._live = book, path.suffix.lower() == ".xlsm"
-        self._calculator = CleanCalculator(book)
+    def __init__(self, book: Book, path: Path, engine: Calculator | None) -> None:
+        self._book, self._macros = book, path.suffix.lower() == ".xlsm"
+        self._live = self._macros or engine is not None
+        self._calculator = engine or CleanCalculator(book)
         self._workbook = xlsxwriter.Workbook(path)
         self._formats: dict[str, Any] = {}
 
@@ -83,14 +86,14 @@ class _Writer:
         sheets = sorted(self._book.sheets, key=lambda sheet: sheet.name.startswith("_"))
         for number, sheet in enumerate(sheets, 1):
             page = workbook.add_worksheet(sheet.name, _Worksheet)
-            if self._live:
+            if self._macros:
                 page.set_vba_name(f"Sheet{number}")
             self._lay_out(page, sheet)
             self._fill(page, sheet)
             self._decorate(page, sheet)
         for name, ref in self._book.names.items():
             workbook.define_name(name, f"={ref}")
-        if self._live:
+        if self._macros:
             workbook.set_vba_name("ThisWorkbook")
             workbook.add_vba_project(io.BytesIO(vba_project(len(sheets))), is_stream=True)
         try:

@@ -16,7 +16,7 @@ from rmes_xl.cli.parsing import Command, Program
 from rmes_xl.cli.reporting import report
 from rmes_xl.errors import Message, RmesError
 from rmes_xl.hosts import Check
-from rmes_xl.language import current
+from rmes_xl.language import current, words
 from rmes_xl.output import check_output, whole_file
 
 app = typer.Typer(cls=Program, help=help_on("app"), add_completion=False, pretty_exceptions_enable=False)
@@ -51,12 +51,29 @@ def _write_template(target: Path) -> None:
         write_book(template_book(), partial)
 
 
+def _write_plain(target: Path) -> None:
+    from rmes_xl.books.plain import write_plain_book
+
+    with whole_file(target) as partial:
+        write_plain_book(partial)
+
+
 @app.command(cls=Command, help=help_on("template"))
-def template(output: Output = None, lang: Language = None, force: Force = False) -> None:
+def template(
+    output: Output = None,
+    lang: Language = None,
+    force: Force = False,
+    no_macros: Annotated[bool, option("no-macros")] = False,
+) -> None:
     with command(lang):
-        target = output or Path(f"rmes-xl-{current()}.xlsm")
-        check_output(target, (".xlsm", ".xlsx"), force)
-        _write_template(target)
+        if no_macros:
+            target = output or Path(words("books", "plain_file"))
+            check_output(target, (".xlsx",), force)
+            _write_plain(target)
+        else:
+            target = output or Path(f"rmes-xl-{current()}.xlsm")
+            check_output(target, (".xlsm", ".xlsx"), force)
+            _write_template(target)
         tell(Message("written", path=str(target)))
 
 

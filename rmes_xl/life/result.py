@@ -27,7 +27,7 @@ from rmes_xl.life.regression import Line, fit_line
 from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p_value
 
 # Failures below which each kind of bounds misses its level in benchmarks/coverage.py.
-_ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
+ENOUGH_FOR = {"fisher": 30, "lr": 20, "bootstrap": 10}
 _ENOUGH_WITH_ENTRY = 50
 POOR_R2 = 0.8
 _QUANTITIES = ("beta", "alpha", "rate", "mu", "sigma", "mttf", "gamma")
@@ -271,7 +271,7 @@ class LifeFit:
 
     def notes_on_bounds(self, kind: str) -> list[Message]:
         """Warnings where this `kind` of bounds may hold the truth less often than it claims."""
-        notes = [Message(f"{kind}_small_sample")] if self.failures < _ENOUGH_FOR[kind] else []
+        notes = [Message(f"{kind}_small_sample")] if self.failures < ENOUGH_FOR[kind] else []
         if self.data.entry is not None and kind != "lr" and self.failures < _ENOUGH_WITH_ENTRY:
             notes = [Message("entry_prefers_lr")]
         if self.gamma_estimated:

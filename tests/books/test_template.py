@@ -35,7 +35,7 @@ def test_generated_files_are_current(tmp_path):
 
     for fresh in generate(tmp_path):
         kept = ROOT / fresh.relative_to(tmp_path)
-        if fresh.suffix == ".xlsm":
+        if fresh.suffix in (".xlsm", ".xlsx"):
             old, new = skeleton(kept), skeleton(fresh)
             stale = [name for name in old | new if old.get(name) != new.get(name)] + differences(
                 stored(kept), stored(fresh)

@@ -11,7 +11,7 @@ from rmes_xl.books.layout import Feed, Panel, sentence
 from rmes_xl.books.model import ROW_HEIGHT, Book, Formula, Ref, literal, quoted, text
 
 CAPACITY = 2000
-_DATA_WIDTHS = {2: (14, 14, 1, 1), 3: (10, 12, 9.5, 1.5), 4: (11, 8, 16, 16, 1.5)}
+_DATA_WIDTHS = {0: (1,), 2: (14, 14, 1, 1), 3: (10, 12, 9.5, 1.5), 4: (11, 8, 16, 16, 1.5)}
 _DATA_STYLES = {"status": "input centre", "failed_at": "input moment", "restored_at": "input moment"}
 _PANEL_WIDTHS = (27, 11.5, 11.5, 11.5, 1.5, 27, 11.5, 11.5, 11.5)
 _RIGHT, _TOP = 5, 4  # the right panel's columns from the left one's, and their first row

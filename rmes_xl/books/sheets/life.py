@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -127,8 +127,8 @@ def optimum(
     return refs
 
 
-def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> None:
-    """The first `count` of R, F, density and hazard."""
+def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4, formula: Callable[..., str] = call) -> None:
+    """The first `count` of R, F, density and hazard. `formula` takes the name of one of ours, and its arguments."""
     feed, axis = frame.feed, frame.with_unit("axis_time")
     end = feed.cell(f"{gamma}+{alpha}*MIN(5,4.6^(1/{beta}))")
     t = feed.formulas(f"{end}*{max(k, 0.2)}/{_CURVE - 1}" for k in range(_CURVE))  # the hazard can be infinite at 0
@@ -139,6 +139,6 @@ def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4) -> N
         ("WEIBULL_HAZARD", "curve_hazard", text("axis_hazard"), ORANGE, FROM_ZERO),
     )
     for k, (name, key, y_title, colour, y_axis) in enumerate(drawn[:count]):
-        values = feed.array(call(name, t, beta, alpha, gamma), _CURVE)
+        values = feed.array(formula(name, t, beta, alpha, gamma), _CURVE)
         chart = Chart(text(key), axis, y_title, [Series(text(key), t, values, line(colour))], FROM_ZERO, y_axis)
         (frame.right if k % 2 else frame.left).chart(chart, 13)

@@ -13,7 +13,7 @@ from rmes_xl.decisions.replacement import POLICIES
 from rmes_xl.planning.policy import PAYS
 
 _CURVE = 60
-_AGAINST = ("random", "early", "more_data", "contradicted")  # the verdicts on lives that support no replacement age
+AGAINST = ("random", "early", "more_data", "contradicted")  # the verdicts on lives that support no replacement age
 
 
 def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float], fitted: Fitted) -> None:
@@ -43,12 +43,12 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     left.result("remaining_life", call("WEIBULL_MTTF", beta, alpha, gamma, age), "time")
     left.note()
 
-    against = feed.lookup(fitted.verdict, {key: text(f"replace_{key}") for key in _AGAINST})
+    against = feed.lookup(fitted.verdict, {key: text(f"replace_{key}") for key in AGAINST})
     objection = feed.cell(f'IF({typed},"",IFERROR({against},""))')
     priced = feed.cell(f'AND({planned}<>"",{failure}<>"")')
     feed.when = feed.cell(f'AND({frame.filled},{priced},{objection}="")')
     best, rate, no_pm, saving = optimum(left, planned, failure, beta, alpha, gamma, policy)
-    advice = f"IF({priced},{_advice(frame, best, saving)},{quoted('replace_needs_costs')})"
+    advice = f"IF({priced},{advice_on_wear(frame, best, saving)},{quoted('replace_needs_costs')})"
     advice += f'&IF({typed}," "&{quoted("replace_typed")},"")'
     frame.verdict(f'IF({frame.filled},IF({objection}="",{advice},{objection}),"")')
 
@@ -60,7 +60,7 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     series = [
         Series(text("planned_replacement"), t, cost, line(BLUE)),
         Series(text("run_to_failure"), feed.formulas([cost_at, high]), flat, line(GREY, "dash", 1.25)),
-        _marker(frame, "optimum", best, rate),
+        marker(frame, "optimum", best, rate),
     ]
     titles = frame.with_unit("axis_age"), text("axis_cost")
     frame.right.chart(Chart(text("cost_curve"), *titles, series, FROM_ZERO, FROM_ZERO), 17)
@@ -72,14 +72,14 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     survival = feed.array(call("WEIBULL_R", ahead, beta, alpha, gamma, age), _CURVE)
     series = [
         Series(text("axis_reliability"), ahead, survival, line(BLUE)),
-        _marker(frame, "target_short", until, target),
+        marker(frame, "target_short", until, target),
     ]
     titles = frame.with_unit("axis_ahead"), text("axis_reliability")
     frame.right.chart(Chart(text("curve_ahead"), *titles, series, FROM_ZERO, PERCENT_AXIS), 14)
     frame.finish()
 
 
-def _advice(frame: Frame, best: Ref, saving: Ref) -> str:
+def advice_on_wear(frame: Frame, best: Ref, saving: Ref) -> str:
     """What to do about a part that wears. With minimal repair there is an age, but no saving to state."""
     replace = sentence("replace_at", age=rounded(best), unit=str(frame.unit))
     saves = sentence("replace_saves", percent=f"ROUND(100*{saving},0)")
@@ -102,6 +102,6 @@ def _spares(frame: Frame, horizon: Ref, cover: Ref, beta: Ref, alpha: Ref, gamma
     left.note(forecast("note"), 3, quoted("spares_need"))
 
 
-def _marker(frame: Frame, name: str, x: Ref, y: Ref) -> Series:
+def marker(frame: Frame, name: str, x: Ref, y: Ref) -> Series:
     x_ref, y_ref = (frame.feed.formulas([f"IF(COUNT({x},{y})=2,{value},NA())"]) for value in (x, y))
     return Series(text(name), x_ref, y_ref, points(VERMILION, "diamond", 10))

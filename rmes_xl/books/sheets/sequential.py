@@ -11,14 +11,46 @@ from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.styles import BLUE, FROM_ZERO, GREY, VERMILION, joined_points, line
 
 _TRIAL, _FAILURES, _ALPHA = 0, 2, 6  # columns of SEQ_STOP's table
+COLUMNS = {"col_life": "times", "col_status": "status"}
 _LISTED = 12
 _Z = 1.6449  # the normal quantile of two-sided bounds at 90 %
 _WORTH = {"guess": 0.5, "similar": 2, "own": 5}  # how many failures each degree of certainty counts for
 
 
+class Posterior:
+    """The formulas of the test, as calls of SEQ_STOP. The workbook with no macros has its own."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+
+    def mean_of_unit(self, beta: Ref) -> str:
+        return call("WEIBULL_MTTF", beta, 1)
+
+    def start(self, beta: Ref, weight: Ref, unit: Ref) -> None:
+        """`weight` is both the shape and the rate of the prior."""
+        self.beta, self.weight, self.unit = beta, weight, unit
+
+    def result(self, key: str, cost: Ref | int) -> str:
+        times, status = self.frame.data
+        return call("SEQ_STOP", times, self.beta, self.weight, self.weight, cost, key, status, self.unit)
+
+    def fault(self, w: Ref) -> str:
+        """Why `w` is no number."""
+        return self.frame.feed.reworded(reason_or(w, '""'))
+
+    def by_trial(self, cost: Ref) -> tuple[Ref, Ref, Ref]:
+        """Each trial's number, and the failures and α after it."""
+        table = self.frame.feed.array(self.result("table", cost), self.frame.capacity + 1, 10)
+        return table.column(_TRIAL, 1), table.column(_FAILURES, 1), table.column(_ALPHA, 1)
+
+
 def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]) -> None:
-    frame = Frame(book, caption, {"col_life": "times", "col_status": "status"}, data, verdict=True)
-    (times, status), feed, left = frame.data, frame.feed, frame.left
+    frame = Frame(book, caption, COLUMNS, data, verdict=True)
+    lay_out_test(frame, Posterior(frame))
+
+
+def lay_out_test(frame: Frame, posterior: Posterior) -> None:
+    feed, left = frame.feed, frame.left
     beta = left.input("known_beta", frame.example(2))
     life = left.input("expected_life", frame.example(1200))
     sure = left.option("sure", "guess", list(_WORTH), "prior_shape")
@@ -29,17 +61,18 @@ def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]
     given = (beta, life, weight, precision)
     asked = feed.cell(f"IF({feed.numbers(*given)},MIN({','.join(map(str, given))})>0,0)")
     feed.when = asked
-    mean_of_unit = feed.cell(call("WEIBULL_MTTF", beta, 1))
+    mean_of_unit = feed.cell(posterior.mean_of_unit(beta))
     # In units of the scale expected, w is expected to be 1, so the prior's rate equals its shape.
     unit = feed.cell(f"{life}/{mean_of_unit}")
     # With m failures, the prior's included, the relative error of the life is 1/(β√m) and the risk w²/(m(m + 2)).
     needed = feed.cell(f"({_Z}/{beta}/LN(1+{precision}))^2")
     feed.when = feed.cell(f"AND({asked},{frame.filled})")
-    w = feed.cell(call("SEQ_STOP", times, beta, weight, weight, 1, "w", status, unit))  # which no cost changes
+    posterior.start(beta, weight, unit)
+    w = feed.cell(posterior.result("w", 1))  # which no cost changes
     cost = feed.cell(f"{w}^2/{needed}/({needed}+2)")
 
     def test(key: str) -> str:
-        return call("SEQ_STOP", times, beta, weight, weight, cost, key, status, unit)
+        return posterior.result(key, cost)
 
     feed.when = asked
     left.heading("test_plan")
@@ -64,16 +97,15 @@ def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]
     figures = {"life": rounded(mean), "unit": str(frame.unit), "percent": f"ROUND(100*{reached},0)"}
     go_on = sentence("reading_go_on", more=f"({in_all}-{failures})", **figures)
     decided = f"IF({feed.cell(test('stop'))},{sentence('reading_stop', **figures)},{go_on})&{caveat}"
-    fault = feed.reworded(reason_or(w, '""'))
+    fault = posterior.fault(w)
     waiting = f"IF({frame.filled},{fault},{sentence('reading_start', failures=str(in_all))})"
     frame.verdict(f"IF({ready},{decided},IF({asked},{waiting},{quoted('sequential_needs')}))")
 
-    table = feed.array(test("table"), frame.capacity + 1, 10)
-    counted, scales = table.column(_FAILURES, 1), table.column(_ALPHA, 1)
+    trials, counted, scales = posterior.by_trial(cost)
     precisions = feed.array(f"IFERROR(EXP({_Z}/{beta}/SQRT({counted}+{weight}))-1,NA())", counted.rows)
     lives = feed.array(f"IFERROR({scales}*{mean_of_unit},NA())", counted.rows)
-    _charts(frame, table.column(_TRIAL, 1), (precisions, precision), (lives, life))
-    _last_trials(frame, table.column(_TRIAL, 1), lives, precisions, precision)
+    _charts(frame, trials, (precisions, precision), (lives, life))
+    _last_trials(frame, trials, lives, precisions, precision)
     frame.finish()
 
 

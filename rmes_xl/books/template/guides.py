@@ -37,12 +37,26 @@ def _portable(formula: Declared) -> str:
     return f"LEFT({example(formula)},7)" if formula.name == "RMES_INFO" else example(formula)
 
 
-def _title(sheet: Sheet, key: str) -> Panel:
+def title_panel(sheet: Sheet, key: str) -> Panel:
     sheet.put(0, 0, text(f"title_{key}"), "title", (1, len(sheet.widths)))
     sheet.heights[0] = 32
     panel = Panel(sheet, None, 1, 0, len(sheet.widths))
     panel.prose(f"subtitle_{key}")
     return panel
+
+
+def labelled_rows(panel: Panel, heading: str, lines: list[tuple[str, str]], linked: bool = False) -> None:
+    """A label and its text on each row. With `linked`, each label is a sheet's name and leads to it."""
+    sheet = panel.sheet
+    panel.heading(heading)
+    for label, content in lines:
+        sheet.put(panel.row, 0, label, "link" if linked else "label strong")
+        sheet.put(panel.row, 1, content, "label wrap indent")
+        if linked:
+            sheet.links[panel.row, 0] = label
+        sheet.fit_row(panel.row)
+        panel.skip()
+    panel.skip()
 
 
 def name_a_log(book: Book, owner: Sheet) -> None:
@@ -54,7 +68,7 @@ def name_a_log(book: Book, owner: Sheet) -> None:
 
 def reference(book: Book) -> None:
     sheet, language = book.add(text("sheet_reference"), (48, 56, 68, 14)), current()
-    panel, section = _title(sheet, "reference"), ""
+    panel, section = title_panel(sheet, "reference"), ""
     for formula in FORMULAS.values():
         if formula.section != section:
             section = formula.section
@@ -86,7 +100,7 @@ def self_check(book: Book) -> Ref:
     that of another run, so it can never count as OK.
     """
     sheet = book.add(text("sheet_check"), (40, 22, 22, 20))
-    sheet.portrait, feed, panel = True, Feed(book, sheet), _title(sheet, "check")
+    sheet.portrait, feed, panel = True, Feed(book, sheet), title_panel(sheet, "check")
     live = feed.sheet.put(0, 5, Formula('IFERROR(IF(NOW()>0,RMES_INFO("process"),""),"")', stored=""))
     top, count = panel.row + 4, len(FORMULAS)
     verdicts = sheet.ref(top + 1, 3, count)
@@ -114,7 +128,7 @@ def self_check(book: Book) -> Ref:
 
 def start(book: Book, sheet: Sheet, live: Ref) -> None:
     sheet.widths, sheet.portrait = (26, 82), True
-    panel = _title(sheet, "start")
+    panel = title_panel(sheet, "start")
     panel.skip()
     panel.heading("connection")
     sheet.put(
@@ -132,18 +146,9 @@ def start(book: Book, sheet: Sheet, live: Ref) -> None:
     sheet.heights[panel.row] = 50
     panel.skip(2)
 
-    def rows(heading: str, lines: list[tuple[str, str]], linked: bool = False) -> None:
-        panel.heading(heading)
-        for label, content in lines:
-            sheet.put(panel.row, 0, label, "link" if linked else "label strong")
-            sheet.put(panel.row, 1, content, "label wrap indent")
-            if linked:
-                sheet.links[panel.row, 0] = label
-            sheet.fit_row(panel.row)
-            panel.skip()
-        panel.skip()
-
-    rows("three_steps", [(text(f"step_{k}"), text(f"step_{k}_help")) for k in (1, 2, 3)])
+    labelled_rows(panel, "three_steps", [(text(f"step_{k}"), text(f"step_{k}_help")) for k in (1, 2, 3)])
     for heading, keys in _CONTENTS.items():
-        rows(heading, [(text(f"sheet_{key}"), text(f"about_{key}")) for key in keys.split()], linked=True)
+        labelled_rows(
+            panel, heading, [(text(f"sheet_{key}"), text(f"about_{key}")) for key in keys.split()], linked=True
+        )
     panel.prose("start_footer")
