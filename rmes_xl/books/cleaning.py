@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from rmes_xl.books.calculation import Calculator
+from rmes_xl.books.calculation.functions import by_row
 from rmes_xl.books.model import Book, Chart, Ref
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -19,7 +20,7 @@ def clean(text: str) -> str:
 
 def cell_text(text: str) -> str:
     """A plain cell has an escape for control characters, so it keeps them."""
-    return _SURROGATE.sub("\ufffd", text)
+    return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
 
 
 class CleanCalculator(Calculator):
@@ -30,7 +31,9 @@ class CleanCalculator(Calculator):
         self._exact = Calculator(book)
 
     def values(self, ref: Ref) -> list[list[Any]]:
-        return [[clean(value) if isinstance(value, str) else value for value in row] for row in self._exact.values(ref)]
+        return by_row(
+            lambda row: [clean(cell) if isinstance(cell, str) else cell for cell in row], self._exact.values(ref)
+        )
 
 
 def clean_chart(chart: Chart) -> Chart:

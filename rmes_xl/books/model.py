@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import count, repeat
 from typing import Any
 
 from rmes_xl.language import words
@@ -31,6 +34,11 @@ def literal(content: str) -> str:
     """A text for a formula, in pieces where it is longer than Excel allows."""
     pieces = [content[k : k + _LONGEST_LITERAL] for k in range(0, len(content), _LONGEST_LITERAL)] or [""]
     return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
+
+
+@lru_cache(maxsize=1024)  # a long table repeats its sentences
+def _wrapped_lines(line: str, room: int) -> int:
+    return 1 if len(line.expandtabs()) <= room else max(len(textwrap.wrap(line, room)), 1)
 
 
 @dataclass(frozen=True)
@@ -127,8 +135,8 @@ class Sheet:
         return self.ref(row, column)
 
     def put_column(self, row: int, column: int, contents: Iterable[Any], style: str = "") -> Ref:
-        cells = {(k, column): (content, style) for k, content in enumerate(contents, row)}
-        self.cells.update(cells)
+        cells = [(content, style) for content in contents]
+        self.cells.update(zip(zip(count(row), repeat(column)), cells))
         return self.ref(row, column, len(cells))
 
     def pixels(self, column: int, columns: int) -> int:
@@ -139,10 +147,8 @@ class Sheet:
 
     def lines_for(self, content: str, column: int, columns: int = 1) -> int:
         """How many lines a wrapped text needs, generously: a spreadsheet does not fit merged rows itself."""
-        import textwrap
-
         room = max(int(self.pixels(column, columns) / 6.4), 4)
-        return sum(max(len(textwrap.wrap(line, room)), 1) for line in content.split("\n"))
+        return sum(_wrapped_lines(line, room) for line in content.split("\n"))
 
     def fit_row(self, row: int) -> None:
         """Make a row tall enough for its wrapped texts."""

@@ -23,7 +23,7 @@ def _add_module(book: ExcelFile, register: bool = True) -> None:
 
 
 @cache
-def vba_project(sheets: int) -> bytes:
+def build_project(sheets: int) -> bytes:
     """vbaProject.bin for a workbook whose sheets have the code names Sheet1, Sheet2, …"""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "book.xlsm")

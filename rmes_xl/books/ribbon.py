@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import io
 import zipfile
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from rmes_xl.books.package import Parts, save_parts
 from rmes_xl.language import words
 
 PART = "customUI/customUI14.xml"
@@ -36,13 +36,13 @@ def ribbon_xml(add_in: bool) -> bytes:
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True))
 
 
-def add_ribbon(path: Path, add_in: bool = False) -> None:
-    """On the saved file, since two libraries write ours and only one of them knows of ribbons."""
+def with_ribbon(parts: Parts, add_in: bool = False) -> Parts:
     link = f'<Relationship Id="rmesRibbon" Type="{_RELATIONSHIP}" Target="{PART}"/></Relationships>'.encode()
-    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old, zipfile.ZipFile(path, "w") as new:
-        for member in old.infolist():
-            content = old.read(member)
-            if member.filename == "_rels/.rels":
-                content = content.replace(b"</Relationships>", link)
-            new.writestr(member, content)
-        new.writestr(zipfile.ZipInfo(PART), ribbon_xml(add_in), zipfile.ZIP_DEFLATED)
+    return {**parts, "_rels/.rels": parts["_rels/.rels"].replace(b"</Relationships>", link), PART: ribbon_xml(add_in)}
+
+
+def add_ribbon(path: Path, add_in: bool = False) -> None:
+    """On a saved file, for the library that writes the add-in knows nothing of ribbons."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    save_parts(with_ribbon(parts, add_in), path)

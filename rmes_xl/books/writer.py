@@ -4,67 +4,34 @@ from __future__ import annotations
 
 import datetime as dt
 import io
-import math
 import re
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
-from xlsxwriter.worksheet import Worksheet
 
 from rmes_xl.books.calculation import Calculator
 from rmes_xl.books.calculation.functions import Error
 from rmes_xl.books.charts import build_chart
-from rmes_xl.books.cleaning import CleanCalculator, cell_text, clean, clean_chart
+from rmes_xl.books.cleaning import CleanCalculator, clean, clean_chart
 from rmes_xl.books.model import Book, Formula, Ref, Sheet, text
-from rmes_xl.books.project import vba_project
-from rmes_xl.books.ribbon import add_ribbon
+from rmes_xl.books.package import Parts, Workbook, save_parts
+from rmes_xl.books.ribbon import with_ribbon
 from rmes_xl.books.styles import STYLES
+from rmes_xl.books.vba.prebuilt import vba_project
+from rmes_xl.books.worksheet import Corners, Page
 from rmes_xl.udfs import FORMULAS
 
 FORMAT_VERSION = 1  # raised only when a saved workbook's VBA would have to reach Python in another way
 _CURRENT_EXCEL = 191029  # with an older id, Excel recalculates on opening and loses the stored values
 _OURS = re.compile(rf"\b({'|'.join(FORMULAS)})\(")
-_CONSTANT = "constant"
 _FOOTER_LENGTH = 110  # Excel allows 255 characters, codes included
-
-
-class _EmptyText(str):
-    """Empty, but not equal to ""."""
-
-    def __eq__(self, other: object) -> bool:
-        return False
-
-    __hash__ = str.__hash__
-
-
-class _Worksheet(Worksheet):
-    """What XlsxWriter cannot store: an error with no formula, a formula's empty text, and a rule of two kinds."""
-
-    def _write_ignored_error(self, kind: str, cells: str) -> None:
-        # Excel honours one rule for a cell, and XlsxWriter would write one for each kind.
-        self._xml_empty_tag("ignoredError", [("sqref", cells), (kind, 1), ("formulaRange", 1)])
-
-    def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        # It takes "" to mean "not calculated", which makes a spreadsheet recalculate the cell.
-        super()._write_cell(row, col, cell._replace(value=_EmptyText()) if getattr(cell, "value", None) == "" else cell)
-
-    def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
-        if formula != _CONSTANT:
-            super()._xml_formula_element(formula, result, attributes)
-            return
-        self._xml_start_tag("c", attributes)
-        self._xml_data_element("v", result)
-        self._xml_end_tag("c")
 
 
 def write_book(book: Book, path: Path, engine: Calculator | None = None) -> None:
     """With an `engine` to give their values, an .xlsx keeps its formulas, which must need no macros."""
-    _Writer(book, path, engine).write()
-    if path.suffix.lower() == ".xlsm":
-        add_ribbon(path)
+    save_parts(_Writer(book, path, engine).parts(), path)
 
 
 class _Writer:
@@ -72,10 +39,10 @@ class _Writer:
         self._book, self._macros = book, path.suffix.lower() == ".xlsm"
         self._live = self._macros or engine is not None
         self._calculator = engine or CleanCalculator(book)
-        self._workbook = xlsxwriter.Workbook(path)
+        self._workbook = Workbook()
         self._formats: dict[str, Any] = {}
 
-    def write(self) -> None:
+    def parts(self) -> Parts:
         workbook = self._workbook
         # A fixed date makes the same description give the same file.
         created = dt.datetime(2026, 1, 1)
@@ -85,7 +52,7 @@ class _Writer:
         workbook.calc_on_load = False
         sheets = sorted(self._book.sheets, key=lambda sheet: sheet.name.startswith("_"))
         for number, sheet in enumerate(sheets, 1):
-            page = workbook.add_worksheet(sheet.name, _Worksheet)
+            page = workbook.add_worksheet(sheet.name, Page)
             if self._macros:
                 page.set_vba_name(f"Sheet{number}")
             self._lay_out(page, sheet)
@@ -96,10 +63,7 @@ class _Writer:
         if self._macros:
             workbook.set_vba_name("ThisWorkbook")
             workbook.add_vba_project(io.BytesIO(vba_project(len(sheets))), is_stream=True)
-        try:
-            workbook.close()
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None
+        return with_ribbon(workbook.finish()) if self._macros else workbook.finish()
 
     def _format(self, style: str) -> Any:
         if style and style not in self._formats:
@@ -107,7 +71,7 @@ class _Writer:
             self._formats[style] = self._workbook.add_format({k: v for name in names for k, v in STYLES[name].items()})
         return self._formats.get(style)
 
-    def _lay_out(self, page: Any, sheet: Sheet) -> None:
+    def _lay_out(self, page: Page, sheet: Sheet) -> None:
         if sheet.name.startswith("_"):
             page.hide()
             return
@@ -135,7 +99,7 @@ class _Writer:
         if sheet.filtered:
             page.autofilter(*_corners(sheet.filtered))
 
-    def _fill(self, page: Any, sheet: Sheet) -> None:
+    def _fill(self, page: Page, sheet: Sheet) -> None:
         for (row, column), (rows, columns) in sheet.merges.items():
             page.merge_range(
                 *_corners(sheet.ref(row, column, rows, columns)), "", self._format(sheet.cells[row, column][1])
@@ -147,27 +111,29 @@ class _Writer:
             elif isinstance(content, Formula):
                 self._formula(page, sheet, sheet.ref(row, column, content.rows, content.columns), content, look)
             else:
-                _constant(page, row, column, content, look)
+                page.put(row, column, content, look)
 
-    def _formula(self, page: Any, sheet: Sheet, ref: Ref, formula: Formula, look: Any) -> None:
+    def _formula(self, page: Page, sheet: Sheet, ref: Ref, formula: Formula, look: Any) -> None:
         values = self._calculator.values(ref)
         if self._live:
             written = "=" + clean(formula.text).replace(f"'{sheet.name}'!", "")
             first = values[0][0].code if isinstance(values[0][0], Error) else values[0][0]
             if formula.array or ref.rows * ref.columns > 1:  # of fixed size, since Excel 2016 cannot spill
-                page.write_array_formula(*_corners(ref), written, look, first)
+                page.put_array_formula(_corners(ref), written, look, first)
             elif _OURS.search(written):  # or Excel would show =@…
                 if (ref.top, ref.left) in sheet.merges:
                     raise ValueError(f"Excel allows no array formula in the merged cell {ref}")
                 page.write_dynamic_array_formula(*_corners(ref), written, look, first)
             else:
                 page.write_formula(ref.top, ref.left, written, look, first)
-        for r, row in enumerate(values):
-            for c, value in enumerate(row):
-                if r or c or not self._live:
-                    _constant(page, ref.top + r, ref.left + c, value, look)
+        else:
+            page.put(ref.top, ref.left, values[0][0], look)
+        for row, cells in enumerate(values, ref.top):
+            for column, value in enumerate(cells, ref.left):
+                if row != ref.top or column != ref.left:
+                    page.put(row, column, value, look)
 
-    def _decorate(self, page: Any, sheet: Sheet) -> None:
+    def _decorate(self, page: Page, sheet: Sheet) -> None:
         for ref, choices, strict in sheet.choices if self._live else ():
             source = f"={choices}" if isinstance(choices, Ref) else [clean(choice) for choice in choices]
             rule: dict[str, object] = {"validate": "list", "source": source, "show_error": strict}
@@ -189,22 +155,5 @@ class _Writer:
             page.insert_chart(ref.top, ref.left, native, {"description": chart.title, "object_position": 2})
 
 
-def _corners(ref: Ref) -> tuple[int, int, int, int]:
+def _corners(ref: Ref) -> Corners:
     return ref.top, ref.left, ref.top + ref.rows - 1, ref.left + ref.columns - 1
-
-
-def _constant(page: Any, row: int, column: int, value: Any, look: Any) -> None:
-    if value is None or (isinstance(value, float) and not math.isfinite(value)):
-        page.write_blank(row, column, None, look)
-    elif isinstance(value, str):
-        value = cell_text(value)
-        if value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
-            page.write_rich_string(row, column, value[:1], value[1:2], value[2:], *filter(None, [look]))
-        else:
-            page.write_string(row, column, value, look)
-    elif isinstance(value, bool):
-        page.write_boolean(row, column, value, look)
-    elif isinstance(value, Error):
-        page.write_formula(row, column, _CONSTANT, look, value.code)
-    else:
-        page.write_number(row, column, value, look)

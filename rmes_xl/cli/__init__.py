@@ -1,5 +1,6 @@
 """The command line. Exit status 0, or 2 with a one-line reason."""
 
+import gc
 import signal
 import sys
 import tempfile
@@ -18,6 +19,9 @@ from rmes_xl.errors import Message, RmesError
 from rmes_xl.hosts import Check
 from rmes_xl.language import current, words
 from rmes_xl.output import check_output, whole_file
+
+# A report makes many objects and few cycles, so searching for them after every 700 is time lost.
+_OBJECTS_PER_COLLECTION = 1_000_000
 
 app = typer.Typer(cls=Program, help=help_on("app"), add_completion=False, pretty_exceptions_enable=False)
 
@@ -154,6 +158,7 @@ def _interrupt(*_: object) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console's code page may lack a letter of some name
             stream.reconfigure(errors="replace")
@@ -164,3 +169,5 @@ def main() -> None:
         sys.exit(app(prog_name="rmes-xl", standalone_mode=False))
     except typer.Abort:
         sys.exit(130)
+    finally:
+        gc.freeze()  # or Python would search every object for cycles, several times, on its way out

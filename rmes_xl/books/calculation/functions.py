@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 import operator
 import statistics
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from rmes_xl.numerics import special
 from rmes_xl.reading.cells.text import shown
+
+Grid = list[list[Any]]  # never changed in place: the rows that pad its end are all one list
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,19 @@ class Failed(Exception):
 def scalar(value: Any) -> Any:
     """A range of one cell as that cell."""
     return value[0][0] if isinstance(value, list) and len(value) == len(value[0]) == 1 else value
+
+
+def by_row(function: Callable[..., list[Any]], *grids: Grid) -> Grid:
+    """Map over the rows of grids of one height. Most rows of a long range are padding, which is worked out once."""
+    height = min(map(len, grids))
+    distinct = max(map(_before_repeats, grids))
+    made = list(map(function, *(grid[:distinct] for grid in grids)))
+    return made + made[-1:] * (height - len(made))
+
+
+def _before_repeats(grid: Grid) -> int:
+    """How many rows there are, up to the first of those that pad the end."""
+    return bisect_left(grid, True, key=lambda row: row is grid[-1]) + 1
 
 
 def each(function: Callable[..., Any], *arguments: Any, pass_errors: bool = False) -> Any:
@@ -51,7 +68,7 @@ def each(function: Callable[..., Any], *arguments: Any, pass_errors: bool = Fals
     if shape is None:
         return one(*values)
     grids = [value if isinstance(value, list) else [[value] * len(shape[0])] * len(shape) for value in values]
-    return [list(map(one, *rows)) for rows in zip(*grids)]
+    return by_row(lambda *rows: list(map(one, *rows)), *grids)
 
 
 def _arithmetic(function: Callable[..., float]) -> Callable[..., float]:
@@ -72,7 +89,9 @@ def _is_number(cell: Any) -> bool:
 
 
 def _cells(*arguments: Any, errors: bool = False) -> list[Any]:
-    cells = [cell for value in arguments for row in (value if isinstance(value, list) else [[value]]) for cell in row]
+    cells: list[Any] = []
+    for value in arguments:
+        cells += chain.from_iterable(value) if isinstance(value, list) else [value]
     for cell in () if errors else cells:
         if type(cell) is Error:
             raise Failed(cell)
@@ -96,6 +115,11 @@ def _index(table: Any, row: Any, column: Any = 1.0) -> Any:
 def _match(wanted: Any, among: Any, exact: Any) -> Any:
     cells, target = _cells(among, errors=True), _cells(wanted)[0]
     return float(cells.index(target) + 1) if target in cells else Error("#N/A")
+
+
+def _count_filled(*values: Any) -> float:
+    cells = _cells(*values, errors=True)
+    return float(len(cells) - cells.count(None))
 
 
 def _sumproduct(*arrays: Any) -> float:
@@ -126,7 +150,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "AND": lambda *tests: all(_cells(*tests)),
     "CHOOSE": lambda index, *options: scalar(options[int(_cells(index)[0]) - 1]),
     "COUNT": lambda *values: float(sum(map(_is_number, _cells(*values, errors=True)))),
-    "COUNTA": lambda *values: float(sum(cell is not None for cell in _cells(*values, errors=True))),
+    "COUNTA": _count_filled,
     "COUNTIF": lambda cells, wanted: float(_cells(cells, errors=True).count(scalar(wanted))),
     "INDEX": _index,
     "INTERCEPT": lambda y, x: statistics.linear_regression(*_pairs(y, x)).intercept,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from rmes_xl.books.model import Ref
@@ -46,9 +47,7 @@ def _operand(tokens: list[re.Match[str]]) -> Node:
     if token["number"]:
         return "value", float(token[0]), ()
     if token["ref"]:
-        top, left = int(token["top"]) - 1, column_index(token["left"])
-        rows, right = int(token["bottom"] or token["top"]) - top, column_index(token["right"] or token["left"])
-        return "ref", Ref(token["sheet"], top, left, rows, right - left + 1), ()
+        return "ref", _ref(*token.group("sheet", "left", "top", "right", "bottom")), ()
     if token["name"]:
         return "ref", token[0], ()
     if token[0] == "-":
@@ -62,3 +61,9 @@ def _operand(tokens: list[re.Match[str]]) -> Node:
             tokens.pop()
     tokens.pop()
     return ("call", token["call"], tuple(arguments)) if token["call"] else arguments[0]
+
+
+@lru_cache(maxsize=1024)  # a sheet's formulas name the same few cells again and again
+def _ref(sheet: str, left: str, top: str, right: str | None, bottom: str | None) -> Ref:
+    row, column = int(top) - 1, column_index(left)
+    return Ref(sheet, row, column, int(bottom or top) - row, column_index(right or left) - column + 1)
