@@ -1,10 +1,10 @@
-"""`python -m benchmarks [peers] [overheads] [sizes] [reports]`: every speed and memory figure, in one run."""
+"""`python -m benchmarks [peers] [overheads] [formulas] [sizes] [reports]`: every speed and memory figure, in one run."""
 
 import importlib
 import os
 import platform
 import sys
 
-for name in sys.argv[1:] or ("peers", "overheads", "sizes", "reports"):
+for name in sys.argv[1:] or ("peers", "overheads", "formulas", "sizes", "reports"):
     print(f"\n{name}: Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n", flush=True)
     importlib.import_module(f"benchmarks.{name}").main()

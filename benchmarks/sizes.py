@@ -33,10 +33,10 @@ def show(label, tenth, full):
 
 
 def main():
-    print("| Work | Time | Peak memory (goal 1 GB) | Times a tenth of the size (goal 15) |\n|---|---|---|---|")
+    print("| Work | Time | Peak memory | Times a tenth of the size |\n|---|---|---|---|")
     for method in ("rry", "mle"):
         work = f"assert len(x.WEIBULL_FIT(times, status, None, {method!r})) == 10"
         runs = ([measure(COLUMN.format(n), work) for _ in range(3)] for n in (104_858, 1_048_576))
         show(f"WEIBULL_FIT {method}, whole table, 1,048,576 rows", *(sorted(three)[1] for three in runs))
     seconds, name = max((refuse(name)[1], name) for name in (*CALLS, *FILES))
-    print(f"\nSlowest of {len(CALLS) + len(FILES)} refusals: {seconds:.2f} s ({name}); goal 2 s.")
+    print(f"\nSlowest of {len(CALLS) + len(FILES)} refusals: {seconds:.2f} s ({name}).")

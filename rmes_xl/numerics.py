@@ -62,6 +62,11 @@ def chunks(rows: int, width: int, cells: int = 60_000) -> Iterator[slice]:
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
+def dots(left: Array, right: Array) -> Array:
+    """The dot product of each pair of rows, with no array in between."""
+    return (left[..., None, :] @ right[..., None])[..., 0, 0]
+
+
 def newton(f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: Any, tolerance: float = 1e-8) -> Array:
     """Where each falling function crosses zero; `f` gives values and slopes.
 
@@ -144,6 +149,38 @@ def zoom(f: Callable[[Array], Array], low: Array, high: Array, rounds: int = 2) 
         reach = step if rounds > 0 else step / 20
         low, high = np.maximum(peak - reach, floor), np.minimum(peak + reach, ceiling)
     return peak, np.where(curved, centre + shift * (right - left - bend * shift) / 2, y[rows, best])
+
+
+def spline(x: Array, y: Array, at: Array) -> Array:
+    """The not-a-knot cubic spline through each row of `y`, over a few evenly spaced `x`."""
+    system = 4 * np.eye(x.size) + np.eye(x.size, k=1) + np.eye(x.size, k=-1)
+    system[0, :3] = system[-1, -3:] = 1, -2, 1
+    bends = np.linalg.solve(system, np.pad(np.diff(y, 2), ((0, 0), (1, 1))).T).T
+    place = (at - x[0]) / (x[1] - x[0])
+    k = np.minimum(place.astype(int), x.size - 2)
+    u, v = place - k, k + 1 - place
+    return v * y[:, k] + u * y[:, k + 1] + (v**3 - v) * bends[:, k] + (u**3 - u) * bends[:, k + 1]
+
+
+def non_negative_least_squares(columns: Array, target: Array) -> Array:
+    """The x ≥ 0 that brings columns @ x nearest to `target`, by Lawson and Hanson's method. Columns have length 1."""
+    x, free = np.zeros(columns.shape[1]), np.zeros(columns.shape[1], dtype=bool)
+    for _ in range(30 * len(columns) + 30):
+        pull = np.where(free, 0.0, (target - columns @ x) @ columns)
+        best = pull.argmax()
+        if pull[best] <= 1e-14 * (1 + np.abs(target).sum() + x.sum()):
+            break
+        free[best] = True
+        while True:
+            trial = np.zeros(x.size)
+            trial[free] = np.linalg.lstsq(columns[:, free], target, rcond=None)[0]
+            if not (blocked := np.flatnonzero(trial < 0)).size:
+                break
+            shares = x[blocked] / (x[blocked] - trial[blocked])
+            x += shares.min() * (trial - x)
+            free[blocked[shares.argmin()]] = False
+        x = trial
+    return x
 
 
 def poisson_masses(mean: float, size: int) -> Array:

@@ -40,11 +40,13 @@ class LifeData:
         values = checks.column(checks.floats(times, "times"), "times")
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
-        if not (values.min() >= 1 / limits.LARGEST and values.max() <= limits.LARGEST):
+        ascending = values.copy()
+        ascending.sort()  # NaN goes last
+        if not (ascending[0] >= 1 / limits.LARGEST and ascending[-1] <= limits.LARGEST):
             checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
-        values = tied(values)
+        values = tied(values, ascending)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
             return cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
@@ -62,7 +64,7 @@ class LifeData:
 
     def failure_times(self) -> Array:
         """One per failed unit, ascending."""
-        times = self.times[self.failed]
+        times = self.times.compress(self.failed)  # quicker than indexing by the flags
         if self.counts is not None:
             times = np.repeat(times, self.counts[self.failed].astype(int))
         times.sort()
@@ -80,8 +82,8 @@ class LifeData:
         if self.entry is not None:
             return self._watched_beyond(self.entry, gamma)
         times = self.times - gamma if gamma else self.times
-        if self.counts is None and times.min() > 0:
-            return LifeData(times, self.failed, None, self.failures, self.units)
+        if self.counts is None and times[times.argmin()] > 0:
+            return LifeData(times, self.failed, None, self.failures, self.units) if gamma else self
         keep = (times > 0) & (self.weights > 0)
         counts = self.weights[keep]
         return LifeData(times[keep], self.failed[keep], counts, self.failures, int(counts.sum()))

@@ -7,66 +7,75 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import ExtremeValue, Family
-from rmes_xl.life.likelihood import Likelihood
+from rmes_xl.life.refits import refit_standard
+from rmes_xl.life.samples import CROWD, Stops, crowd_failures
 from rmes_xl.numerics import chunks, special
 
 
-def refit_entered(
-    family: Family, data: LifeData, mu: float, sigma: float, runs: int, rng: np.random.Generator
-) -> Array:
-    """Rows mu and sigma, on the standard axis, of samples in which every unit keeps its entry age.
+class EnteredSamples:
+    """Samples, on the standard axis, in which every unit keeps its entry age.
 
     A suspended unit keeps its time too. A failed one would have been watched for longer, by a span drawn
-    from the Kaplan-Meier estimate of the spans watched. NaN for a sample that has no maximum.
+    from the Kaplan-Meier estimate of the spans watched.
     """
+
+    def __init__(self, family: Family, data: LifeData, mu: float, sigma: float) -> None:
+        self.family, self.mu, self.sigma = family, mu, sigma
+        times, self.failed, self.entry, self.weights = _places(data)
+        self.z, self.alone = self._standard(times), self.weights == 1
+        reaching = self.weights[::-1].cumsum()[::-1]
+        self.spans = Stops(times - self.entry, np.where(self.failed, 1.0, 1 - self.weights / reaching).cumprod())
+        late = self.entry > 0
+        ages, age = np.unique(self._standard(self.entry[late]), return_inverse=True)
+        self.entered = ages, -np.bincount(age, self.weights[late], ages.size)
+        self.survived = np.where(late, family.law.log_reliability(self._standard(self.entry)), 0.0)
+        self.chance = -np.expm1(family.law.log_reliability(self.z) - self.survived)  # of failing while watched
+
+    @property
+    def width(self) -> int:
+        """About how many places a sample has."""
+        return self.z.size + int(self.weights[~self.alone] @ self.chance[~self.alone])
+
+    def refits(self, runs: int, rng: np.random.Generator) -> Array:
+        """Rows mu and sigma. NaN for a sample that has no maximum."""
+        samples = (self._draw(rows.stop - rows.start, rng) for rows in chunks(runs, self.width))
+        return np.hstack([refit_standard(self.family, *sample, 3e-3, self.entered) for sample in samples])
+
+    def _standard(self, ages: Array) -> Array:
+        return (self.family.to_axis(ages) - self.mu) / self.sigma
+
+    def _score_at(self, log_survival: Array) -> Array:
+        if isinstance(self.family.law, ExtremeValue):
+            return np.log(-log_survival)
+        return -special.ndtri_exp(log_survival)
+
+    def _draw(self, runs: int, rng: np.random.Generator) -> tuple[Array, Array, Array | None]:
+        alone, crowd = self.alone, ~self.alone
+        lives = self._score_at(self.survived[alone] - rng.standard_exponential((runs, int(alone.sum()))))
+        stops = np.tile(self.z[alone], (runs, 1))
+        spans = self.spans.after(self.failed, rng.random((runs, int(self.failed.sum()))))
+        stops[:, self.failed[alone]] = self._standard(self.entry[self.failed] + spans)
+        z, failed = np.minimum(lives, stops), lives <= stops
+        if alone.all():
+            return z, failed, None
+        survivors, among, source = crowd_failures(self.weights[crowd], self.chance[crowd], runs, rng)
+        share = np.maximum(self.chance[crowd][source] * rng.random(source.size), 1e-300)
+        more = np.zeros(among.shape)
+        more[among] = self._score_at(self.survived[crowd][source] + np.log1p(-share))
+        return (
+            np.hstack((z, np.broadcast_to(self.z[crowd], survivors.shape), more)),
+            np.hstack((failed, np.zeros(survivors.shape, dtype=bool), among)),
+            np.hstack((np.ones(z.shape), survivors, among)),
+        )
+
+
+def _places(data: LifeData) -> tuple[Array, Array, Array, Array]:
+    """Time, failure flag, entry age and weight, by the span watched. Only a crowd of like suspensions weighs over 1."""
     entry = np.zeros(data.times.size) if data.entry is None else data.entry
-    order = np.lexsort((entry, ~data.failed, data.times - entry))
-    order = order.repeat(data.weights[order].astype(int))
-    times, failed, entry = data.times[order], data.failed[order], entry[order]
-    unsuspended = np.where(failed, 1.0, 1 - 1 / np.arange(times.size, 0, -1)).cumprod()
-    spans = np.append(times - entry, np.inf)
-
-    def standard(ages: Array) -> Array:
-        return (family.to_axis(ages) - mu) / sigma
-
-    late = entry > 0
-    entered, counts = np.unique(standard(entry[late]), return_counts=True)
-    survived = np.where(late, family.law.log_survival(standard(entry))[0], 0.0)
-    fits = []
-    for rows in chunks(runs, times.size):
-        size = rows.stop - rows.start
-        lives = _score_at(family, survived - rng.standard_exponential((size, times.size)))
-        stops = np.tile(standard(times), (size, 1))
-        draws = -unsuspended[failed] * rng.random((size, data.failures))
-        stops[:, failed] = standard(entry[failed] + spans[np.searchsorted(-unsuspended, draws)])
-        fits.append(_fit_rows(family, np.minimum(lives, stops), lives <= stops, (entered, -counts)))
-    return np.concatenate(fits, axis=1)
-
-
-def _score_at(family: Family, log_survival: Array) -> Array:
-    return np.log(-log_survival) if isinstance(family.law, ExtremeValue) else -special.ndtri_exp(log_survival)
-
-
-def _fit_rows(family: Family, z: Array, failed: Array, entered: tuple[Array, Array]) -> Array:
-    """Newton's method from the true values, in short steps, since the likelihood need not be concave in b."""
-    # Failures first, so that neither group of the likelihood spans the whole row.
-    order = np.argsort(~failed, axis=1, kind="stable")
-    z, failed = np.take_along_axis(z, order, 1), np.take_along_axis(failed, order, 1)
-    failures = failed.sum(axis=1)
-    most, fewest = failures.max(), failures.min()
-    a, b, found = np.zeros(len(z)), np.ones(len(z)), np.zeros(len(z), dtype=bool)
-    rows = np.flatnonzero(failures)
-    for _ in range(25):
-        if not rows.size:
-            break
-        exact, running = (z[rows, :most], failed[rows, :most]), (z[rows, fewest:], ~failed[rows, fewest:])
-        _, ga, gb, aa, ab, bb = Likelihood(family, 0.0, 1.0, exact, running, entered=entered).terms(a[rows], b[rows])
-        db = np.zeros(rows.size)
-        if family.parameters == 2:
-            db = np.clip((gb - ab * ga / aa) / np.abs(bb - ab * ab / aa), -b[rows] / 3, b[rows])
-        da = np.clip(-(ga + ab * db) / aa, -2, 2)
-        a[rows] += da
-        b[rows] += db
-        found[rows] = (np.abs(da) < 3e-3) & (np.abs(db) < 3e-3 * b[rows])
-        rows = rows[~found[rows]]
-    return np.where(found, [a / b, 1 / b], np.nan)
+    keys = np.column_stack((data.times - entry, ~data.failed, entry, data.times))
+    distinct, row = np.unique(keys, axis=0, return_inverse=True)
+    counts = np.bincount(row.ravel(), data.weights).astype(np.int64)
+    crowd = (counts >= CROWD) & (distinct[:, 1] == 1)
+    places = np.where(crowd, 1, counts)
+    _, suspended, entry, times = distinct.repeat(places, axis=0).T
+    return times, suspended == 0, entry, np.where(crowd, counts, 1.0).repeat(places)

@@ -23,6 +23,17 @@ class ExtremeValue:
         minus_hazard = -np.exp(np.minimum(z, 300.0))
         return minus_hazard, minus_hazard, minus_hazard
 
+    @staticmethod
+    def log_reliability(z: Array) -> Array:
+        """`log_survival` without its derivatives."""
+        return -np.exp(np.minimum(z, 300.0))
+
+    @staticmethod
+    def hazard(z: Array) -> tuple[Array, Array]:
+        """The hazard and its derivative."""
+        hazard = np.exp(np.minimum(z, 300.0))
+        return hazard, hazard
+
     def log_density(self, z: Array) -> Curve:
         minus_hazard = self.log_survival(z)[0]
         return z + minus_hazard, 1 + minus_hazard, minus_hazard
@@ -49,8 +60,17 @@ class Gaussian:
     """The standard normal law."""
 
     def log_survival(self, z: Array) -> Curve:
+        hazard, growth = self.hazard(z)
+        return self.log_reliability(z), -hazard, -growth
+
+    @staticmethod
+    def log_reliability(z: Array) -> Array:
+        return special.log_ndtr(-z)
+
+    @staticmethod
+    def hazard(z: Array) -> tuple[Array, Array]:
         hazard = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2))
-        return special.log_ndtr(-z), -hazard, -hazard * (hazard - z)
+        return hazard, hazard * (hazard - z)
 
     @staticmethod
     def log_density(z: Array) -> Curve:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from rmes_xl.life.families import Family, family_named
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.ranks import plotting_position
 from rmes_xl.life.samples import Sample, at_risk, standardised
-from rmes_xl.numerics import quiet
+from rmes_xl.numerics import dots, quiet
 
 TESTS = ("ad", "ks", "fictitious")
 RUNS = 1000
@@ -88,27 +89,33 @@ def _distance(family: Family, sample: Sample, test: str) -> Array:
     """
     z, failed, reaching = sample.z, sample.failed, at_risk(sample)
     n = reaching.flat[0]
-    after = 1 - np.where(failed, 1 - 1 / reaching, 1.0).cumprod(axis=1)
+    after = 1 - (1 - failed / reaching).cumprod(axis=1)
     before = np.concatenate((np.zeros((len(z), 1)), after[:, :-1]), axis=1)
-    watched = reaching / (n * (1 - before))
-    log_r = family.law.log_survival(z)[0]
+    alive = 1 - before
+    watched = reaching / n / alive
+    log_r = family.law.log_reliability(z)
     chance = -np.expm1(log_r)
     if test == "ks":
         return (np.sqrt(watched) * np.maximum(np.abs(after - chance), np.abs(before - chance))).max(axis=1)
     # n∫(G − F)²/(F(1 − F)) dF in closed form; on complete data this is the textbook A².
     log_f = np.log(np.maximum(chance, 1e-300))
-    steps = before**2 * np.diff(log_f, prepend=0.0) - (1 - before) ** 2 * np.diff(log_r, prepend=0.0)
-    steps -= np.diff(chance, prepend=0.0)
+    total = _against_steps(watched * before**2, log_f) - _against_steps(watched * alive**2, log_r)
+    total -= _against_steps(watched, chance)
     tail = np.where(failed[:, -1], chance[:, -1] - 1 - log_f[:, -1], 0.0)
-    return n * ((watched * steps).sum(axis=1) + watched[:, -1] * tail)
+    return n * (total + watched[:, -1] * tail)
+
+
+def _against_steps(weights: Array, curve: Array) -> Array:
+    """Each row's weighted sum of the steps of a curve that starts from 0."""
+    return weights[:, 0] * curve[:, 0] + dots(weights[:, 1:], curve[:, 1:] - curve[:, :-1])
 
 
 def _fictitious(family: Family, data: LifeData) -> FitTest:
     """The fictitious times sit at Benard's positions on the fitted line, whatever the data were."""
-    from scipy.stats import kstwo
-
     n = fit_data(family, data, "rry").failures
     order = np.arange(1.0, n + 1)
     chance = plotting_position(order, n, "benard")
     statistic = float(np.maximum(order / n - chance, chance - (order - 1) / n).max())
-    return FitTest(statistic, float(kstwo.sf(statistic, n)), (Message("test_fictitious"),))
+    # The statistic is under 1/n, where Kolmogorov's distribution is n!·(2D − 1/n)^n (Ruben and Gambino).
+    below = math.exp(math.lgamma(n + 1) + n * math.log(max(2 * statistic - 1 / n, 1e-300)))
+    return FitTest(statistic, 1 - below, (Message("test_fictitious"),))

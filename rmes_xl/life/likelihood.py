@@ -177,21 +177,22 @@ def maximum_likelihood(family: Family, data: Intervals) -> tuple[float, float]:
 def weibull_likelihood(data: LifeData) -> tuple[float, float]:
     """(mu, sigma) by the profile in beta, for positive exact times: the hot path of WEIBULL_FIT."""
     data.require_failure()
-    top = float(data.times.max())
+    # On short data, argmax and argmin take a fraction of the time of max and min.
+    top = float(data.times[data.times.argmax()])
     y = np.log(data.times / top)
-    at_failures = y[data.failed]
-    if at_failures.min() >= SAME - 1:
+    at_failures = y.compress(data.failed)
+    if at_failures[at_failures.argmin()] >= SAME - 1:
         raise NoEstimateError("no_maximum")
-    total = at_failures.sum() if data.counts is None else at_failures.dot(data.counts[data.failed])
+    total = np.add.reduce(at_failures) if data.counts is None else at_failures.dot(data.counts[data.failed])
     mean = float(total) / data.failures
     powers = np.empty((3, y.size))
     powers[0] = 1.0 if data.counts is None else data.counts
     np.multiply(powers[0], y, out=powers[1])
     np.multiply(powers[1], y, out=powers[2])
     low, high = -1 / mean, math.inf  # the score is positive at −1/mean
-    beta = 1.5 * low
+    beta, scratch = 1.5 * low, np.empty(y.size)
     for _ in range(300):
-        s0, s1, s2 = powers.dot(np.exp(beta * y)).tolist()
+        s0, s1, s2 = powers.dot(np.exp(np.multiply(beta, y, out=scratch), out=scratch)).tolist()
         first = s1 / s0
         score = 1 / beta + mean - first
         step = score / (1 / beta**2 + max(s2 / s0 - first * first, 0.0))

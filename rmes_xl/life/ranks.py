@@ -52,7 +52,7 @@ def failure_ranks(data: LifeData) -> tuple[Array, Array]:
     order = np.arange(1.0, times.size + 1)
     if not data.suspensions or not times.size:
         return times, order
-    suspended = data.times[~data.failed]
+    suspended = data.times.compress(~data.failed)
     if data.counts is None:
         suspended.sort()
         earlier = suspended.searchsorted(times)

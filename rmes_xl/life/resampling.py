@@ -11,7 +11,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.batch import fit_rows
 from rmes_xl.life.data import Intervals, LifeData
-from rmes_xl.life.entry_samples import refit_entered
+from rmes_xl.life.entry_samples import EnteredSamples
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.life.likelihood import Likelihood, has_maximum
 from rmes_xl.life.location_rows import fit_three_rows
@@ -28,9 +28,9 @@ def check_size(runs: float, seed: float, size: int) -> tuple[int, np.random.Gene
     return count, rng
 
 
-def draw(family: Family, data: Sample, runs: int, seed: int) -> Iterator[Sample]:
+def draw(family: Family, data: Sample, runs: int, seed: int, ordered: bool = True) -> Iterator[Sample]:
     """`runs` samples like `data`, in batches."""
-    return censored_samples(family, data, *check_size(runs, seed, width(family, data)))
+    return censored_samples(family, data, *check_size(runs, seed, width(family, data)), ordered)
 
 
 def require_most(kept: int, runs: int) -> None:
@@ -54,14 +54,15 @@ def refit_errors(
             refits = _refit_intervals(family, data, *check_size(runs, seed, data.counts.size))
             refits = np.array([refits[0] - mu, refits[1]]) / sigma
         elif data.entry is not None:
-            refits = refit_entered(family, data.beyond(gamma), mu, sigma, *check_size(runs, seed, data.units))
+            entered = EnteredSamples(family, data.beyond(gamma), mu, sigma)
+            refits = entered.refits(*check_size(runs, seed, entered.width))
             # Samples without a maximum are one whole tail of the errors, so the rest would be too narrow.
             if np.isnan(refits[0]).mean() > _MOST_LOST:
                 raise NoEstimateError("entry_no_bootstrap")
         else:
             # The moments of a Weibull life, unlike the other methods, depend on its shape.
             scale = sigma if method.endswith("moments") else 1.0
-            samples = draw(family, standardised(family, data, *estimate), runs, seed)
+            samples = draw(family, standardised(family, data, *estimate), runs, seed, ordered=method != "mle")
             fits = [fit_rows(family, scale * z, failed, method, positions, weights) for z, failed, weights in samples]
             refits = np.concatenate(fits, axis=1) / scale
     refits = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]

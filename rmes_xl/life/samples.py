@@ -13,7 +13,7 @@ from rmes_xl.life.families import Family
 from rmes_xl.numerics import chunks, quiet
 
 _NEVER = -700.0  # suspended before gamma, so before any possible failure
-_CROWD = 16  # from this many units suspended at one time, we draw how many fail, not each life
+CROWD = 16  # from this many units suspended at one time, we draw how many fail, not each life
 
 
 class Sample(NamedTuple):
@@ -24,11 +24,33 @@ class Sample(NamedTuple):
     weights: Array | None
 
 
+class Stops:
+    """When a unit that failed would have been suspended: `unsuspended` is the chance of passing each of `times`."""
+
+    def __init__(self, times: Array, unsuspended: Array) -> None:
+        self.times, self.unsuspended = np.append(times, np.inf), unsuspended
+        # A binary search for each draw is slow. Most fall in a slot of this table with one answer; others are NaN.
+        self.slots = 2 ** min(times.size.bit_length() + 4, 18)
+        edges = self._search(np.arange(self.slots + 1) / self.slots)
+        self.table = np.append(np.where(edges[:-1] == edges[1:], edges[1:], np.nan), np.nan)
+
+    def after(self, places: Array, uniform: Array) -> Array:
+        """A time beyond each of `places`, for each row of uniform draws."""
+        chance = uniform * self.unsuspended[places]
+        stops = self.table.take((chance * self.slots).astype(np.intp))
+        unsure = np.flatnonzero(np.isnan(stops))
+        stops.put(unsure, self._search(chance.take(unsure)))
+        return stops
+
+    def _search(self, chance: Array) -> Array:
+        return self.times[np.searchsorted(-self.unsuspended, -chance)]
+
+
 def standardised(family: Family, data: LifeData, mu: float, sigma: float, gamma: float) -> Sample:
     """The data on the standard axis: the same whether they came as counts or as repeated rows."""
     suspended, row = np.unique(data.times[~data.failed], return_inverse=True)
     counts = np.bincount(row, data.weights[~data.failed], suspended.size).astype(int)
-    crowd = counts >= _CROWD
+    crowd = counts >= CROWD
     places = np.where(crowd, 1, counts)
     times = np.concatenate((data.failure_times(), suspended.repeat(places)))
     weights = np.concatenate((np.ones(data.failures), np.where(crowd, counts, 1).repeat(places)))
@@ -53,51 +75,69 @@ def width(family: Family, data: Sample) -> int:
     return data.z.size + int(data.weights[crowd] @ _chance(family, data.z[crowd]))
 
 
-def censored_samples(family: Family, data: Sample, runs: int, rng: np.random.Generator) -> Iterator[Sample]:
+def censored_samples(
+    family: Family, data: Sample, runs: int, rng: np.random.Generator, ordered: bool = True
+) -> Iterator[Sample]:
     """Rows of standard lives under the data's own censoring.
 
     A suspended unit keeps its suspension time. A failed one would have been suspended at some later time,
-    drawn from the Kaplan-Meier estimate of the suspension times.
+    drawn from the Kaplan-Meier estimate of the suspension times. Unless `ordered`, rows need not ascend.
     """
     weights = np.ones(data.z.size) if data.weights is None else data.weights
     alone = weights == 1
     unsuspended = np.where(data.failed, 1.0, 1 - weights / at_risk(data)).cumprod()
-    stops = np.append(data.z, np.inf)
+    stops = Stops(data.z, unsuspended)
+    kept, kept_at = np.flatnonzero(~data.failed[alone]), data.z[alone & ~data.failed]
     for rows in chunks(runs, width(family, data)):
         shape = (rows.stop - rows.start, int(alone.sum()))
         lives = family.law.quantile(np.maximum(rng.random(shape), 1e-300))
         if data.failed.all():
-            lives.sort(axis=1)
+            if ordered:
+                lives.sort(axis=1)
             yield Sample(lives, np.ones(shape, dtype=bool), None)
             continue
-        later = stops[np.searchsorted(-unsuspended, -unsuspended[alone] * rng.random(shape), side="left")]
-        stop = np.where(data.failed[alone], later, data.z[alone])
+        stop = stops.after(alone, rng.random(shape))
+        stop[:, kept] = kept_at
         seen, failed = np.minimum(lives, stop), lives <= stop
         if data.weights is None:
-            order = seen.argsort(axis=1)
-            yield Sample(np.take_along_axis(seen, order, 1), np.take_along_axis(failed, order, 1), None)
+            yield _sorted(seen, failed) if ordered else Sample(seen, failed, None)
         else:
             crowds = _crowds(family, data.z[~alone], weights[~alone], len(seen), rng)
             yield _ascending(*(np.hstack(parts) for parts in zip((seen, failed, np.ones(shape)), crowds)))
 
 
+def _sorted(z: Array, failed: Array) -> Sample:
+    """Sorts `z` in place. Each flag rides in the last bit of its z, which is several times faster than argsort."""
+    bits = z.view(np.int64)
+    bits &= -2
+    bits |= failed
+    z.sort(axis=1)
+    return Sample(z, (bits & 1).astype(bool), None)
+
+
+def crowd_failures(counts: Array, chance: Array, runs: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
+    """For each run, the survivors of each crowd and a padded row of failure flags; then each failure's crowd."""
+    failures = rng.binomial(counts.astype(np.int64), chance, (runs, counts.size))
+    totals = failures.sum(axis=1)
+    source = np.tile(np.arange(counts.size), runs).repeat(failures.ravel())
+    return counts - failures, np.arange(totals.max()) < totals[:, None], source
+
+
 def _chance(family: Family, z: Array) -> Array:
-    return -np.expm1(family.law.log_survival(z)[0])
+    return -np.expm1(family.law.log_reliability(z))
 
 
 def _crowds(family: Family, z: Array, counts: Array, runs: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
     """z, failure flags and weights: a place for each crowd's survivors, then one for each of its failures."""
     chance = _chance(family, z)
-    failures = rng.binomial(counts.astype(np.int64), chance, (runs, z.size))
-    totals = failures.sum(axis=1)
-    failed = np.arange(totals.max()) < totals[:, None]
-    limit = np.tile(chance, runs).repeat(failures.ravel())
+    survivors, failed, source = crowd_failures(counts, chance, runs, rng)
+    limit = chance[source]
     lives = np.zeros(failed.shape)
     lives[failed] = family.law.quantile(np.maximum(limit * rng.random(limit.size), 1e-300))
     return (
-        np.hstack((np.broadcast_to(z, failures.shape), lives)),
-        np.hstack((np.zeros(failures.shape, dtype=bool), failed)),
-        np.hstack((counts - failures, failed)),
+        np.hstack((np.broadcast_to(z, survivors.shape), lives)),
+        np.hstack((np.zeros(survivors.shape, dtype=bool), failed)),
+        np.hstack((survivors, failed)),
     )
 
 

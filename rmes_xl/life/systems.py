@@ -150,18 +150,18 @@ def _ring_strengths(model: Weibull, n: int, runs: int, rng: np.random.Generator)
     """Break a ring fibre by fibre. Each passes half its load to the nearest survivor on either side."""
     with quiet():
         strength = model.alpha * rng.standard_exponential((runs, n)) ** (1 / model.beta)
-    rows, share, yields_at = np.arange(runs), np.ones((runs, n)), strength.copy()
-    left, right = (np.tile(np.roll(np.arange(n), shift), (runs, 1)) for shift in (1, -1))
-    gap = np.zeros((runs, n))  # broken fibres to the right of each survivor
-    held = np.zeros(runs)
+    # Flat arrays, a ring after another: one index is far faster than two.
+    strength, firsts = strength.ravel(), n * np.arange(runs)
+    left, right = ((firsts[:, None] + np.roll(np.arange(n), shift)).ravel() for shift in (1, -1))
+    gap = np.zeros(runs * n)  # broken fibres to the right of each survivor
+    yields_at, held = strength.copy(), np.zeros(runs)
     for _ in range(n):
-        weakest = yields_at.argmin(axis=1)
-        held = np.maximum(held, yields_at[rows, weakest])
-        before, after = left[rows, weakest], right[rows, weakest]
-        right[rows, before], left[rows, after] = after, before
-        gap[rows, before] += gap[rows, weakest] + 1
-        for neighbour in (before, after):
-            share[rows, neighbour] = 1 + (gap[rows, neighbour] + gap[rows, left[rows, neighbour]]) / 2
-            yields_at[rows, neighbour] = strength[rows, neighbour] / share[rows, neighbour]
-        yields_at[rows, weakest] = np.inf
+        weakest = firsts + yields_at.reshape(runs, n).argmin(axis=1)
+        held = np.maximum(held, yields_at[weakest])
+        before, after = left[weakest], right[weakest]
+        right[before], left[after] = after, before
+        gap[before] = opened = gap[before] + gap[weakest] + 1
+        yields_at[before] = strength[before] / (1 + (opened + gap[left[before]]) / 2)
+        yields_at[after] = strength[after] / (1 + (opened + gap[after]) / 2)
+        yields_at[weakest] = np.inf
     return held

@@ -10,12 +10,20 @@ from rmes_xl.checks import Array
 TIED = 1 - 1e-10
 
 
-def tied(times: Array) -> Array:
-    """`times`, with each run of nearly equal ones set to its least. Without such a run, the same array."""
-    ascending = np.sort(times)
+def tied(times: Array, ascending: Array | None = None) -> Array:
+    """`times`, with each run of nearly equal ones set to its least. Without such a run, the same array.
+
+    `ascending` is the same times sorted, where the caller has them.
+    """
+    if ascending is None:
+        ascending = np.sort(times)
     before, after = ascending[:-1], ascending[1:]
     close = before >= after * TIED
-    if not close.any() or not (close & (before < after)).any():
+    if not np.count_nonzero(close) or not (moved := after[close & (before < after)]).size:
         return times
     least = ascending[np.append(True, ~close)]
-    return least[least.searchsorted(times, side="right") - 1]
+    # Long data have a few such pairs by chance, and finding those is far quicker than placing every time.
+    rows = np.isin(times, moved) if moved.size < 20 else slice(None)
+    result = times.copy()
+    result[rows] = least[least.searchsorted(times[rows], side="right") - 1]
+    return result

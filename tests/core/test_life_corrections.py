@@ -126,7 +126,7 @@ def test_drawing_crowds_changes_no_answer(test, monkeypatch):
     times, failed, counts = [*SIX[0], 250], [*SIX[1], 0], [1] * 6 + [100, 40]
     by_crowd = r.fit_test(times, failed, counts, test=test, runs=4000)
     assert r.fit_test(np.repeat(times, counts), np.repeat(failed, counts), test=test, runs=4000) == by_crowd
-    monkeypatch.setattr(samples, "_CROWD", 1000)
+    monkeypatch.setattr(samples, "CROWD", 1000)
     by_unit = r.fit_test(times, failed, counts, test=test, runs=4000)
     assert by_crowd.statistic == pytest.approx(by_unit.statistic)
     assert by_crowd.p_value == pytest.approx(by_unit.p_value, abs=0.035)

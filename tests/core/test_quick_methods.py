@@ -1,0 +1,100 @@
+"""The quick routes of the bootstraps and solvers give what the plain ones and scipy give."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy import interpolate, optimize, stats
+
+import rmes_xl as r
+from rmes_xl.life import entry_samples, location_rows
+from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.refits import refit_standard
+from rmes_xl.life.samples import Stops
+from rmes_xl.numerics import non_negative_least_squares, quiet, spline
+
+
+def test_the_spline_is_scipys():
+    knots, at = np.linspace(0, 3, 65), np.linspace(0, 3, 1001)
+    values = np.random.default_rng(1).normal(size=(2, 65))
+    assert spline(knots, values, at) == pytest.approx(interpolate.CubicSpline(knots, values, axis=1)(at), abs=1e-11)
+
+
+def test_non_negative_least_squares_is_scipys():
+    rng = np.random.default_rng(2)
+    for _ in range(300):
+        columns = rng.normal(rng.uniform(0, 2), size=(rng.integers(1, 9), rng.integers(1, 60)))
+        if rng.random() < 0.5:  # as groups give: repeated and dependent columns
+            columns = np.sign(columns)
+        columns /= np.linalg.norm(columns, axis=0)
+        target = -columns.sum(axis=1) + rng.normal(size=len(columns)) * rng.integers(0, 2)
+        ours = non_negative_least_squares(columns, target)
+        best = optimize.lsq_linear(columns, target, (0, np.inf), "bvls", 1e-14).x
+        assert ours.min() >= 0
+        assert np.linalg.norm(columns @ ours - target) <= np.linalg.norm(columns @ best - target) + 1e-8
+
+
+@pytest.mark.parametrize("n", [2, 3, 7, 40])
+def test_the_fictitious_p_value_is_kolmogorovs(n):
+    result = r.fit_test(np.arange(1.0, n + 1), test="fictitious")
+    assert result.p_value == pytest.approx(stats.kstwo.sf(result.statistic, n))
+
+
+def test_the_table_of_stops_is_a_search():
+    rng = np.random.default_rng(3)
+    times, unsuspended = np.arange(300.0), np.where(rng.random(300) < 0.6, 1, 0.97).cumprod()
+    places, uniform = rng.random(300) < 0.5, rng.random((50, 300))
+    chance = (uniform * unsuspended)[:, places]
+    expected = np.append(times, np.inf)[(unsuspended > chance[..., None]).sum(axis=-1)]
+    assert np.array_equal(Stops(times, unsuspended).after(places, uniform[:, places]), expected)
+
+
+@pytest.mark.parametrize(("name", "law"), [("weibull", stats.gumbel_l), ("normal", stats.norm)])
+def test_refits_are_scipys_fits(name, law):
+    rng = np.random.default_rng(4)
+    lives, stops = law.rvs(size=(3, 80), random_state=rng), rng.choice([-0.5, 0.2, 1.0], (3, 80))
+    y, failed = np.minimum(lives, stops), lives <= stops
+    expected = [law.fit(stats.CensoredData.right_censored(row, ~ended)) for row, ended in zip(y, failed)]
+    assert pytest.approx(np.array(expected), abs=2e-4) == refit_standard(FAMILIES[name], y, failed, None, 3e-4).T
+
+
+@pytest.mark.parametrize("method", ["mle", "rry"])
+@pytest.mark.parametrize("watched", [0.4, 1.5])
+def test_condensed_rows_find_the_same_gamma(method, watched, monkeypatch):
+    rng = np.random.default_rng(5)
+    lives, stops = np.sort(1 + rng.weibull(2.2, (8, 900))), rng.uniform(0.5, 1 + 2 * watched, (8, 900))
+    order = np.minimum(lives, stops).argsort(axis=1)
+    sample = [np.take_along_axis(part, order, 1) for part in (np.minimum(lives, stops), lives <= stops)]
+    with quiet():
+        quick = location_rows.fit_three_rows(*sample, None, method, "benard", 0.0)
+        monkeypatch.setattr(location_rows, "_LONG", 10**9)
+        assert quick == pytest.approx(location_rows.fit_three_rows(*sample, None, method, "benard", 0.0), abs=5e-4)
+
+
+@pytest.mark.parametrize("name", ["weibull", "lognormal"])
+def test_a_crowd_with_an_entry_age_is_drawn_as_its_units_would_be(name, monkeypatch):
+    times, failed = [*np.linspace(300, 980, 20), 1000, 700], [True] * 20 + [False, False]
+    fit = r.fit_life(name, times, failed, [1] * 20 + [150, 40], entry=[0, 200] * 10 + [500, 0])
+    with quiet():
+        crowded = entry_samples.EnteredSamples(FAMILIES[name], fit.data, fit.mu, fit.sigma)
+        monkeypatch.setattr(entry_samples, "CROWD", 10**9)
+        plain = entry_samples.EnteredSamples(FAMILIES[name], fit.data, fit.mu, fit.sigma)
+        assert crowded.width < 60 < plain.width
+        rng = np.random.default_rng(6)
+        for ours, theirs in zip(crowded.refits(5000, rng), plain.refits(5000, rng)):
+            assert stats.ks_2samp(ours, theirs, nan_policy="omit").pvalue > 0.01
+
+
+def test_formulas_leave_the_slow_parts_of_scipy_alone():
+    code = """
+import sys, rmes_xl.udfs as x
+times, gaps = [12, 30, 41, 55, 70, 96], [1000, 700, 820, 560, 640, 470, 520, 410, 440, 350, 390, 330]
+for answer in x.WEIBULL_FIT(times), x.GRP_FIT(gaps), x.GRP_OVERHAUL(1, 4, 2.5, 100, 0.3):
+    assert len(answer) > 1, answer
+assert x.GRP_EXPECTED(700, 2.5, 100, 0.3) > 0 and "scipy" not in sys.modules
+for answer in x.FIT_TEST(times, test="fictitious"), x.WEIBULL_FIT(times, method="mle", entry=[5] * 6, bounds="lr"):
+    assert len(answer) > 1, answer
+assert not {"scipy.stats", "scipy.optimize", "scipy.interpolate"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
