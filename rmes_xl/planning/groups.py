@@ -225,7 +225,7 @@ def _as_repairable(
 
 
 def _by_mode(case: Case, whole: Model, options: PlanOptions) -> list[Finding]:
-    group, findings = case.group, []
+    group, units, findings = case.group, units_in(case.group), []
     for mode in case.modes:
         model = Model()
         notes: list[Message] = []
@@ -236,6 +236,6 @@ def _by_mode(case: Case, whole: Model, options: PlanOptions) -> list[Finding]:
             notes.append(error.message)
         if whole.name == "grp":
             notes.append(Message("mode_under_trend"))
-        others = units_in(group) - mode.failures
+        others = units - mode.failures
         findings.append(Finding(group, mode.failures, others, model=model, mode=mode.name, notes=tuple(notes)))
     return findings

@@ -25,8 +25,11 @@ _LATEST = (dt.datetime(9999, 1, 1) - to_datetime(0)).total_seconds()
 
 
 def _numbers(source: object, names: str) -> Record:
-    values = {name: getattr(source, name, None) for name in names.split()}
-    return {name: None if value is None else finite(value) for name, value in values.items()}
+    record: Record = {}
+    for name in names.split():
+        value = getattr(source, name, None)
+        record[name] = None if value is None else finite(value)
+    return record
 
 
 def family_name(family: str) -> str:

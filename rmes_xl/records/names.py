@@ -23,6 +23,8 @@ def fold(text: str) -> str:
 
 def name_key(name: str) -> str:
     """Equal for "Bomba 1", "bomba-1 " and "BOMBA1", but not for "P-1-1" and "P-11"."""
+    if name.isascii() and name.isdigit():  # a log has an order's number in every row
+        return name
     return _SEPARATOR.sub("", fold(name))
 
 

@@ -1,9 +1,12 @@
 """What the plan works out for all assets at once agrees with the core, which takes them one at a time."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
-from benchmarks.simulate import grp_gaps
+from benchmarks.simulate import EXAMPLES, grp_gaps
 from rmes_xl import Weibull, fit_grp, fit_weibull, trend_test
 from rmes_xl.decisions.renewals import demand, failures_of_each
 from rmes_xl.errors import NoEstimateError
@@ -100,3 +103,13 @@ def test_forecasts_agree():
     ages = alphas * rng.choice([0, 0.01, 0.5, 3], 150)
     alone = [demand(Weibull(*life), 8760, np.array([age])).failures for *life, age in zip(betas, alphas, ages)]
     assert failures_of_each(betas, alphas, ages, 8760) == pytest.approx(alone, rel=1e-9, abs=1e-12)
+
+
+def test_a_plan_imports_nothing_slow():
+    code = (
+        "import sys; from rmes_xl.cli import app; app(sys.argv[1:], standalone_mode=False);"
+        "print([name for name in ('pandas', 'scipy.stats', 'scipy.optimize') if name in sys.modules])"
+    )
+    flags = ["--json", "--cost-planned", "100", "--cost-failure", "900"]
+    command = [sys.executable, "-c", code, "report", str(EXAMPLES / "plant_simulated.csv"), *flags]
+    assert subprocess.check_output(command, text=True).splitlines()[-2:] == ["}", "[]"]

@@ -123,14 +123,16 @@ def read_dates(
     A cell that is no date is an error, or BROKEN if `lenient`.
     """
     readings = [_both_readings(column.cells) for column in columns]
-    only: tuple[set[str], ...] = set(), set()  # for each order, the cells that the other cannot read
+    only: tuple[list[str], ...] = [], []  # for each order, the cells that the other cannot read
     either: tuple[Column, str] | None = None
     for column, (day_first, month_first) in zip(columns, readings):
         for found, other in zip(only, (month_first, day_first)):
-            found.update(compress(column.cells, (other == _OTHER_ORDER).tolist()))
+            found.extend(compress(column.cells, (other == _OTHER_ORDER).tolist()))
         two_ways = np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
         if either is None and two_ways.any():
             either = column, column.cells[int(two_ways.argmax())]
+    if all(only) or (order and any(only)):  # a slip that is repeated counts once
+        only = tuple(list(dict.fromkeys(cells)) for cells in only)
     if any(only) and not either:
         _refuse_half_converted(columns)
     if order is None and not any(only) and either:
@@ -140,8 +142,8 @@ def read_dates(
     # A few dates the other way round are slips. Many put in doubt every date that reads both ways.
     slips = lenient and len(contrary) <= max(len(agreeing) / 50, len(agreeing) >= 3)
     if contrary and not slips:
-        column, cell = next((column, cell) for column in columns for cell in column.cells if cell in contrary)
-        raise column.error_at("mixed_date_orders", cell)
+        column = next(column for column in columns if contrary[0] in column.cells)
+        raise column.error_at("mixed_date_orders", contrary[0])
     values = [np.where(both[side] == _OTHER_ORDER, BROKEN, both[side]) for both in readings]
     for column, seconds in zip(columns, values):
         if not lenient and (broken := seconds == BROKEN).any():

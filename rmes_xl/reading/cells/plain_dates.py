@@ -30,13 +30,21 @@ def read_plain_dates(cells: Sequence[object]) -> Array:
     texts = [cell if isinstance(cell, str) and len(cell) <= _WIDTH and cell.isascii() else "" for cell in cells]
     codes = np.array(texts, dtype=f"S{_WIDTH}").view(np.uint8).reshape(-1, _WIDTH)
     digits = codes - np.uint8(_ZERO)  # any other character wraps round to more than 9
-    patterns, kinds = number_labels((codes - digits * (digits < 10)).view(f"S{_WIDTH}").ravel())
+    patterns, kinds = _number_patterns((codes - digits * (digits < 10)).view(f"S{_WIDTH}").ravel())
     seconds = np.full((2, len(texts)), np.nan)
     for kind, pattern in enumerate(patterns):
         if match := _PATTERN.fullmatch(pattern):
             rows = np.flatnonzero(kinds == kind)
             seconds[:, rows] = _read_alike(digits[rows], match)
     return seconds
+
+
+def _number_patterns(patterns: Array) -> tuple[list[bytes], Array]:
+    """As `number_labels`, but quicker where most rows repeat the one before."""
+    changes = np.ones(patterns.size, dtype=bool)
+    changes[1:] = patterns[1:] != patterns[:-1]
+    distinct, kinds = number_labels(patterns[changes])
+    return distinct, kinds[changes.cumsum() - 1]
 
 
 def _read_alike(digits: Array, pattern: re.Match[bytes]) -> Array:

@@ -69,6 +69,8 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     rows = [row for _, row in body]
     for c in range(width):
         cells = tuple(map(itemgetter(c), rows))
+        if sheet.delimiter:
+            cells = _shared(cells)
         column = Column(names[c] or column_letter(c), cells, numbers, names[c], column_letter(c))
         if column.header or not column.is_empty():
             columns.append(column)
@@ -79,6 +81,15 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     likely = evident or {",": ".", ";": ","}.get(sheet.delimiter or "")
     table = Table(columns, numbers, decimal, likely, account, _among(spilled | sheet.ragged, numbers))
     return _without_bare_total(table, account)
+
+
+def _shared(texts: tuple[str | None, ...]) -> tuple[str | None, ...]:
+    """With one object for each text that repeats: a long column is then smaller, and far quicker to go through."""
+    sample = texts[:5000]
+    if len(set(sample)) > len(sample) / 2:
+        return texts
+    first: dict[str | None, str | None] = {}
+    return tuple(map(first.setdefault, texts, texts))
 
 
 def _among(ragged: dict[int, InputError], rows: list[int]) -> dict[int, InputError]:

@@ -64,18 +64,20 @@ def read_moments(draft: Draft) -> Moments:
         if ends is not None:
             # A shift that ends at 13:59:59 touches the one that begins at 14:00.
             whole = np.ceil(ends / 1800) * 1800
-            ends = np.where((whole - ends <= 60) & (ends > begins) & _begins_then(draft, begins, whole), whole, ends)
+            near = np.flatnonzero((whole - ends <= 60) & (ends > begins))
+            touching = near[_begins_then(draft, begins, near, whole[near])]
+            ends[touching] = whole[touching]
     broken = np.isinf(begins) if ends is None else np.isinf(begins) | np.isinf(ends)
     return Moments(begins, ends, broken, order)
 
 
-def _begins_then(draft: Draft, begins: Array, moments: Array) -> Array:
-    """Whether another row of the same asset begins at each moment."""
+def _begins_then(draft: Draft, begins: Array, rows: Array, moments: Array) -> Array:
+    """For each of `rows`, whether another row of the same asset begins at its moment."""
     found = np.isin(moments, begins)
     if (asset := draft.roles.get("group")) and found.any():
-        names = np.array(asset.column.cells, dtype=object)
-        starts = {(names[row], begins[row]) for row in np.flatnonzero(np.isin(begins, moments[found]))}
-        found[found] = [(names[row], moments[row]) in starts for row in np.flatnonzero(found)]
+        names = asset.column.cells
+        starts = {(names[row], begins[row]) for row in np.flatnonzero(np.isin(begins, moments[found])).tolist()}
+        found[found] = [(names[row], moment) in starts for row, moment in zip(rows[found], moments[found])]
     return found
 
 
