@@ -35,6 +35,12 @@ def exp(x: float) -> float:
     return math.exp(x) if not x > 709.78 else math.inf
 
 
+def log_gamma(x: Array) -> Array:
+    """Of positive numbers. For the few thousand that a fit needs, a loop costs far less than importing scipy."""
+    values = np.clip(x, 1e-300, 1e300)
+    return np.fromiter(map(math.lgamma, values.ravel().tolist()), float, values.size).reshape(values.shape)
+
+
 def finite(x: float) -> float | None:
     return float(x) if math.isfinite(x) else None
 

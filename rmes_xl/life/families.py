@@ -10,7 +10,7 @@ import numpy as np
 
 from rmes_xl import checks
 from rmes_xl.checks import Array
-from rmes_xl.numerics import special
+from rmes_xl.numerics import log_gamma, special
 
 Curve = tuple[Array, Array, Any]  # a function of z and its first two derivatives
 
@@ -53,7 +53,7 @@ class ExtremeValue:
     @staticmethod
     def log_mean_exp(sigma: Any) -> Any:
         """ln E[exp(sigma·Z)]."""
-        return math.lgamma(1 + sigma) if isinstance(sigma, float) else special.gammaln(1 + sigma)
+        return math.lgamma(1 + sigma) if isinstance(sigma, float) else log_gamma(1 + sigma)
 
 
 class Gaussian:

@@ -17,7 +17,7 @@ from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS, fit_data, method_for
 from rmes_xl.life.result import POOR_R2
-from rmes_xl.numerics import quiet, special
+from rmes_xl.numerics import log_gamma, quiet
 
 Label = TypeVar("Label", bound=Hashable)
 
@@ -138,6 +138,6 @@ def _fit_together(data: LifeData, order: Array, starts: Array, sizes: Array, met
                 z = (y - mu[:, None]) / sigma[:, None]
                 r2[may_fall_short(z, counted, failed)] = np.nan
             alpha = last[:, 0] * np.exp(mu)
-            mttf, b10 = alpha * special.gamma(1 + sigma), alpha * (-np.log(0.9)) ** sigma
+            mttf, b10 = alpha * np.exp(log_gamma(1 + sigma)), alpha * (-np.log(0.9)) ** sigma
             result[:, plain] = 1 / sigma, alpha, mttf, b10, r2
     return result

@@ -19,6 +19,8 @@ from rmes_xl.life.data import SAME, Intervals, LifeData
 from rmes_xl.life.families import Family
 from rmes_xl.numerics import quiet
 
+_LONG = 10_000  # rows, from which a Weibull fit starts on a sample of them
+
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
@@ -191,6 +193,14 @@ def weibull_likelihood(data: LifeData) -> tuple[float, float]:
     np.multiply(powers[1], y, out=powers[2])
     low, high = -1 / mean, math.inf  # the score is positive at −1/mean
     beta, scratch = 1.5 * low, np.empty(y.size)
+    if y.size >= _LONG:  # a few steps on every 32nd row come near, at a fraction of the cost
+        some_y, some_powers = y[::32].copy(), powers[:, ::32].copy()
+        for _ in range(4):
+            s0, s1, s2 = some_powers.dot(np.exp(beta * some_y)).tolist()
+            if s0 > 0:
+                first = s1 / s0
+                step = (1 / beta + mean - first) / (1 / beta**2 + max(s2 / s0 - first * first, 0.0))
+                beta = max(beta + step, low)
     for _ in range(300):
         s0, s1, s2 = powers.dot(np.exp(np.multiply(beta, y, out=scratch), out=scratch)).tolist()
         first = s1 / s0

@@ -54,8 +54,9 @@ def number(value: Cells, name: str, default: float | None = None) -> Any:
 
 def word(value: Cells, name: str, default: str = "") -> str:
     """The token of an option or a key, typed in any language. `choice` or `labelled` settles a word with two senses."""
-    cell = value if value is None or (type(value) is str and value.isalnum()) else single(value, name)
-    if cell is None:
+    if type(value) is str and value.isalnum():  # nothing to unwrap or trim
+        return token_for(value, name)
+    if value is None or (cell := single(value, name)) is None:
         return default
     return token_for(shown(cell), name)
 

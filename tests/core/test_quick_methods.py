@@ -98,3 +98,13 @@ for answer in x.FIT_TEST(times, test="fictitious"), x.WEIBULL_FIT(times, method=
 assert not {"scipy.stats", "scipy.optimize", "scipy.interpolate"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("beta", [0.4, 3.0])
+def test_a_long_fit_solves_the_likelihood_equation(beta):
+    rng = np.random.default_rng(7)
+    times, failed = rng.weibull(beta, 20_000), rng.random(20_000) < 0.7
+    times[::32] /= 50  # the rows from which the fit starts are unlike the rest
+    logs = np.log(times)
+    expected = optimize.brentq(lambda b: 1 / b + logs[failed].mean() - np.average(logs, weights=times**b), 0.1, 9)
+    assert r.fit_weibull(times, failed, method="mle").beta == pytest.approx(expected, rel=1e-10)
