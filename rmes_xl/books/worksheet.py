@@ -10,7 +10,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_col_to_name, xl_range
 from xlsxwriter.worksheet import Worksheet
 
-from rmes_xl.books.calculation.functions import Error
+from rmes_xl.books.calculation.functions import Error, Grid
 from rmes_xl.books.cleaning import cell_text
 
 Corners = tuple[int, int, int, int]  # top, left, bottom and right
@@ -57,6 +57,18 @@ class Page(Worksheet):
             self.table[row][column] = look, f"><v>{value:.16G}</v></c>"
         elif look:
             self.table[row][column] = look, "/>"
+
+    def put_rows(self, top: int, left: int, rows: Grid, look: Format | None) -> None:
+        """Store a block of constants. Most rows of a chart's array are one row of errors, which is copied."""
+        errors, stored = None, {}
+        for row, values in enumerate(rows, top):
+            if values is errors:
+                self.table[row].update(stored)
+                continue
+            for column, value in enumerate(values, left):
+                self.put(row, column, value, look)
+            if values is rows[-1] and all(isinstance(value, Error) for value in values):
+                errors, stored = values, {c: self.table[row][c] for c in range(left, left + len(values))}
 
     def put_array_formula(self, corners: Corners, formula: str, look: Format | None, first: Any) -> None:
         """Its first cell only. XlsxWriter would fill the others with zeros, for us to overwrite."""

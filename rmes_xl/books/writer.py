@@ -128,10 +128,9 @@ class _Writer:
                 page.write_formula(ref.top, ref.left, written, look, first)
         else:
             page.put(ref.top, ref.left, values[0][0], look)
-        for row, cells in enumerate(values, ref.top):
-            for column, value in enumerate(cells, ref.left):
-                if row != ref.top or column != ref.left:
-                    page.put(row, column, value, look)
+        for column, value in enumerate(values[0][1:], ref.left + 1):
+            page.put(ref.top, column, value, look)
+        page.put_rows(ref.top + 1, ref.left, values[1:], look)
 
     def _decorate(self, page: Page, sheet: Sheet) -> None:
         for ref, choices, strict in sheet.choices if self._live else ():
