@@ -33,7 +33,7 @@ End Function
 ' Why there is no Python to try; empty if there is one.
 Private Function RmesAbsent() As String
 #If Mac Then
-    RmesAbsent = RmesText("Excel para Mac no puede ejecutar estas f{243}rmulas. Use el libro de rmes-xl sin macros, o LibreOffice Calc. / Excel for Mac cannot run these formulas. Use the rmes-xl workbook with no macros, or LibreOffice Calc.")
+    RmesAbsent = RmesText("Excel para Mac no puede ejecutar estas f{243}rmulas. Use el libro sin macros, rmes-xl-no-macros-es.xlsx, o LibreOffice Calc. / Excel for Mac cannot run these formulas. Use the workbook with no macros, rmes-xl-no-macros-en.xlsx, or LibreOffice Calc.")
 #Else
     If launchCommand <> "" Then Exit Function
     If RmesSetting("Command") = "" Then RmesAbsent = RmesText("rmes-xl no est{225} instalado aqu{237}: instale Python y rmes-xl, y ejecute ""rmes-xl install"". / rmes-xl is not installed here: install Python and rmes-xl, then run ""rmes-xl install"".")

@@ -1,5 +1,6 @@
 """`rmes-xl report` beside what a user would otherwise run, each as a whole command. Needs Linux."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -72,6 +73,7 @@ def write_log(folder, assets):
 
 
 def main():
+    compileall.compile_dir(EXAMPLES.parent, quiet=1)  # as pip does on installing
     print("| Work | Time | Peak memory | Times a tenth of the size | Peer | Its time | Its memory | Ours ÷ peer |")
     print("|---|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

@@ -41,7 +41,10 @@ def plant_log(assets, seed=7, hours=26_280.0, failures=None, shares=(0.55, 0.3, 
         wanted = failures or float(np.exp(rng.uniform(np.log(4), np.log(45))))
         alpha = hours / wanted if q == 0 else hours / (wanted * q ** (1 - beta)) ** (1 / beta)
         repair, clock, modes = rng.uniform(3, 14), 0.0, (*KINDS[kind], "Estructura")[: len(shares)]
-        for gap in grp_gaps(rng, beta, alpha, q, failures or 300):
+        gaps = np.array(grp_gaps(rng, beta, alpha, q, failures or 300))
+        if failures:  # so that every asset is still in service when the log ends
+            gaps *= (hours - 1.13 * repair * failures) / gaps.sum()
+        for gap in gaps.tolist():
             failed = clock + gap
             clock = failed + repair * rng.lognormal(0, 0.5)
             if clock > hours and not failures:

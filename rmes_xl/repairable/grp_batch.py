@@ -15,7 +15,7 @@ from rmes_xl.numerics import chunks, exp, newton, quiet, zoom
 from rmes_xl.repairable.grp import GrpFit
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.likelihood import LOG_BETA, Sections
-from rmes_xl.repairable.search import _NOISE, Landscape, _grid
+from rmes_xl.repairable.search import NOISE, Landscape, grid_of_q
 
 _MODEL = "kijima1"
 _SCANNED = 40  # about how many values of q the first scan takes
@@ -133,7 +133,7 @@ def _owners(parts: Sequence[Array]) -> tuple[Array, list[slice]]:
 
 
 def _survey(machines: _Machines, histories: Sequence[History]) -> list[Landscape]:
-    grids = [_grid(history, _MODEL, 1.0, ~history.is_first) for history in histories]
+    grids = [grid_of_q(history, _MODEL, 1.0, ~history.is_first) for history in histories]
     grid, (machine, scans) = np.concatenate(grids), _owners(grids)
     height, log_beta = machines.profile(machine, grid, None, 1e-3)
     # Each point's neighbours, and the ends of its machine's scan.
@@ -158,7 +158,7 @@ def _survey(machines: _Machines, histories: Sequence[History]) -> list[Landscape
 
     place, top = zoom(heights, grid[left[tops]], grid[right[tops]])
     for end in (first[tops], last[tops]):
-        on_end = ((left[tops] == end) | (right[tops] == end)) & (top <= height[end] + _NOISE)
+        on_end = ((left[tops] == end) | (right[tops] == end)) & (top <= height[end] + NOISE)
         place, top = np.where(on_end, grid[end], place), np.where(on_end, height[end], top)
     return [
         _landscape(history, grid[scan], height[scan], place[climb], top[climb])

@@ -14,7 +14,7 @@ from rmes_xl.numerics import root, zoom
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.likelihood import Sections, profile
 
-_NOISE = 1e-9  # of ln L: a peak must gain more than this over an end of the range
+NOISE = 1e-9  # of ln L: a peak must gain more than this over an end of the range
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def survey(history: History, model: str, q_max: float) -> Landscape:
     tied = 1 - history.gaps[second] / history.gaps[second - 1]
     require_maximum(history, np.append(tied[(tied > 0) & (tied <= q_max * (1 + 1e-12))], 0.0), model)
 
-    grid = _grid(history, model, q_max, follows)
+    grid = grid_of_q(history, model, q_max, follows)
     height, log_beta = profile(history, grid, model, tolerance=1e-3)
     padded = np.concatenate((height[:1], height, height[-1:]))
     left, right = padded[:-2], padded[2:]
@@ -82,14 +82,14 @@ def survey(history: History, model: str, q_max: float) -> Landscape:
     low, high = grid[np.maximum(tops - 1, 0)], grid[np.minimum(tops + 1, grid.size - 1)]
     place, top = zoom(heights, low, high)
     for end in (0, -1):
-        on_end = ((low == grid[end]) | (high == grid[end])) & (top <= height[end] + _NOISE)
+        on_end = ((low == grid[end]) | (high == grid[end])) & (top <= height[end] + NOISE)
         place, top = np.where(on_end, grid[end], place), np.where(on_end, height[end], top)
     q, first = np.unique(np.concatenate((place, grid)), return_index=True)
     peaks = tuple(sorted(set(zip(top.tolist(), place.tolist())), reverse=True))
     return Landscape(history, model, q, np.concatenate((top, height))[first], peaks)
 
 
-def _grid(history: History, model: str, q_max: float, follows: Array) -> Array:
+def grid_of_q(history: History, model: str, q_max: float, follows: Array) -> Array:
     """Dense wherever the profile can turn: on a log scale near 0 and, for Kijima II, near 1."""
     before = (history.clock if model == "kijima1" else history.gaps)[:-1][follows[1:]]
     # Below this q no virtual age matters beside the gap that follows it.

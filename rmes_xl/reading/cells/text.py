@@ -20,7 +20,7 @@ def trim(text: str) -> str:
 
 
 def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not trim(cell))
+    return cell is None or (isinstance(cell, str) and not cell.strip(INVISIBLE))
 
 
 def is_error(cell: Any) -> bool:
