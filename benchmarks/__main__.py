@@ -1,4 +1,4 @@
-"""`python -m benchmarks [peers] [overheads] [formulas] [sizes] [reports]`: every speed and memory figure, in one run."""
+"""`python -m benchmarks [NAME …]`: every speed and memory figure, in one run."""
 
 import importlib
 import os

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rmes_xl.reading.dataset import Dataset
     from rmes_xl.reading.options import ReadOptions
 
+_READABLE = 200  # groups, beyond which only a program will read the JSON
 _WORDED = ("method", "layout", "date-order", "downtime-unit", "decimal", "delimiter")
 
 
@@ -164,7 +165,8 @@ def report(
             with _busy(), whole_file(target) as partial:
                 write_book(report_book(plan, details, live=partial.suffix == ".xlsm"), partial)
         if as_json:
-            typer.echo(json.dumps(plan.to_json(), indent=1, allow_nan=False))
+            indent = 1 if len(plan.findings) <= _READABLE else None  # indenting is several times slower
+            typer.echo(json.dumps(plan.to_json(), indent=indent, allow_nan=False))
         else:
             for line in in_brief(plan):
                 tell(line)
