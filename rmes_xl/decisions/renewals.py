@@ -121,7 +121,17 @@ def steady_demand(life: Weibull, horizon: float, units: int, limit: float = math
 def failures_of_each(betas: Array, alphas: Array, ages: Array, horizon: float) -> Array:
     """The `failures` of `demand` for many units at once, each with a Weibull of its own and no planned replacement.
 
-    NaN or infinite where a figure leaves the range of a float.
+    Args:
+        betas: Each unit's shape.
+        alphas: Its scale.
+        ages: Its present age.
+        horizon: The running time ahead.
+
+    Returns:
+        Each unit's expected failures; NaN or infinite where a figure leaves the range of a float.
+
+    >>> failures_of_each(np.ones(2), np.array([100.0, 50.0]), np.zeros(2), 200).round(2).tolist()
+    [2.0, 4.0]
     """
     times = np.arange(_STEPS + 2) * (horizon / _STEPS)
     failures = np.empty(ages.size)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.ties import TIED, tied
 
 SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
+_ONE = np.uint64(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,8 @@ class LifeData:
     failures: int
     units: int
     entry: Array | None = None
+    # The sort that found no ties, kept for the ranks. A copy with other failures does not inherit it.
+    _keys: Array | None = field(default=None, init=False, repr=False)
 
     @classmethod
     def of(
@@ -40,16 +43,20 @@ class LifeData:
         values = checks.column(checks.floats(times, "times"), "times")
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
-        ascending = values.copy()
-        ascending.sort()  # NaN goes last
-        if not (ascending[0] >= 1 / limits.LARGEST and ascending[-1] <= limits.LARGEST):
+        if not (values.min() >= 1 / limits.LARGEST and values.max() <= limits.LARGEST):
             checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
-        values = tied(values, ascending)
+        # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
+        keys = (values.view(np.uint64) << _ONE) | ~flags
+        keys.sort()
+        given, values = values, tied(values, (keys >> _ONE).view(float))
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
-            return cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
+            data = cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
+            if values is given:
+                object.__setattr__(data, "_keys", keys)
+            return data
         failures = int(weights[flags].sum())
         limits.at_most(failures, limits.FAILURES, "limit_failures")
         return cls(values, flags, weights, failures, int(weights.sum()), ages)
@@ -61,6 +68,16 @@ class LifeData:
     @property
     def weights(self) -> Array:
         return np.ones(self.times.size) if self.counts is None else self.counts
+
+    def failure_places(self) -> tuple[Array, Array]:
+        """Each failed unit's time, ascending, and how many units come before it."""
+        if self._keys is not None:
+            places = ((self._keys & _ONE) == 0).nonzero()[0]
+            return (self._keys[places] >> _ONE).view(float), places
+        times, suspended = self.failure_times(), self.times[~self.failed]
+        by_time = suspended.argsort()
+        running = np.concatenate(([0.0], self.weights[~self.failed][by_time].cumsum()))
+        return times, np.arange(times.size) + running[suspended[by_time].searchsorted(times)]
 
     def failure_times(self) -> Array:
         """One per failed unit, ascending."""

@@ -48,21 +48,12 @@ def plotting_position(rank: Array, units: Any, positions: str) -> Array:
 
 def failure_ranks(data: LifeData) -> tuple[Array, Array]:
     """The time and adjusted rank of each failed unit, ascending."""
-    times = data.failure_times()
-    order = np.arange(1.0, times.size + 1)
+    times, before = data.failure_places()
     if not data.suspensions or not times.size:
-        return times, order
-    suspended = data.times.compress(~data.failed)
-    if data.counts is None:
-        suspended.sort()
-        earlier = suspended.searchsorted(times)
-    else:
-        by_time = suspended.argsort()
-        running = np.concatenate(([0.0], data.counts[~data.failed][by_time].cumsum()))
-        earlier = running[suspended[by_time].searchsorted(times)]
+        return times, before + 1.0
     # Each step of rank is the step before times this ratio, which is exactly 1 unless units were
     # suspended in between; so complete data get whole ranks.
-    beyond = data.units + 2 - order - earlier
+    beyond = data.units + 1.0 - before
     ratio = np.empty(times.size)
     ratio[0], ratio[1:] = data.units + 1, beyond[:-1] - 1
     ratio /= beyond

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Hashable, Sequence
+from operator import countOf
 from typing import Any
 
 import numpy as np
@@ -67,11 +69,11 @@ class Rows:
         self.kept: Sequence[int] = range(self.size)
         numbers: Sequence[int] = range(1, self.size + 1)
         headers: dict[str, str] = {}
-        self._numeric = set(map(type, cells[self.first])) == {float}
+        self._numeric = _all_floats(cells[self.first])
         if not self._numeric:
             whole = {name: Column(name, column, numbers) for name, column in cells.items()}
             start = _skip_headers(whole, whole[self.first], headers)
-            self._numeric = set(map(type, cells[self.first][start:])) == {float}
+            self._numeric = _all_floats(cells[self.first][start:])
             if self._numeric:
                 self.kept, numbers = self.kept[start:], numbers[start:]
                 cells = {name: column[start:] for name, column in cells.items()}
@@ -98,7 +100,7 @@ class Rows:
             return np.full(len(self.kept), blank)
         column = self.columns[name]
         if name == self.first and self._numeric:
-            return np.fromiter(column.cells, float, len(self.kept))  # the core refuses a NaN
+            return _as_array(column.cells)  # the core refuses a NaN
         return column.filled(read_numbers(column), blank)
 
     def failed(self) -> Array | None:
@@ -157,6 +159,17 @@ def _without_padding(cells: dict[str, list[Any]], size: int) -> dict[str, list[A
     if end in (0, size):
         return cells
     return {name: column[:end] + [None] * (size - end) for name, column in cells.items()}
+
+
+def _all_floats(cells: Sequence[Any]) -> bool:
+    return 0 < len(cells) == countOf(map(type, cells), float)
+
+
+def _as_array(floats: Sequence[float]) -> Array:
+    """Twice as quick as numpy's own conversion, which looks at each cell's type again."""
+    values = np.empty(len(floats))
+    struct.Struct(f"{len(floats)}d").pack_into(values.data, 0, *floats)
+    return values
 
 
 def _has_words(cells: Sequence[Any]) -> bool:

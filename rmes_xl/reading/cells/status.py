@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -55,9 +56,9 @@ def status_letters(failed: Array) -> Array:
 
 def read_status(column: Column) -> Array:
     """True for a failure."""
+    if (letters := _only_f_and_s(column.cells)) is not None:  # the usual case, which no header can turn round
+        return np.frombuffer(letters, dtype=np.uint8) == ord("F")
     distinct = set(column.cells)
-    if distinct == {"F", "S"}:  # the usual case, which no header can turn round
-        return np.frombuffer("".join(column.cells).encode(), dtype=np.uint8) == ord("F")
     meanings = {cell: meaning(cell) for cell in distinct if not is_blank(cell)}
     if None in meanings.values():
         unknown = {cell for cell, said in meanings.items() if said is None}
@@ -76,6 +77,17 @@ def read_status(column: Column) -> Array:
             raise column.error("status_missing", next(k for k, cell in enumerate(column.cells) if cell in blanks))
         failed.update(dict.fromkeys(blanks, not marked.pop()))
     return np.frombuffer(bytes(map(failed.__getitem__, column.cells)), dtype=bool)
+
+
+def _only_f_and_s(cells: Sequence[Any]) -> bytes | None:
+    """The cells as bytes, if each is F or S and both occur."""
+    try:
+        joined = ",".join(cells).encode("ascii")
+    except (TypeError, UnicodeError):
+        return None
+    letters = joined[::2]
+    plain = len(joined) == 2 * len(cells) - 1 and not letters.translate(None, b"FS")
+    return letters if plain and b"F" in letters and b"S" in letters else None
 
 
 def _settle_letters(column: Column, meanings: dict[Any, str | None], reversed_: bool) -> None:
