@@ -21,7 +21,7 @@ _SPANISH_LCID = 0x0A
 _AMONG = {"ribbon": "report"}  # an audience that reads another's wording where it has none of its own
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
-_audience: ContextVar[str] = ContextVar("audience", default="")
+AUDIENCE: ContextVar[str] = ContextVar("audience", default="")
 
 
 def current() -> str:
@@ -42,12 +42,12 @@ def speaking(language: str | None) -> Iterator[None]:
 @contextmanager
 def addressing(audience: str) -> Iterator[None]:
     """A remedy names what its reader can change: a message's `key@audience` text, if any, takes its place."""
-    already = _AMONG.get(_audience.get()) == audience
-    token = _audience.set(_audience.get() if already else audience)
+    already = _AMONG.get(AUDIENCE.get()) == audience
+    token = AUDIENCE.set(AUDIENCE.get() if already else audience)
     try:
         yield
     finally:
-        _audience.reset(token)
+        AUDIENCE.reset(token)
 
 
 def setting(name: str) -> str:
@@ -90,7 +90,7 @@ def words(part: str, key: str, /, **facts: Any) -> str:
     """The text of `key` in one part of the current language's catalogue."""
     language = current()
     texts = catalogue(language, part)
-    audience = _audience.get()
+    audience = AUDIENCE.get()
     template = texts.get(f"{key}@{audience}") or texts.get(f"{key}@{_AMONG.get(audience)}") or texts[key]
     return template.format_map({name: _show(fact, language) for name, fact in facts.items()})
 

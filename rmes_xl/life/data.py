@@ -14,6 +14,7 @@ from rmes_xl.life.ties import TIED, tied
 
 SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
 _ONE = np.uint64(1)
+_NEAR = 2**21  # sorted keys further apart than this are no tie
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,12 @@ class LifeData:
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
         # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
-        keys = (values.view(np.uint64) << _ONE) | ~flags
+        keys = values.view(np.uint64) << _ONE
+        keys |= ~flags
         keys.sort()
-        given, values = values, tied(values, (keys >> _ONE).view(float))
+        given = values
+        if values.size > 1 and (keys[1:] - keys[:-1]).min() < _NEAR:
+            values = tied(values, (keys >> _ONE).view(float))
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
             data = cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)

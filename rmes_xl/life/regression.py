@@ -57,6 +57,9 @@ def r_squared(x: Array, y: Array) -> Array:
 def _moments(x: Array, y: Array) -> tuple[float, float, float, float, float]:
     x_mean, y_mean = float(np.add.reduce(x)) / x.size, float(np.add.reduce(y)) / y.size
     x, y = x - x_mean, y - y_mean
+    if x.size > 10_000:  # here `dot` wakes a pool of threads, which can take longer than the whole fit
+        xx, xy, yy = (float(np.einsum("i,i", *pair)) for pair in ((x, x), (x, y), (y, y)))
+        return x_mean, y_mean, xx, xy, yy
     return x_mean, y_mean, float(x.dot(x)), float(x.dot(y)), float(y.dot(y))
 
 

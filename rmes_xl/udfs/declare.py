@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar, cast
 
 from rmes_xl.errors import Message, NoEstimateError, RmesError
-from rmes_xl.language import addressing, catalogue, current, say
+from rmes_xl.language import AUDIENCE, addressing, catalogue, current, say
 from rmes_xl.numerics import quiet
 from rmes_xl.udfs.context import CALL, Call
 from rmes_xl.udfs.synonyms import explained
@@ -70,9 +70,8 @@ def asks_why(extra: Cells) -> bool:
     return isinstance(extra, str | list) and extra in (_WHY, [[_WHY]])
 
 
-@addressing("formula")
 def _run(function: Callable[..., Answer], call: Call, args: tuple[Cells, ...], kwargs: dict[str, Cells]) -> Answer:
-    token = CALL.set(call)
+    token, reader = CALL.set(call), AUDIENCE.set("formula")  # as `addressing` does, at a tenth of its cost
     try:
         with quiet():
             return function(*args, **kwargs)
@@ -85,6 +84,7 @@ def _run(function: Callable[..., Answer], call: Call, args: tuple[Cells, ...], k
         return [["#VALUE!", say(Message("unexpected", kind=type(error).__name__, detail=str(error)[:80]))]]
     finally:
         CALL.reset(token)
+        AUDIENCE.reset(reader)
 
 
 def formula(
