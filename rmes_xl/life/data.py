@@ -30,7 +30,7 @@ class LifeData:
     failures: int
     units: int
     entry: Array | None = None
-    # The sort that found no ties, kept for the ranks. A copy with other failures does not inherit it.
+    # The sort that looked for ties, kept for the ranks. A copy with other failures does not inherit it.
     _keys: Array | None = field(default=None, init=False, repr=False)
 
     @classmethod
@@ -48,18 +48,15 @@ class LifeData:
             checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
-        # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
-        keys = values.view(np.uint64) << _ONE
-        keys |= ~flags
-        keys.sort()
-        given = values
+        keys = _sorted_keys(values, flags)
         if values.size > 1 and (keys[1:] - keys[:-1]).min() < _NEAR:
-            values = tied(values, (keys >> _ONE).view(float))
+            given, values = values, tied(values, (keys >> _ONE).view(float))
+            if values is not given:
+                keys = _sorted_keys(values, flags)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
             data = cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
-            if values is given:
-                object.__setattr__(data, "_keys", keys)
+            object.__setattr__(data, "_keys", keys)
             return data
         failures = int(weights[flags].sum())
         limits.at_most(failures, limits.FAILURES, "limit_failures")
@@ -129,6 +126,14 @@ class LifeData:
             entry = _unless_all_new(self.entry[keep])
         times = self.times[keep]
         return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep], entry)
+
+
+def _sorted_keys(times: Array, failed: Array) -> Array:
+    """Positive floats sort as their bits do; the spare last bit puts a failure before a suspension."""
+    keys = times.view(np.uint64) << _ONE
+    keys |= ~failed
+    keys.sort()
+    return keys
 
 
 def _entry_ages(entry: ArrayLike, times: Array, failed: Array, weights: Array | None) -> Array | None:

@@ -8,6 +8,7 @@ from rmes_xl.checks import Array
 
 # A life is often the difference of two far larger readings or dates, and keeps their rounding.
 TIED = 1 - 1e-10
+_LAST_BITS = 0xFFFF
 
 
 def tied(times: Array, ascending: Array | None = None) -> Array:
@@ -22,8 +23,10 @@ def tied(times: Array, ascending: Array | None = None) -> Array:
     if not np.count_nonzero(close) or not (moved := after[close & (before < after)]).size:
         return times
     least = ascending[np.append(True, ~close)]
-    # Long data have a few such pairs by chance, and finding those is far quicker than placing every time.
-    rows = np.isin(times, moved) if moved.size < 20 else slice(None)
+    # Long data have a few such pairs by chance. Only a time that ends in the same bits as one can move.
+    suspect = np.zeros(_LAST_BITS + 1, dtype=bool)
+    suspect[moved.view(np.int64) & _LAST_BITS] = True
+    rows = suspect[times.view(np.int64) & _LAST_BITS].nonzero()
     result = times.copy()
     result[rows] = least[least.searchsorted(times[rows], side="right") - 1]
     return result
