@@ -1,6 +1,7 @@
 """A virtual screen on which our commands open real windows."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -54,6 +55,11 @@ def network_sockets(processes):
     return held & {f"socket:[{line.split()[9]}]" for table in tables for line in table.read_text().splitlines()[1:]}
 
 
+def _hear_ctrl_c():
+    """A suite started in the background ignores SIGINT, and its children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Desktop:
     def __init__(self, folder):
         # Without -noreset the server restarts whenever its last client leaves, as LibreOffice does on first start.
@@ -75,7 +81,7 @@ class Desktop:
         }
         command = [sys.executable, "-m", "rmes_xl", *map(str, arguments)]
         output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        self.started.append(subprocess.Popen(command, cwd=self.work, env=env, **output))
+        self.started.append(subprocess.Popen(command, cwd=self.work, env=env, preexec_fn=_hear_ctrl_c, **output))
         return self.started[-1]
 
     def xdotool(self, *arguments):
