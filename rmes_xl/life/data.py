@@ -48,11 +48,11 @@ class LifeData:
             checks.non_negatives(values, "times")
             counted = flags if weights is None else flags & (weights > 0)
             checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
-        keys = _sorted_keys(values, flags)
+        keys = sorted_keys(values, flags)
         if values.size > 1 and (keys[1:] - keys[:-1]).min() < _NEAR:
-            given, values = values, tied(values, (keys >> _ONE).view(float))
+            given, values = values, tied(values, times_of(keys))
             if values is not given:
-                keys = _sorted_keys(values, flags)
+                keys = sorted_keys(values, flags)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
             data = cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
@@ -73,8 +73,8 @@ class LifeData:
     def failure_places(self) -> tuple[Array, Array]:
         """Each failed unit's time, ascending, and how many units come before it."""
         if self._keys is not None:
-            places = ((self._keys & _ONE) == 0).nonzero()[0]
-            return (self._keys[places] >> _ONE).view(float), places
+            places = failed_of(self._keys).nonzero()[0]
+            return times_of(self._keys[places]), places
         times, suspended = self.failure_times(), self.times[~self.failed]
         by_time = suspended.argsort()
         running = np.concatenate(([0.0], self.weights[~self.failed][by_time].cumsum()))
@@ -128,12 +128,23 @@ class LifeData:
         return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep], entry)
 
 
-def _sorted_keys(times: Array, failed: Array) -> Array:
-    """Positive floats sort as their bits do; the spare last bit puts a failure before a suspension."""
+def sorted_keys(times: Array, failed: Array) -> Array:
+    """Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
+
+    Each row of a matrix is sorted alone.
+    """
     keys = times.view(np.uint64) << _ONE
     keys |= ~failed
     keys.sort()
     return keys
+
+
+def times_of(keys: Array) -> Array:
+    return (keys >> _ONE).view(float)
+
+
+def failed_of(keys: Array) -> Array:
+    return (keys & _ONE) == 0
 
 
 def _entry_ages(entry: ArrayLike, times: Array, failed: Array, weights: Array | None) -> Array | None:

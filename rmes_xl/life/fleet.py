@@ -13,7 +13,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.batch import line_rows, weibull_rows
 from rmes_xl.life.contradiction import may_fall_short
-from rmes_xl.life.data import LifeData
+from rmes_xl.life.data import LifeData, failed_of, sorted_keys, times_of
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS, fit_data, method_for
 from rmes_xl.life.result import POOR_R2
@@ -117,12 +117,8 @@ def _fit_together(data: LifeData, order: Array, starts: Array, sizes: Array, met
     column = np.arange(sizes.max())
     present = column < sizes[:, None]
     rows = order[starts[:, None] + np.minimum(column, sizes[:, None] - 1)]
-    # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
-    keys = (np.where(present, data.times[rows] + 0.0, np.inf).view(np.uint64) << np.uint64(1)) | ~(
-        data.failed[rows] & present
-    )
-    keys.sort(axis=1)
-    times, failed = (keys >> np.uint64(1)).view(float), (keys & np.uint64(1)) == 0
+    keys = sorted_keys(np.where(present, data.times[rows] + 0.0, np.inf), data.failed[rows] & present)
+    times, failed = times_of(keys), failed_of(keys)
     result = np.full((5, sizes.size), np.nan)
     last = np.where(failed, times, 0.0).max(axis=1)
     plain = np.where(failed, times, np.inf).min(axis=1) < last * (1 - 1e-6)

@@ -14,6 +14,7 @@ from rmes_xl.checks import CONFIDENCE, Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.batch import line_rows, weibull_rows
 from rmes_xl.life.contradiction import shortfall_limit
+from rmes_xl.life.data import failed_of, sorted_keys, times_of
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS
 from rmes_xl.life.result import POOR_R2
@@ -81,10 +82,8 @@ def _ascending(samples: Sequence[Sample]) -> tuple[Array, Array]:
     given = np.concatenate([sample.times for sample in samples])
     times[present] = np.where((given > 0) & (given <= limits.LARGEST), given, 0.0)
     failed[present] = np.concatenate([sample.failed for sample in samples])
-    # Positive floats sort as their bits do; the spare last bit puts a failure before a suspension.
-    one = np.uint64(1)
-    keys = np.sort((times.view(np.uint64) << one) | ~failed, axis=1)
-    return (keys >> one).view(float), (keys & one) == 0
+    keys = sorted_keys(times, failed)
+    return times_of(keys), failed_of(keys)
 
 
 def _fit_together(samples: Sequence[Sample], method: str) -> list[SoundFit | None]:
