@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from rmes_xl.planning.plan import Plan
     from rmes_xl.reading.dataset import Dataset
+    from rmes_xl.reading.source import Source
 
 
-def read(source: str | os.PathLike[str] | DataFrame, **options: Any) -> Dataset:
+def read(source: Source | Sequence[Source], **options: Any) -> Dataset:
     """Read a maintenance export or a list of lives, as `rmes-xl report` does.
 
     Args:
-        source: The path of a file, or a DataFrame.
+        source: The path of a file, or a DataFrame; or a list of them, with the same headers.
         options: The flags of `report` that say how to read, with underscores: `group="Tag"`,
-            `failure_kinds=["PM01"]`, `where="Plant=North"`, `end="last"`.
+            `failure_kinds=["PM01"]`, `where="Plant=North"`, `end="last"`, `like="last-month.xlsm"`.
+            `replacements` may be a DataFrame too.
 
     Returns:
         The data: `groups` of running times, `to_frame()` for the same as a table, `notes`,
-        and `reading`, which says each column's role and each type of order's meaning.
+        and `reading`, which says each column's role, each type of order's meaning, and the totals.
 
     Raises:
         OpenQuestionsError: The table can be read in more than one way. Each of its `questions`
@@ -38,37 +39,40 @@ def read(source: str | os.PathLike[str] | DataFrame, **options: Any) -> Dataset:
       group   time  failed
     0   B-1  240.0    True
     """
-    from rmes_xl.reading.options import ReadOptions
-    from rmes_xl.reading.source import read_source
+    from rmes_xl.reading.recipe import Recipe
+    from rmes_xl.reading.source import read_recipe, read_sources
 
-    given = ReadOptions()
+    like, replacements = options.pop("like", None), options.pop("replacements", None)
+    given = (Recipe() if like is None else read_recipe(like)).reading
     for flag, value in options.items():
         given = given.given(flag, value)
-    return read_source(source, given)
+    if isinstance(replacements, str | os.PathLike):
+        given = given.given("replacements", os.fspath(replacements))
+    return read_sources(source if isinstance(source, list | tuple) else [source], given, replacements)
 
 
 def plan(
-    source: str | os.PathLike[str] | DataFrame | Dataset,
+    source: Source | Sequence[Source] | Dataset,
     *,
-    costs: str | os.PathLike[str] | DataFrame | None = None,
+    costs: Source | None = None,
     cost_planned: float | None = None,
     cost_failure: float | None = None,
     method: str | None = None,
-    reliability: float = 0.9,
+    reliability: float | None = None,
     horizon: float | None = None,
     **options: Any,
 ) -> Plan:
     """Make the plan that `rmes-xl report` makes.
 
     Args:
-        source: The path of a file, a DataFrame, or what `read` returned.
+        source: What `read` takes, or what it returned.
         costs: A table of `family, component, cost_planned, cost_failure`. A blank family is any.
         cost_planned: The cost of a planned replacement, for whatever `costs` does not list.
         cost_failure: The whole cost of a failure, likewise.
         method: By default `mle` for components, and `rry` for assets and groups.
-        reliability: The target, for a part that wears and has no costs.
+        reliability: The target, for a part that wears and has no costs. By default 0.9.
         horizon: The running time over which to forecast. By default a year.
-        options: How to read the source, as for `read`.
+        options: How to read the source, as for `read`. `like` also gives whatever of the above is not given.
 
     Returns:
         The plan. `to_frame()` gives its components, `to_frame("due")` and others its further tables,
@@ -86,8 +90,13 @@ def plan(
     from rmes_xl.planning.options import PlanOptions
     from rmes_xl.planning.plan import make_plan
     from rmes_xl.reading.dataset import Dataset
-    from rmes_xl.reading.source import read_costs
+    from rmes_xl.reading.recipe import Recipe
+    from rmes_xl.reading.source import read_costs, read_recipe
 
-    table = {} if costs is None else read_costs(costs)
-    wanted = PlanOptions(method, reliability, horizon, cost_planned, cost_failure, table)
-    return make_plan(source if isinstance(source, Dataset) and not options else read(source, **options), wanted)
+    recipe = Recipe() if options.get("like") is None else read_recipe(options["like"])
+    flags = {"method": method, "reliability": reliability, "horizon": horizon}
+    flags |= {"cost-planned": cost_planned, "cost-failure": cost_failure}
+    wanted = PlanOptions.of(recipe.plan_with(flags), recipe.costs if costs is None else read_costs(costs))
+    if isinstance(source, Dataset) and options.keys() <= {"like"}:
+        return make_plan(source, wanted)
+    return make_plan(read(source, **options), wanted)

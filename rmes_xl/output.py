@@ -11,8 +11,8 @@ from pathlib import Path
 from rmes_xl.errors import InputError
 
 
-def check_output(target: Path, suffixes: Collection[str], force: bool, source: Path | None = None) -> None:
-    if source is not None and target.exists() and source.exists() and target.samefile(source):
+def check_output(target: Path, suffixes: Collection[str], force: bool, *sources: Path) -> None:
+    if target.exists() and any(source.exists() and target.samefile(source) for source in sources):
         raise InputError("output_is_input", path=str(target))
     if target.suffix.lower() not in suffixes:
         raise InputError("output_suffix", path=str(target), choices=list(suffixes))

@@ -70,6 +70,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "day": {"num_format": "yyyy-mm-dd"},
     "moment": {"num_format": "yyyy-mm-dd hh:mm"},
 }
+STYLES["editable"] = STYLES["input"]  # which stays yellow in a workbook of values alone
 
 
 def line(colour: str, dash: str = "solid", width: float = 2.0) -> dict[str, Any]:

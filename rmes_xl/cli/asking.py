@@ -1,6 +1,5 @@
 """A reading's questions, put in a terminal."""
 
-import re
 import shlex
 import subprocess
 import sys
@@ -11,9 +10,10 @@ import typer
 from rmes_xl.cli.common import tell
 from rmes_xl.errors import Message
 from rmes_xl.language import say
-from rmes_xl.reading.options import NONE
+from rmes_xl.reading.options import Values, flag_words
 from rmes_xl.reading.questions import Choice, Question
 
+Answer = tuple[str, Values]  # a flag, and its value
 _ANOTHER = Choice("", Message("another_column"))
 
 
@@ -22,38 +22,40 @@ def can_ask() -> bool:
     return sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
 
 
-def ask(question: Question) -> str:
-    """The value for the question's flag. Nothing is proposed, since an idle Enter would be a silent guess."""
+def ask(question: Question, optional: bool = False) -> list[Choice]:
+    """Nothing is proposed, since an idle Enter would be a silent guess. If `optional`, it picks nothing."""
     tell("", error=True)
     tell(question.doubt, error=True)
-    choices = [*question.choices, _ANOTHER] if question.others else list(question.choices)
-    picked = _pick(choices, question.many)
-    if picked == [_ANOTHER]:
-        picked = _pick([*question.choices, *question.others], question.many)
-    values = [choice.value for choice in picked]
-    return ",".join(value for value in values if value != NONE) or NONE
+    if question.others and not question.many:
+        picked = _pick([*question.choices, _ANOTHER], question, optional)
+        if _ANOTHER not in picked:
+            return picked
+    return _pick([*question.choices, *question.others], question, optional)
 
 
-def _pick(choices: list[Choice], many: bool) -> list[Choice]:
+def _pick(choices: list[Choice], question: Question, optional: bool) -> list[Choice]:
     by_number = {str(number): choice for number, choice in enumerate(choices, 1)}
     for number, choice in by_number.items():
         samples = f": {' | '.join(choice.samples)}" if choice.samples else ""
         tell(f"  {number}. {choice.label}{samples}", error=True)
+    request = question.request()
     while True:
-        typer.echo(say(Message("pick_many" if many else "pick_one")) + ": ", nl=False, err=True)
+        typer.echo(say(Message("pick_or_keep", request=request) if optional else request) + ": ", nl=False, err=True)
         if not (typed := sys.stdin.readline()):
             raise typer.Abort
-        numbers = list(dict.fromkeys(re.split(r"[\s,;]+", typed.strip())))
-        if by_number.keys() >= set(numbers) and (many or len(numbers) == 1):
+        if optional and not typed.strip():
+            return []
+        numbers = question.numbers_in(typed)
+        if numbers and by_number.keys() >= set(numbers):
             return [by_number[number] for number in numbers]
         tell(Message("pick_again", most=len(choices)), error=True)
 
 
-def show_command(answers: Sequence[tuple[str, str]]) -> None:
-    """The command as it was typed, with a flag for each answer."""
-    words = ["rmes-xl", *sys.argv[1:]]
+def show_command(answers: Sequence[Answer]) -> None:
+    """The command as it was typed, with a flag for each answer. Of two with one name, the later counts."""
+    words = ["rmes-xl", *(word for word in sys.argv[1:] if word != "--review")]
     for flag, value in answers:
-        words += [f"--{flag}={value}"] if value.startswith("-") else [f"--{flag}", value]
+        words += flag_words(flag, value)
     tell("", error=True)
     tell(Message("to_repeat"), error=True)
     tell("  " + (subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)), error=True)

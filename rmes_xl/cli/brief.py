@@ -9,7 +9,7 @@ from rmes_xl.language import say_all
 from rmes_xl.planning.plan import Plan
 from rmes_xl.planning.wording import asset_alerts
 
-_LISTED, _NOTES = 10, 15
+_LISTED, _NOTES, _ROWS = 10, 15, 25
 
 
 def in_brief(plan: Plan) -> Iterator[Message | str]:
@@ -21,8 +21,9 @@ def in_brief(plan: Plan) -> Iterator[Message | str]:
     yield ""
     doubtful = sum(component.part.doubtful for component in plan.components)
     notes = [Message("doubtful_in_all", count=doubtful)] if doubtful else []
-    # The reading has counted the planned work already, and the workbook lists its rows.
-    skipped = [line for line in account.skipped_rows() if line.facts["why"].key != "planned_work"]
+    # The reading has counted them all, and the workbook lists them. A few rows are worth naming here.
+    few = [why for why, rows in account.skipped.items() if len(rows) <= _ROWS and why != "planned_work"]
+    skipped = [line for line in account.skipped_rows() if line.facts["why"].key in few]
     yield from _at_most(_NOTES, [*notes, *account.notes, *plan.notes])
     yield from _at_most(_LISTED // 2, [*skipped])
 
@@ -41,9 +42,11 @@ def _groups(plan: Plan) -> Iterator[Message | str]:
         advice = plan.advice(f)
         if plan.components:
             if alerts := asset_alerts(f, advice):
-                yield f"  {f.group.name}: {say_all(alerts)}"
+                yield f"  {plan.described(f.group.name)}: {say_all(alerts)}"
             continue
-        said = [Message("brief_counts", group=f.group.name, failures=f.failures, suspensions=f.suspensions)]
+        said = [
+            Message("brief_counts", group=plan.described(f.group.name), failures=f.failures, suspensions=f.suspensions)
+        ]
         if f.model.beta is not None:
             said.append(Message("brief_fit", beta=f.model.beta, alpha=f.model.alpha))
         yield "  " + say_all([*said, *advice, *(f.notes if len(plan.findings) == 1 else ())])

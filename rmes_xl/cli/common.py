@@ -1,5 +1,6 @@
 """What every command shares: its language, its options' help, and how it ends."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +10,7 @@ import typer
 
 from rmes_xl import checks
 from rmes_xl.errors import Message, RmesError
-from rmes_xl.language import LANGUAGES, current, speaking, words
+from rmes_xl.language import LANGUAGES, current, say, speaking, words
 
 
 def help_on(key: str) -> str:
@@ -41,3 +42,15 @@ def command(language: str | None) -> Iterator[None]:
             system = isinstance(error, OSError)
             tell(f"rmes-xl: {Message('system_error', detail=str(error)) if system else error}", error=True)
             raise typer.Exit(2) from None
+
+
+@contextmanager
+def busy() -> Iterator[None]:
+    """A spinner, on a terminal only, for a step whose length is unknown."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(say(Message("working"))):
+        yield

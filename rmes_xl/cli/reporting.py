@@ -6,21 +6,14 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from rmes_xl import checks
-from rmes_xl.cli.asking import ask, can_ask, show_command
-from rmes_xl.cli.common import Force, Language, Output, command, help_on, option, tell
+from rmes_xl.cli.common import Force, Language, Output, busy, command, help_on, option, tell
 from rmes_xl.errors import Message
 from rmes_xl.language import addressing, say
 from rmes_xl.output import check_output, whole_file
-from rmes_xl.reading.questions import OpenQuestionsError
-
-if TYPE_CHECKING:
-    from rmes_xl.reading.dataset import Dataset
-    from rmes_xl.reading.options import ReadOptions
 
 _READABLE = 200  # groups, beyond which only a program will read the JSON
 _WORDED = ("method", "layout", "date-order", "downtime-unit", "decimal", "delimiter")
@@ -33,18 +26,6 @@ def _with_progress(groups: list[Any]) -> Iterable[Any]:
     from rich.progress import track
 
     return track(groups, say(Message("analysing")), console=Console(stderr=True), transient=True)
-
-
-@contextmanager
-def _busy() -> Iterator[None]:
-    """A spinner, on a terminal only, for a step whose length is unknown."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from rich.console import Console
-
-    with Console(stderr=True).status(say(Message("working"))):
-        yield
 
 
 @contextmanager
@@ -66,43 +47,22 @@ def _token(flag: str, typed: Any) -> Any:
     return token_for(typed, flag) if flag in _WORDED and typed is not None and len(typed) > 1 else typed
 
 
-def _read(file: Path, options: "ReadOptions") -> "Dataset":
-    """In a terminal, ask until the file has one reading. An answer may settle later questions, so each comes alone."""
-    from rmes_xl.reading.source import read_file
-
-    answers: list[tuple[str, str]] = []
-    while True:
-        try:
-            with _busy():
-                data = read_file(file, options)
-            if not data.doubts or not can_ask():
-                break
-            question = data.doubts[0]
-        except OpenQuestionsError as error:
-            if not can_ask():
-                raise
-            question = error.questions[0]
-        answers.append((question.flag, ask(question)))
-        options = options.given(*answers[-1])
-    if answers:
-        show_command(answers)
-    return data
-
-
 def report(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(help=help_on("file"), show_default=False)],
+    file: Annotated[list[Path], typer.Argument(help=help_on("file"), show_default=False)],
     output: Output = None,
     lang: Language = None,
     as_json: Annotated[bool, option("json")] = False,
     force: Force = False,
+    like: Annotated[Path | None, option("like")] = None,
+    review: Annotated[bool, option("review")] = False,
     method: Annotated[str | None, option("method", panel="plan")] = None,
-    reliability: Annotated[float, option("reliability", panel="plan")] = 0.9,
+    reliability: Annotated[float | None, option("reliability", panel="plan")] = None,
     horizon: Annotated[float | None, option("horizon", panel="plan")] = None,
     cost_planned: Annotated[float | None, option("cost-planned", panel="plan")] = None,
     cost_failure: Annotated[float | None, option("cost-failure", panel="plan")] = None,
     costs: Annotated[Path | None, option("costs", panel="plan")] = None,
-    details: Annotated[int, option("details", panel="plan")] = 5,
+    details: Annotated[int | None, option("details", panel="plan")] = None,
     layout: Annotated[str | None, option("layout", panel="file")] = None,
     sheet: Annotated[str | None, option("sheet", panel="file")] = None,
     encoding: Annotated[str | None, option("encoding", panel="file")] = None,
@@ -115,6 +75,7 @@ def report(
     count: Annotated[str | None, option("count", panel="columns")] = None,
     entry: Annotated[str | None, option("entry", panel="columns")] = None,
     group: Annotated[str | None, option("group", panel="columns")] = None,
+    name: Annotated[str | None, option("name", panel="columns")] = None,
     mode: Annotated[str | None, option("mode", panel="columns")] = None,
     lower: Annotated[str | None, option("lower", panel="columns")] = None,
     upper: Annotated[str | None, option("upper", panel="columns")] = None,
@@ -133,37 +94,51 @@ def report(
     failure_kinds: Annotated[str | None, option("failure-kinds", panel="log")] = None,
     renewal_kinds: Annotated[str | None, option("renewal-kinds", panel="log")] = None,
     downtime_unit: Annotated[str | None, option("downtime-unit", panel="log")] = None,
+    shortest_stop: Annotated[float | None, option("shortest-stop", panel="log")] = None,
     start: Annotated[str | None, option("start", panel="log")] = None,
     end: Annotated[str | None, option("end", panel="log")] = None,
-    usage: Annotated[float, option("usage", panel="log")] = 1.0,
+    usage: Annotated[float | None, option("usage", panel="log")] = None,
     ignore_downtime: Annotated[bool, option("ignore-downtime", panel="log")] = False,
     keep_duplicates: Annotated[bool, option("keep-duplicates", panel="log")] = False,
+    replacements: Annotated[str | None, option("replacements", panel="second")] = None,
+    replacements_sheet: Annotated[str | None, option("replacements-sheet", panel="second")] = None,
+    replacements_group: Annotated[str | None, option("replacements-group", panel="second")] = None,
+    replacements_at: Annotated[str | None, option("replacements-at", panel="second")] = None,
+    replacements_component: Annotated[str | None, option("replacements-component", panel="second")] = None,
 ) -> None:
     from rmes_xl.cli.brief import in_brief
+    from rmes_xl.cli.conversation import read_asking
     from rmes_xl.planning.options import PlanOptions
     from rmes_xl.planning.plan import make_plan
-    from rmes_xl.reading.options import FLAGS, ReadOptions
-    from rmes_xl.reading.source import check_file, read_costs
+    from rmes_xl.reading.options import FLAGS
+    from rmes_xl.reading.recipe import PLAN_FLAGS, Recipe
+    from rmes_xl.reading.source import check_file, read_costs, read_recipe
+
+    def typed(flag: str) -> Any:
+        """None for a flag that was not typed."""
+        value = context.params[flag.replace("-", "_")]
+        return None if value is False or value == () else _token(flag, value)
 
     with command(lang), addressing("report"), _without_collection():
-        check_file(file)
-        target = output or (None if as_json else Path(say(Message("report_name", stem=file.stem))))
+        inputs = [*file, *(Path(path) for path in (costs, like, replacements) if path)]
+        for path in inputs:
+            check_file(path)
+        target = output or (None if as_json else Path(say(Message("report_name", stem=file[-1].stem))))
         if target:
-            check_output(target, (".xlsm", ".xlsx"), force, file)
-            check_output(target, (".xlsm", ".xlsx"), force, costs)
-        reading = ReadOptions()
+            check_output(target, (".xlsm", ".xlsx"), force, *inputs)
+        recipe = read_recipe(like) if like else Recipe()
+        reading = recipe.reading
         for flag in FLAGS:
-            reading = reading.given(flag, _token(flag, context.params[flag.replace("-", "_")]))
-        table = read_costs(costs) if costs else {}
-        options = PlanOptions(_token("method", method), reliability, horizon, cost_planned, cost_failure, table)
-        checks.whole(details, "--details")
-        plan = make_plan(_read(file, reading), options, _with_progress)
+            reading = reading.given(flag, typed(flag))
+        plan_flags = recipe.plan_with({flag: typed(flag) for flag in PLAN_FLAGS})
+        options = PlanOptions.of(plan_flags, read_costs(costs) if costs else recipe.costs)
+        plan = make_plan(read_asking(file, reading), options, _with_progress)
         if target:
             from rmes_xl.books.report import report_book
             from rmes_xl.books.writer import write_book
 
-            with _busy(), whole_file(target) as partial:
-                write_book(report_book(plan, details, live=partial.suffix == ".xlsm"), partial)
+            with busy(), whole_file(target) as partial:
+                write_book(report_book(plan, live=partial.suffix == ".xlsm"), partial)
         if as_json:
             indent = 1 if len(plan.findings) <= _READABLE else None  # indenting is several times slower
             typer.echo(json.dumps(plan.to_json(), indent=indent, allow_nan=False))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError
@@ -26,6 +27,21 @@ class PlanOptions:
     cost_planned: float | None = None
     cost_failure: float | None = None
     cost_table: Mapping[tuple[str, str], Costs] = field(default_factory=dict)
+    details: int = 5  # how many components, or groups, get a sheet of their own in the report
+
+    @classmethod
+    def of(cls, flags: Mapping[str, Any], cost_table: Mapping[tuple[str, str], Costs]) -> PlanOptions:
+        """From the flags of `report` that have a value."""
+        numbers = {flag: checks.number(value, f"--{flag}") for flag, value in flags.items() if flag != "method"}
+        return cls(
+            method=str(flags["method"]) if "method" in flags else None,
+            reliability=numbers.get("reliability", cls.reliability),
+            horizon=numbers.get("horizon"),
+            cost_planned=numbers.get("cost-planned"),
+            cost_failure=numbers.get("cost-failure"),
+            cost_table=cost_table,
+            details=checks.whole(numbers.get("details", cls.details), "--details"),
+        )
 
     def __post_init__(self) -> None:
         checks.option(self.method or "mle", "--method", WEIBULL_METHODS)

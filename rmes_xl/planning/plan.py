@@ -70,6 +70,9 @@ class Plan:
         """With its family, where the log has several."""
         return f"{family} · {component}" if family and self._several_families else component
 
+    def described(self, asset: str) -> str:
+        return self.data.reading.totals.described(asset)
+
     @cached_property
     def _several_families(self) -> bool:
         return len({asset.family for asset in self.assets}) > 1
@@ -87,6 +90,7 @@ class Plan:
                 "groups": [tables.group_record(finding, self.advice(finding)) for finding in self.findings],
                 "components": [tables.component_record(c, self.advice(c)) for c in self.components],
                 "notes": [*self.data.notes, *map(say, self.notes)],
+                "warnings": [say(warning) for warning in self.data.account.warnings],
                 "reading": self.data.reading.to_json(),
                 "horizon": self.horizon,
                 "reliability": self.options.reliability,

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from rmes_xl.errors import Message
 from rmes_xl.reading.account import Account
+from rmes_xl.reading.cells.text import cut
+from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import Question
 from rmes_xl.records.groups import Group
 from rmes_xl.records.orders import Orders
@@ -17,24 +20,99 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Reading:
-    """The meaning given to a table.
+class Totals:
+    """What the owner of a file can check from memory. `worst` are the assets that fail most, with their failures.
 
-    `columns` maps each role, named as its flag, to a header. `kinds` maps each type of order to `failure`,
-    `renewal` or `skipped`, and `rows_of` to how many rows have it.
+    The rest belongs to a log: its hours down, and the dates of its first and last failure or replacement.
+    """
+
+    assets: int
+    failures: int
+    worst: tuple[tuple[str, int], ...]
+    downtime: float | None = None
+    first: dt.datetime | None = None
+    last: dt.datetime | None = None
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+
+    def described(self, asset: str) -> str:
+        """Its code, with its description if it has one."""
+        return f"{asset} ({cut(self.descriptions[asset], 40)})" if asset in self.descriptions else asset
+
+    def lines(self, layout: str) -> list[Message]:
+        key = "totals_of_assets" if layout == "events" else "totals_of_groups"
+        said = [Message(key, assets=self.assets, failures=self.failures)]
+        if self.downtime is not None:
+            said.append(Message("totals_downtime", hours=round(self.downtime, 1)))
+        if self.first and self.last:
+            said.append(Message("totals_period", first=f"{self.first:%Y-%m-%d}", last=f"{self.last:%Y-%m-%d}"))
+        if self.assets > 1:
+            worst = [Message("asset_counted", asset=self.described(name), count=count) for name, count in self.worst]
+            said.append(Message("totals_worst", assets=worst))
+        return said
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "assets": self.assets,
+            "failures": self.failures,
+            "downtime": self.downtime,
+            "first": self.first and self.first.isoformat(),
+            "last": self.last and self.last.isoformat(),
+            "worst": dict(self.worst),
+        }
+
+
+@dataclass(frozen=True)
+class RowCounts:
+    """What became of every row of data. `merged` and `skipped` are by reason.
+
+    In a list of lives, `replacements` counts the rows that are suspensions.
+    """
+
+    failures: int
+    replacements: int
+    merged: Mapping[str, int]
+    skipped: Mapping[str, int]
+
+    def to_json(self) -> dict[str, int]:
+        merged, skipped = sum(self.merged.values()), sum(self.skipped.values())
+        counts = {"failures": self.failures, "replacements": self.replacements, "merged": merged, "skipped": skipped}
+        return {"read": sum(counts.values()), **counts}
+
+    def reasons(self) -> list[tuple[Message, int]]:
+        return [(Message(why), count) for why, count in (*self.merged.items(), *self.skipped.items())]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The meaning given to a table, and what came of it. `str` shows it.
+
+    `columns` maps each role, named as its flag, to a header, and `samples` to a few of its values. `kinds` maps
+    each type of order to `failure`, `renewal` or `skipped`, and `rows_of` to how many rows have it.
+    `options` repeat the reading on this file, and `recipe` on the next export.
     """
 
     layout: str
     rows: int
     columns: Mapping[str, str]
-    kinds: Mapping[str, str] = field(default_factory=dict)
-    rows_of: Mapping[str, int] = field(default_factory=dict)
+    kinds: Mapping[str, str]
+    rows_of: Mapping[str, int]
+    samples: Mapping[str, tuple[str, ...]]
+    totals: Totals
+    counts: RowCounts
+    options: ReadOptions
+    recipe: ReadOptions
+
+    @property
+    def is_log(self) -> bool:
+        return "failed-at" in self.columns
 
     def lines(self) -> list[Message]:
-        lines = [Message("read_layout", layout=Message(f"layout_{self.layout}"), rows=self.rows)]
+        lines = [Message("read_layout", layout=Message(f"layout_{self.layout}"))]
         for role, header in self.columns.items():
-            lines.append(Message("read_column", role=Message(f"role_{role}"), column=header))
-        return lines + self.kind_lines()
+            samples = " | ".join(self.samples[role])
+            lines.append(Message("read_column_as", role=Message(f"role_{role}"), column=header, samples=samples))
+        reasons = [Message("rows_with_reason", count=count, why=why) for why, count in self.counts.reasons()]
+        return [*lines, *self.kind_lines(), *self.totals.lines(self.layout), self.rows_line(), *reasons]
 
     def kind_lines(self) -> list[Message]:
         lines = []
@@ -46,11 +124,22 @@ class Reading:
                 lines.append(Message(f"read_kinds_{meaning}", kinds=counted))
         return lines
 
+    def rows_line(self) -> Message:
+        return Message("rows_of_log" if self.is_log else "rows_of_list", **self.counts.to_json())
+
     def __str__(self) -> str:
         return "\n".join(map(str, self.lines()))
 
-    def to_json(self) -> dict[str, dict[str, str]]:
-        return {"columns": dict(self.columns), "kinds": dict(self.kinds)}
+    def to_json(self) -> dict[str, object]:
+        return {
+            "columns": dict(self.columns),
+            "kinds": dict(self.kinds),
+            "options": self.options.words(),
+            "rows": self.counts.to_json(),
+            "samples": {role: list(values) for role, values in self.samples.items()},
+            "totals": self.totals.to_json(),
+            "names": dict(self.totals.descriptions),
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +154,7 @@ class Dataset:
     orders: Orders | None = None
     in_order: bool = False  # whether a list of lives is named as times between failures
     doubts: tuple[Question, ...] = ()  # worth asking, though the reading stands without an answer
+    review: tuple[Question, ...] = ()  # one for each thing that can be changed, if the options ask for them
 
     @property
     def layout(self) -> str:

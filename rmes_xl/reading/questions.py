@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
+import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rmes_xl.errors import InputError, Message
-from rmes_xl.language import say_all
+from rmes_xl.language import LISTED, say_all
+from rmes_xl.reading.options import NONE, ROLES
 
 
 class Choice(NamedTuple):
@@ -22,7 +25,8 @@ class Choice(NamedTuple):
 class Question:
     """`doubt` names no flag, so that a dialog can show it. With `many`, several choices may be picked.
 
-    `others` are the unlikely choices, for when none of the likely ones is right.
+    `choices` are all that could serve, and begin with the `likely` ones. `others` are the remaining columns.
+    `kept` are values that were settled before, and belong to any answer.
     """
 
     flag: str
@@ -31,12 +35,39 @@ class Question:
     remedy: Message
     many: bool = False
     others: tuple[Choice, ...] = ()
+    likely: tuple[Choice, ...] = ()
+    kept: tuple[str, ...] = ()
+
+    def request(self) -> Message:
+        """How to answer from a numbered list."""
+        if self.many:
+            return Message("pick_many")
+        return Message("pick_or_join" if self.flag in ROLES else "pick_one")
+
+    def numbers_in(self, typed: str) -> list[str]:
+        """The numbers of that list that were typed; none if the question takes fewer."""
+        numbers = list(dict.fromkeys(re.split(r"[\s,;.+]+", typed.strip(" \r\n,;."))))
+        joins = self.flag in ROLES and "+" in typed
+        return numbers if self.many or joins or len(numbers) == 1 else []
+
+    def answer(self, picked: Sequence[Choice]) -> str | tuple[str, ...]:
+        """The flag's value. Several columns make one role."""
+        values = tuple(dict.fromkeys([*self.kept, *(choice.value for choice in picked if choice.value != NONE)]))
+        if not values:
+            return NONE
+        return values if self.many else "+".join(values)
 
 
-def ask_column(role: str, doubt: Message, choices: Iterable[Choice], others: Iterable[Choice] = ()) -> Question:
-    choices = tuple(choices)
-    remedy = Message("choose_column", flag=role, names=[c.label for c in choices])
-    return Question(role, doubt, choices, remedy, others=tuple(others))
+def ask_column(
+    flag: str, doubt: Message, likely: Iterable[Choice], others: Iterable[Choice] = (), possible: Iterable[Choice] = ()
+) -> Question:
+    likely, possible = tuple(likely), tuple(possible)
+    remedy = Message("choose_column", flag=flag, names=[choice.label for choice in likely or possible])
+    if likely and possible:
+        # A message cuts a long list short, and the last choice is "none".
+        listed = possible if len(possible) <= LISTED else (*possible[: LISTED - 2], Choice("", "…"), possible[-1])
+        remedy = Message("choose_column_or", likely=remedy, names=[choice.label for choice in listed])
+    return Question(flag, doubt, likely + possible, remedy, others=tuple(others), likely=likely)
 
 
 def ask_values(flag: str, doubt: Message, choices: Iterable[Choice]) -> Question:
@@ -45,10 +76,22 @@ def ask_values(flag: str, doubt: Message, choices: Iterable[Choice]) -> Question
     return Question(flag, doubt, choices, remedy, many=True)
 
 
+def ask_about_new(flag: str, doubt: Message, choices: Iterable[Choice], kept: Sequence[str]) -> Question:
+    """About values that an earlier report did not know. `kept` are those that it gave this flag."""
+    choices = tuple(choices)
+    with_all = ",".join([*kept, *(choice.value for choice in choices)])
+    remedy = Message("choose_new", flag=flag, with_all=with_all, with_none=",".join(kept) or NONE)
+    return Question(flag, doubt, (*choices, Choice(NONE, Message("none_of_them"))), remedy, True, kept=tuple(kept))
+
+
 def ask_option(flag: str, doubt: Message, **meanings: str) -> Question:
     """`meanings` maps each value of the flag to the key of what it means."""
-    choices = tuple(Choice(value, Message(key)) for value, key in meanings.items())
-    ways = [Message("flag_means", flag=flag, value=c.value, meaning=c.label) for c in choices]
+    return ask_among(flag, doubt, [Choice(value, Message(key)) for value, key in meanings.items()])
+
+
+def ask_among(flag: str, doubt: Message, among: Iterable[Choice]) -> Question:
+    choices = tuple(among)
+    ways = [Message("flag_means", flag=flag, value=shlex.quote(c.value), meaning=c.label) for c in choices]
     return Question(flag, doubt, choices, Message("choose_option", ways=ways[:-1], last=ways[-1]))
 
 

@@ -1,36 +1,36 @@
-"""From a file as somebody saved it, or a DataFrame, to a data set."""
+"""From files as somebody saved them, or DataFrames, to a data set."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from rmes_xl import limits
-from rmes_xl.errors import InputError, Message
+from rmes_xl.errors import InputError
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cost_table import read_cost_table
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.delimited import read_delimited
 from rmes_xl.reading.files.sheet import Sheet
-from rmes_xl.reading.files.table import find_table
-from rmes_xl.reading.files.workbooks import OLE, ZIP, check_unpacked, read_workbook
+from rmes_xl.reading.files.stacking import stacked
+from rmes_xl.reading.files.table import Table, find_table
+from rmes_xl.reading.files.workbooks import OLE, ZIP, Workbook, check_unpacked
 from rmes_xl.reading.frames import frame_table
 from rmes_xl.reading.meaning.stages import interpret
 from rmes_xl.reading.options import ReadOptions
-from rmes_xl.reading.questions import OpenQuestionsError, as_question, which_sheet
+from rmes_xl.reading.questions import OpenQuestionsError, as_question
+from rmes_xl.reading.recipe import Recipe, find_recipe, usual_names
+from rmes_xl.reading.sheets import settled_table
 from rmes_xl.records.costs import Costs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# Why a sheet beside the data, such as a cover or a schedule, is passed over.
-_NO_TABLE = (
-    *("no_data", "no_times", "orders_without_dates", "failures_tallied"),
-    *("a_schedule", "a_backlog", "only_planned_dates", "only_planned_work"),
-)
+Source: TypeAlias = "str | os.PathLike[str] | DataFrame"
 
 
 def check_file(path: Path) -> None:
@@ -40,53 +40,49 @@ def check_file(path: Path) -> None:
     check_unpacked(path)
 
 
-def read_source(source: str | os.PathLike[str] | DataFrame, options: ReadOptions) -> Dataset:
-    if isinstance(source, str | os.PathLike):
-        return read_file(Path(source), options)
-    return interpret(frame_table(source, options.decimal), options, "data")
-
-
-def read_costs(source: str | os.PathLike[str] | DataFrame) -> dict[tuple[str, str], Costs]:
-    """A table of costs: a DataFrame, a text file, or the first sheet of a workbook."""
-    if not isinstance(source, str | os.PathLike):
-        columns = frame_table(source, None).columns
-        return read_cost_table([[c.header for c in columns], *zip(*(c.cells for c in columns))], "costs")
-    check_file(path := Path(source))
-    content = path.read_bytes()
-    if content.startswith((ZIP, OLE)):
-        sheet = next(read_workbook(content, None), Sheet("", []))
-    else:
-        sheet = read_delimited(content, ReadOptions(), Account())
-    if not (costs := read_cost_table(sheet.rows, path.name, {",": ".", ";": ","}.get(sheet.delimiter or ""))):
-        raise InputError("bad_cost_table", name=path.name)
-    return costs
-
-
 def read_file(path: Path, options: ReadOptions | None = None) -> Dataset:
+    return read_sources([path], options or ReadOptions())
+
+
+def read_sources(sources: Sequence[Source], options: ReadOptions, replacements: Source | None = None) -> Dataset:
+    """Several sources are stacked. `replacements` stands in for the file that the options name."""
+    if not sources:
+        raise InputError("no_data")
+    replacements = options.replacements if replacements is None else replacements
+    names = _names(sources)
+    with _as_questions():
+        table = stacked([(name, _table(source, options)) for name, source in zip(names, sources)])
+        second = None
+        if replacements is not None:
+            own = ReadOptions(sheet=options.replacements_sheet, encoding=options.encoding, decimal=options.decimal)
+            second = _name(replacements, "replacements"), _table(replacements, own, "replacements-sheet")
+        data = interpret(table, options, names[0], second)
+    return data if len(names) == 1 else replace(data, source=", ".join(names))
+
+
+def _name(source: Source, of_a_frame: str) -> str:
+    return Path(source).name if isinstance(source, str | os.PathLike) else of_a_frame
+
+
+def _names(sources: Sequence[Source]) -> list[str]:
+    names = [_name(source, "data") for source in sources]
+    return [f"{name} #{k}" if names.count(name) > 1 else name for k, name in enumerate(names, 1)]
+
+
+def _table(source: Source, options: ReadOptions, sheet_flag: str = "sheet") -> Table:
     """The format is told by the content, since exports often carry the wrong extension."""
-    options = options or ReadOptions()
+    if not isinstance(source, str | os.PathLike):
+        return frame_table(source, options.decimal)
+    content = _content(Path(source))
+    if content.startswith((ZIP, OLE)):
+        return settled_table(Workbook(content), options, sheet_flag)
+    account = Account()
+    return find_table(read_delimited(content, options, account), options.decimal, account)
+
+
+def _content(path: Path) -> bytes:
     check_file(path)
-    content, account = path.read_bytes(), Account()
-    if not content.startswith((ZIP, OLE)):
-        with _as_questions():
-            return _read_sheet(path, read_delimited(content, options, account), options, account)
-    found: dict[str, Dataset | InputError] = {}
-    for sheet in read_workbook(content, options.sheet):
-        try:
-            with _as_questions():
-                account = Account([Message("read_sheet", sheet=sheet.name)])
-                found[sheet.name] = _read_sheet(path, sheet, options, account)
-        except InputError as error:
-            found[sheet.name] = error
-    tables = [name for name, r in found.items() if isinstance(r, Dataset) or r.message.key not in _NO_TABLE]
-    if len(tables) > 1:
-        raise which_sheet(tables)
-    result = found[(tables or list(found))[0]] if found else InputError("no_data")
-    if isinstance(result, InputError):
-        raise result
-    if others := [name for name in found if name not in tables]:
-        result.account.notes.append(Message("sheets_unused", names=others))
-    return result
+    return path.read_bytes()
 
 
 @contextmanager
@@ -99,7 +95,27 @@ def _as_questions() -> Iterator[None]:
         raise
 
 
-def _read_sheet(path: Path, sheet: Sheet, options: ReadOptions, account: Account) -> Dataset:
-    table = find_table(sheet, options.decimal, account)
-    sheet.rows.clear()  # the table holds its own copy, and a long log is large
-    return interpret(table, options, path.name)
+def read_costs(source: Source) -> dict[tuple[str, str], Costs]:
+    """A table of costs: a DataFrame, a text file, or the first sheet of a workbook."""
+    if not isinstance(source, str | os.PathLike):
+        columns = frame_table(source, None).columns
+        return read_cost_table([[c.header for c in columns], *zip(*(c.cells for c in columns))], "costs")
+    content = _content(path := Path(source))
+    if content.startswith((ZIP, OLE)):
+        book = Workbook(content)
+        sheet = next((sheet for sheet in map(book.sheet, book.visible) if sheet.rows), Sheet("", []))
+    else:
+        sheet = read_delimited(content, ReadOptions(), Account())
+    if not (costs := read_cost_table(sheet.rows, path.name, {",": ".", ";": ","}.get(sheet.delimiter or ""))):
+        raise InputError("bad_cost_table", name=path.name)
+    return costs
+
+
+def read_recipe(source: str | os.PathLike[str]) -> Recipe:
+    """That of an earlier report, however a spreadsheet has saved it since."""
+    content = _content(path := Path(source))
+    if not content.startswith((ZIP, OLE)):
+        raise InputError("no_recipe", name=path.name)
+    book = Workbook(content)
+    likely_first = sorted(book.names, key=lambda name: name not in usual_names())
+    return find_recipe(map(book.sheet, likely_first), path.name)

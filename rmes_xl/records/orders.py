@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -83,6 +83,7 @@ class Orders:
     modes: Array | None = None
     components: Array | None = None
     costs: Array | None = None
+    descriptions: Mapping[str, str] = field(default_factory=dict)  # of the assets that have one beside their code
 
     @cached_property
     def first_moment(self) -> float:

@@ -15,8 +15,7 @@ from rmes_xl.errors import Message
 from rmes_xl.language import LANGUAGES, say, speaking
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning.order_kinds import BY_ACTION
-from rmes_xl.reading.options import NONE
+from rmes_xl.reading.options import MARKS, NONE
 from rmes_xl.records.names import name_key
 
 ROLES = (
@@ -29,7 +28,6 @@ OPTIONS = {
     "decimal": {"point": "decimal_point", "comma": "decimal_comma"},
 }
 SETTINGS = (*ROLES, *OPTIONS)  # in the order of their cells
-MARKS = ("failure", "renewal", "skipped", BY_ACTION)
 _NAME_LENGTH = 120  # a choice must fit in one cell of an array
 
 PartName = tuple[str, str]  # family and component
@@ -46,8 +44,11 @@ def code_of(names: Iterable[str]) -> str:
     return f"{zlib.crc32('|'.join(map(name_key, names)).encode('utf-8', 'replace')):08X}"[:5]
 
 
-def column_label(column: Column) -> str:
-    return f"{column.letter}: {column.header[:_NAME_LENGTH]}" if column.header else column.letter
+def column_label(*columns: Column) -> str:
+    """Several make one role."""
+    letters, headers = ([getattr(column, key) for column in columns] for key in ("letter", "header"))
+    named = " + ".join(filter(None, headers))[:_NAME_LENGTH]
+    return f"{'+'.join(letters)}: {named}" if named else "+".join(letters)
 
 
 class Lists:
@@ -66,7 +67,18 @@ class Lists:
         offers = [] if setting == "failed-at" else [self._offer(Message("sheet_no_column"), NONE)]
         if setting == "family":
             offers.append(self._offer(Message("every_asset"), "all"))
-        return offers + [self._offer(column_label(column), column.letter) for column in self._columns]
+        return offers + [self.for_columns([column]) for column in self._columns]
+
+    def for_columns(self, columns: Sequence[Column]) -> Offer:
+        return self._offer(column_label(*columns), "+".join(column.letter for column in columns))
+
+    def value_in(self, setting: str, entry: str) -> str | None:
+        """None if the entry is no choice of this export. One that joins columns begins with their letters."""
+        offers, by_letter = self.for_setting(setting), {column.letter: column for column in self._columns}
+        letters = entry.partition(" ")[0].rstrip(":").split("+")
+        if setting in ROLES and by_letter.keys() >= set(letters):
+            offers.append(self.for_columns([by_letter[letter] for letter in letters]))
+        return next((offer.value for offer in offers if as_key(entry) in wordings(offer.label)), None)
 
     def for_kind(self, kind: str) -> list[Offer]:
         name = kind or Message("no_value")

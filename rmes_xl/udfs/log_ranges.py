@@ -76,7 +76,7 @@ def _read(
     usage: float,
     **cells: list[Any],
 ) -> Dataset:
-    roles = dict.fromkeys((*LOG_ROLES, "mode"), NONE)
+    roles = dict.fromkeys((*LOG_ROLES, "mode", "name"), NONE)
     del roles["family"]
     if len(family := cells.get("families", [])) == 1 and (means_all(shown(family[0])) or means_none(family[0])):
         roles["family"] = cells.pop("families")[0]

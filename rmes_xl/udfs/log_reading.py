@@ -13,12 +13,13 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.layouts import join_calendar
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.stages import interpret_log
 from rmes_xl.reading.options import DECIMALS, ReadOptions
 from rmes_xl.reading.pasted import may_be_days, pasted_table
 from rmes_xl.reading.questions import OpenQuestionsError, ask_option
-from rmes_xl.udfs.log_entries import SETTINGS, Lists, PartName, as_key, wordings
+from rmes_xl.udfs.log_entries import SETTINGS, Lists, PartName
 
 KINDS_SHOWN = 40
 _last_profiles: list[Profile] = []  # an edit leaves most columns as they were
@@ -61,16 +62,18 @@ def table_of(rows: tuple[tuple[Any, ...], ...]) -> Table:
 
 @lru_cache(maxsize=2)
 def read_pasted(table: Table, settings: tuple[str, ...], marks: tuple[str, ...], usage: float) -> PastedLog:
-    lists, options, stale = Lists(table), ReadOptions("events", usage=usage), []
+    # The sheet has no cell for a filter, so a doubt that only one could settle is a warning.
+    lists, options, stale = Lists(table), ReadOptions(usage=usage, shortest_stop=0.0), []
     for setting, entry in zip(SETTINGS, settings):
         if entry:
-            chosen = next((o.value for o in lists.for_setting(setting) if as_key(entry) in wordings(o.label)), None)
+            chosen = lists.value_in(setting, entry)
             options = options.given(setting, _reference(table, chosen))
             stale += [] if chosen else [entry]
     own = replace(table, account=deepcopy(table.account), decimal=DECIMALS.get(options.decimal or ""))
     log = PastedLog(Draft(own, options, "—", _last_profiles), lists, stale=stale)
-    _last_profiles[:] = log.draft.profiles
+    _last_profiles[:] = log.draft.columns
     log.draft.marks = _marks(log, [entry for entry in marks if entry])
+    join_calendar(log.draft)
     try:
         data = interpret_log(log.draft, "")
     except OpenQuestionsError:
@@ -89,6 +92,8 @@ def read_pasted(table: Table, settings: tuple[str, ...], marks: tuple[str, ...],
 
 def _reference(table: Table, chosen: str | None) -> str | None:
     """A column's letter as the reading takes it: another column may have that letter for its header."""
+    if chosen and "+" in chosen:
+        return "+".join(str(_reference(table, letter)) for letter in chosen.split("+"))
     for column in table.columns:
         if column.letter == chosen and any(other.header.upper() == chosen for other in table.columns):
             return column.name

@@ -14,8 +14,7 @@ from rmes_xl.planning.tables import family_name
 from rmes_xl.reading.cells.kinds import renews_nothing
 from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.meaning.log_dates import downtime_unit
-from rmes_xl.reading.meaning.order_kinds import BY_ACTION
-from rmes_xl.reading.options import NONE, means_all
+from rmes_xl.reading.options import BY_ACTION, NONE, means_all
 from rmes_xl.reading.questions import Question
 from rmes_xl.records.costs import Costs
 from rmes_xl.udfs.log_board import LISTS, ROWS, Row, pieces
@@ -29,7 +28,14 @@ def asking(log: PastedLog, question: Question) -> Message:
     if question.flag == "failure-kinds":
         unmarked = [kind or Message("no_value") for kind in log.kinds if log.draft.kinds[kind] is None]
         return Message("sheet_mark_these", kinds=unmarked)
-    return Message("sheet_choose", doubt=question.doubt, choices=[choice.label for choice in question.choices])
+    return Message("sheet_choose", doubt=question.doubt, choices=_likely(question))
+
+
+def _likely(question: Question) -> list[Message | str]:
+    """The list itself has every column."""
+    if not question.likely:
+        return [choice.label for choice in question.choices]
+    return [choice.label for choice in (*question.likely, question.choices[-1])]
 
 
 def setting_rows(log: PastedLog) -> list[Row]:
@@ -40,7 +46,7 @@ def setting_rows(log: PastedLog) -> list[Row]:
         used, samples = _in_use(log, setting)
         if setting in questions:
             used = say(Message("sheet_to_choose"))
-            samples = " / ".join(str(choice.label) for choice in questions[setting].choices)
+            samples = " / ".join(map(str, _likely(questions[setting])))
         rows.append([used, *pieces(samples, 1)])
     return rows
 
@@ -48,7 +54,7 @@ def setting_rows(log: PastedLog) -> list[Row]:
 def _in_use(log: PastedLog, setting: str) -> tuple[str, str]:
     draft, options = log.draft, log.draft.options
     if profile := draft.roles.get(setting):
-        return column_label(profile.column), textwrap.shorten(
+        return column_label(*(part.column for part in profile.parts or [profile])), textwrap.shorten(
             "; ".join(profile.choice().samples), _SAMPLES_LENGTH, placeholder="…"
         )
     value = None
@@ -67,6 +73,8 @@ def _in_use(log: PastedLog, setting: str) -> tuple[str, str]:
 
 def list_rows(log: PastedLog) -> list[Row]:
     lists = [[say(offer.label) for offer in log.lists.for_setting(setting)] for setting in LISTS]
+    for columns in log.draft.places_offered:
+        lists[0].insert(1, say(log.lists.for_columns([profile.column for profile in columns]).label))
     parts = log.parts[: ROWS["parts"]]
     return list(zip_longest(*lists, [say(seal_of(parts))] if parts else []))
 
@@ -123,14 +131,16 @@ def reading_warnings(log: PastedLog) -> Iterator[Message]:
 
 
 def note_rows(log: PastedLog, more: Sequence[Message]) -> list[Row]:
-    """How the log was read, with a line for each reason to skip a row. The last line takes what overflows."""
+    """The totals, the count of rows, and then the notes and each reason to skip a row. The last line takes the rest."""
+    assert log.data is not None
+    reading = log.data.reading
     account = log.draft.account
     notes = [say(note) for note in (*more, *account.notes)]
     for why, rows in account.skipped.items():
         first = [str(row) for row in sorted(rows)[:21]]
         key = "sheet_skipped_one" if len(rows) == 1 else "sheet_skipped"
         notes.append(say(Message(key, count=len(rows), rows=first, why=Message(why))))
-    lines, room = [say_all(account.facts)], 230
+    lines, room = [say_all(reading.totals.lines(reading.layout)), say(reading.rows_line()), say_all(account.facts)], 230
     for note in notes:
         if len(lines[-1]) + len(note) > room and len(lines) < ROWS["note"]:
             lines.append(note)

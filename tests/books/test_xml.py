@@ -31,7 +31,7 @@ def test_a_report_of_odd_names(tmp_path, suffix):
     for k, name in enumerate(ODD):
         rows += [[name, ODD[k - 1], f"2024-{month:02}-{13 + (k + month**2) % 15}", 2.0 + k] for month in range(1, 9)]
     data = interpret(find_table(Sheet("log", rows), None, Account()), ReadOptions(), "".join(ODD))
-    write_book(report_book(make_plan(data, PlanOptions()), 6, suffix == ".xlsm"), path := tmp_path / f"r{suffix}")
+    write_book(report_book(make_plan(data, PlanOptions(details=6)), suffix == ".xlsm"), path := tmp_path / f"r{suffix}")
     assert len(data.groups) == len(ODD) and any("chart" in name for name in parsed(path))
 
 

@@ -7,6 +7,7 @@ import random
 import pytest
 
 import rmes_xl
+from tests.support import read_by_answering
 
 # Each machine's running hours between its six failures. Every stoppage lasts 3 h.
 GAPS = [[480, 744, 312, 600, 408], [360, 888, 528, 216, 672], [130, 1010, 77, 655, 940]]
@@ -93,17 +94,55 @@ def write_log(path, seed, clear):
     return truth | {"failure-kinds": failure, "layout": "events"}, names
 
 
-def read_by_answering(path, truth):
-    """Only a choice that the question offers is ever given."""
-    answers = {}
-    while True:
-        try:
-            return rmes_xl.read(path, **answers), answers
-        except rmes_xl.OpenQuestionsError as error:
-            question = error.questions[0]
-            assert f"--{question.flag}" in str(error) and question.flag not in answers
-            assert truth[question.flag] in [choice.value for choice in question.choices], str(error)
-            answers[question.flag] = truth[question.flag]
+def write_strange_log(path, seed):
+    """A log whose headers may all mean nothing to us, among columns that invite a wrong reading."""
+    rng = random.Random(seed)
+    strange = rng.sample(["Zork", "Qux", "Blip", "Frob", "Wex", "Nyx", "Plugh", "Vorp", "Krell", "Smeg"], 10)
+
+    def header(*known):
+        return rng.choice(known) if rng.random() < 0.5 else strange.pop()
+
+    group, failed_at, kind = header("Equipo", "Nº de frota"), header("Fecha", "Data"), header("Tipo", "Work type")
+    failure, planned = rng.choice([("Correctivo", "Preventivo"), ("ZM1", "ZM2"), ("CORR", "PREV")])
+    names = rng.choice([("41001", "41002", "52001"), ("CAM-1", "CAM-2", "EXC-1")])
+    rows = []
+    for name, gaps in zip(names, GAPS):
+        moment = dt.datetime(2024, 1, 13, 8)
+        for gap in [*gaps, None]:
+            rows += [(name, failure, moment), (name, planned, moment - dt.timedelta(hours=30))]
+            moment += dt.timedelta(hours=gap or 0)
+    rng.shuffle(rows)
+    columns = {group: [row[0] for row in rows], kind: [row[1] for row in rows]}
+    truth = {"group": group, "failed-at": failed_at, "kind": kind, "failure-kinds": failure, "layout": "events"}
+    if rng.random() < 0.5:
+        columns[failed_at] = [f"{row[2]:%Y-%m-%d %H:%M}" for row in rows]
+    else:
+        truth["failed-at-clock"] = clock = header("Hora inicio", "Start time")
+        columns[failed_at], columns[clock] = ([f"{row[2]:{form}}" for row in rows] for form in ("%Y-%m-%d", "%H:%M"))
+        if rng.random() < 0.5:  # when some of the calls came in
+            calls = [f"{row[2] - dt.timedelta(minutes=20):%H:%M}" * (k % 5 == 0) for k, row in enumerate(rows)]
+            columns[header("Hora de aviso", "Hora de recebimento")] = calls
+    if rng.random() < 0.6:
+        columns[header("Mod. Equip.", "Equipment model")] = ["58" if row[0] == names[2] else "12" for row in rows]
+    if rng.random() < 0.6:
+        columns[header("Planned Ext Parts", "Repuestos")] = [rng.choice(["0", "50", "75", "1500"]) for _ in rows]
+    if rng.random() < 0.6:
+        closed = [row[2] + dt.timedelta(days=rng.randint(45, 70)) for row in rows]
+        columns[header("Fecha de cierre", "Date completed")] = [f"{moment:%Y-%m-%d %H:%M}" for moment in closed]
+    order = rng.sample(list(columns), len(columns))
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter=";").writerows([order, *zip(*(columns[name] for name in order))])
+    return dict.fromkeys(["restored-at", "restored-at-clock", "failed-at-clock", "downtime"], "none") | truth, names
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_strange_headers_and_decoys_are_read_right_or_asked_about(tmp_path, batch):
+    for seed in range(100 * batch, 100 * batch + 100):
+        truth, names = write_strange_log(tmp_path / "log.csv", seed)
+        data, _ = read_by_answering(tmp_path / "log.csv", truth)
+        found = {group.name: group.times[group.failed].tolist() for group in data.groups}
+        assert found == dict(zip(names, GAPS)), (seed, str(data.reading))
+        assert not data.reading.columns.keys() & {"component", "mode"} and not data.account.warnings, seed
 
 
 @pytest.mark.parametrize("clear", [True, False])

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import rmes_xl
-from tests.support import EXPORTS, printed, real_file, refusal, report, run
+from tests.support import EXPORTS, printed, real_file, refusal, report, run, total
 from tests.support.books import stored
 
 TWO_MACHINES = [(5, 1, printed("556.8"), printed("2.9891")), (5, 0, printed("532.8"), printed("1.8762"))]
@@ -12,10 +12,6 @@ TWO_MACHINES = [(5, 1, printed("556.8"), printed("2.9891")), (5, 0, printed("532
 
 def figures(result, *keys):
     return [tuple(group[key] for key in keys) for group in result["groups"]]
-
-
-def total(result, key):
-    return sum(group[key] for group in result["groups"])
 
 
 @pytest.mark.parametrize(
@@ -84,10 +80,9 @@ def test_no_verdict_is_drawn_from_a_silence():
 
 
 def test_the_reading_is_said_first(tmp_path):
-    assert report(EXPORTS / "equipamento_and_sistema.csv")["reading"] == {
-        "columns": {"group": "Equipamento", "failed-at": "Início", "restored-at": "Término", "component": "Sistema"},
-        "kinds": {},
-    }
+    reading = report(EXPORTS / "equipamento_and_sistema.csv")["reading"]
+    columns = {"group": "Equipamento", "failed-at": "Início", "restored-at": "Término", "component": "Sistema"}
+    assert (reading["columns"], reading["kinds"]) == (columns, {})
     flags = EXPORTS / "order_type_codes.csv", "--failure-kinds", "crm", "--renewal-kinds", "PRM"
     assert report(*flags)["reading"]["kinds"] == {"CRM": "failure", "PRM": "renewal", "PDM": "skipped"}
     said = run("report", *flags, "-o", tmp_path / "plan.xlsx").stdout

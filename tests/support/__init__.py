@@ -9,12 +9,13 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+import rmes_xl
 from rmes_xl.books.template.samples import sample
 from rmes_xl.cli import app
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES, FILES = ROOT / "rmes_xl" / "examples", ROOT / "tests" / "files"
-EXPORTS = FILES / "exports"
+EXPORTS, MISREAD = FILES / "exports", FILES / "misread"
 
 TIMES, STATUS = sample("ten_units")
 LAMPS, FANS, CLASSES = sample("mercury_lamps"), sample("generator_fans"), sample("grouped_130")
@@ -81,3 +82,20 @@ def need(*programs):
     for program in programs:
         if not shutil.which(program):
             missing(program)
+
+
+def total(result, key):
+    return sum(group[key] or 0 for group in result["groups"])
+
+
+def read_by_answering(source, truth, **flags):
+    """Only a choice that the question offers is ever given. Returns the data and the answers."""
+    answers = {}
+    while True:
+        try:
+            return rmes_xl.read(source, **flags, **answers), answers
+        except rmes_xl.OpenQuestionsError as error:
+            question = error.questions[0]
+            assert f"--{question.flag}" in str(error) and question.flag not in answers
+            assert truth[question.flag] in [choice.value for choice in question.choices], str(error)
+            answers[question.flag] = truth[question.flag]

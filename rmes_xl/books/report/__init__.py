@@ -11,11 +11,12 @@ from rmes_xl.books.report.groups import groups_sheet, modes_sheet
 from rmes_xl.books.report.indicators import indicators_sheet
 from rmes_xl.books.report.losses import losses_sheet
 from rmes_xl.books.report.reading import reading_sheet
+from rmes_xl.books.report.recipe import recipe_sheet
 from rmes_xl.language import addressing
 from rmes_xl.planning.plan import Plan
 
 
-def report_book(plan: Plan, details: int, live: bool) -> Book:
+def report_book(plan: Plan, live: bool) -> Book:
     with addressing("report"):
         book, is_log = Book(text("report_title", source=plan.data.source)), plan.data.orders is not None
         wanted = {
@@ -27,13 +28,14 @@ def report_book(plan: Plan, details: int, live: bool) -> Book:
             "summary": True,
             "modes": not plan.components and any(finding.modes for finding in plan.findings),
             "data": True,
+            "recipe": True,
             "reading": True,
         }
         # These take their names first, so that an asset called "Plan" cannot.
         names = {key: text("sheet_assets" if is_log and key == "summary" else f"sheet_{key}") for key in wanted}
         sheets = {key: book.add(names[key]) for key in wanted if wanted[key]}
-        pages = detail_sheets(book, plan, details, live)
-        book.sheets.sort(key=lambda sheet: sheet in (sheets["data"], sheets["reading"]))
+        pages = detail_sheets(book, plan, plan.options.details, live)
+        book.sheets.sort(key=lambda sheet: sheet in (sheets["data"], sheets["recipe"], sheets["reading"]))
         if "plan" in sheets:
             first_page(sheets["plan"], plan, pages)
             indicators_sheet(book, sheets["indicators"], plan)
@@ -47,5 +49,6 @@ def report_book(plan: Plan, details: int, live: bool) -> Book:
             modes_sheet(sheets["modes"], plan)
         groups_sheet(book, sheets["summary"], plan, pages)
         data_sheet(sheets["data"], plan)
+        recipe_sheet(sheets["recipe"], plan)
         reading_sheet(sheets["reading"], plan)
     return book

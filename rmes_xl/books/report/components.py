@@ -60,7 +60,7 @@ def due_sheet(sheet: Sheet, plan: Plan) -> None:
     fields: list[Field[tuple[Component, Due]]] = [
         Field(text("col_due"), 12, "label day centre", lambda pair: due_serial(pair[1])),
         Field(text("col_state_due"), 11, "label warning indent", lambda pair: text("overdue") * pair[1].overdue),
-        Field(text("col_asset"), 26, WORDS, lambda pair: pair[1].asset),
+        Field(text("col_asset"), 26, WORDS, lambda pair: plan.described(pair[1].asset)),
         Field(text("col_component"), 26, WORDS, lambda pair: pair[0].part.name),
         Field(text("col_age_now"), 12, "value whole", lambda pair: pair[1].age),
         Field(text("col_work_to"), 16, "value whole", lambda pair: pair[0].policy.replace_at),

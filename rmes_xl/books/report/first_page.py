@@ -15,6 +15,7 @@ from rmes_xl.books.report.tables import (
     paragraph,
     section,
     spanning_table,
+    warnings,
 )  # fmt: skip
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
@@ -28,7 +29,15 @@ from rmes_xl.records.orders import to_datetime
 
 _CHANGES, _DUE, _SPARES, _ASSETS, _NAMED = 8, 6, 12, 5, 6  # rows of each table, and assets named in a cell
 # Notes that change how far the plan can be trusted.
-_CAVEATS = ("modes_as_components", "assets_as_components", "no_components", "silent_assets", "costs_unused")
+_CAVEATS = (
+    "one_machine",
+    "same_day_added",
+    "modes_as_components",
+    "assets_as_components",
+    "no_components",
+    "silent_assets",
+    "costs_unused",
+)
 
 
 def first_page(sheet: Sheet, plan: Plan, pages: Pages) -> None:
@@ -38,9 +47,8 @@ def first_page(sheet: Sheet, plan: Plan, pages: Pages) -> None:
     first, last = orders.first_moment, max(asset.until for asset in orders.assets)
     period = {name: f"{to_datetime(moment):%Y-%m-%d}" for name, moment in (("first", first), ("last", last))}
     heading(sheet, text("plan_title"), text("plan_subtitle", source=plan.data.source, **period))
-    row = _headlines(sheet, 3, plan)
-    for warning in plan.data.account.warnings:
-        row = paragraph(sheet, row, say(warning), "prose warning")
+    row = _headlines(sheet, warnings(sheet, 2, plan) + 1, plan)
+    row = paragraph(sheet, row, say(plan.data.reading.rows_line()), "note")
     ranked = plan.by_importance()
     if ranked:
         row = _changes(sheet, row, plan, ranked, pages)
@@ -159,9 +167,9 @@ def _assets(sheet: Sheet, row: int, plan: Plan, pages: Pages) -> int:
         return say_all(alerts if plan.components else dict.fromkeys([*said, *alerts]))
 
     fields: list[Field[Finding]] = [
-        Field(text("col_asset"), 3, WORDS, lambda f: f.group.name),
+        Field(text("col_asset"), 4, WORDS, lambda f: plan.described(f.group.name)),
         Field(text("col_to_do"), 7, WORDS, advice),
-        Field(text("failures"), 2, "value whole", lambda f: f.events),
+        Field(text("failures"), 1, "value whole", lambda f: f.events),
     ]
     top = section(sheet, row, text("assets_to_look_at"))
     end = spanning_table(sheet, top, fields, listed[:most])

@@ -6,7 +6,7 @@ from rmes_xl.books.layout import Feed
 from rmes_xl.books.model import Book, Sheet, text
 from rmes_xl.books.report.losses import jackknife_class
 from rmes_xl.books.report.pareto import pareto
-from rmes_xl.books.report.tables import WORDS, Field, Pages, heading, link_details, name_header, table, unit
+from rmes_xl.books.report.tables import WORDS, Field, Pages, heading, link_details, name_header, paragraph, table, unit
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning.groups import Finding
@@ -50,7 +50,7 @@ def _fields(plan: Plan) -> list[Field[Finding]]:
         return finding.verdict.replace_at if finding.verdict.advice in ("replace", "overhaul") else None
 
     fields: list[Field[Finding]] = [
-        Field(name_header(plan), 24, WORDS, lambda f: f.group.name),
+        Field(name_header(plan), 24, WORDS, lambda f: plan.described(f.group.name)),
         Field(text("failures"), 8.5, "value whole", lambda f: f.events),
         Field(text("suspensions"), 13, "value whole", lambda f: None if log else f.suspensions),
         Field(text("col_mtbf", unit=unit(plan)), 10, "value time", lambda f: f.mtbf),
@@ -85,6 +85,8 @@ def groups_sheet(book: Book, sheet: Sheet, plan: Plan, pages: Pages) -> None:
         explained.append(text("only_first_print", count=_PRINTED))
         sheet.printed_rows = top + 1 + _PRINTED
     heading(sheet, sheet.name if is_log else book.title, " ".join(explained))
+    if plan.data.account.warnings and not is_log:  # this is its first page
+        paragraph(sheet, 2, say_all(plan.data.account.warnings), "prose warning")
     sheet.portrait = bool(plan.components)
     if charted:
         chart = pareto(Feed(book, sheet), text("pareto_of", subject=title), text("failures"), bars)

@@ -28,7 +28,8 @@ def losses_sheet(book: Book, sheet: Sheet, plan: Plan) -> None:
     heading(sheet, text("losses_title"), text("losses_explained"))
     parts = indicators.by_component(plan.data.orders)
     parts = [replace(part, name=plan.name_of(part.family, mode_name(part.name))) for part in parts]
-    views = {key: items for key, items in (("component", parts), ("asset", plan.assets)) if _failing(items) > 1}
+    assets = [replace(asset, name=plan.described(asset.name)) for asset in plan.assets]
+    views = {key: items for key, items in (("component", parts), ("asset", assets)) if _failing(items) > 1}
     feed, row = Feed(book, sheet), 3
     timed = any(asset.downtime for asset in plan.assets)
     measures = [("downtime", "col_downtime") if timed else ("failures", "failures")]

@@ -66,6 +66,12 @@ def paragraph(sheet: Sheet, row: int, content: str, style: str = "prose muted") 
     return row + 1
 
 
+def warnings(sheet: Sheet, row: int, plan: Plan) -> int:
+    for warning in plan.data.account.warnings:
+        row = paragraph(sheet, row, say(warning), "prose warning")
+    return row
+
+
 def heading(sheet: Sheet, title: str, subtitle: str) -> None:
     sheet.put(0, 0, title, "title", (1, len(sheet.widths)))
     sheet.heights[0] = 30
@@ -79,8 +85,10 @@ def section(sheet: Sheet, row: int, title: str) -> int:
 
 
 def link_details(sheet: Sheet, top: int, column: int, items: Sequence[Component | Finding], pages: Pages) -> None:
+    """Calc does not wrap a link, so a name too long for one line goes without."""
     for row, item in enumerate(items, top + 1):
-        if item in pages:
+        span = sheet.merges.get((row, column), (1, 1))[1]
+        if item in pages and sheet.lines_for(sheet.cells[row, column][0], column, span) == 1:
             sheet.cells[row, column] = sheet.cells[row, column][0], "link wrap indent"
             sheet.links[row, column] = pages[item]
 

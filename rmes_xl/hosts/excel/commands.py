@@ -17,9 +17,11 @@ from rmes_xl.errors import InputError, Message, RmesError
 from rmes_xl.hosts.doctor import check_from_inside
 from rmes_xl.hosts.excel.cells import fetch_cells
 from rmes_xl.hosts.excel.dialogs import CancelledError, Grid, Step, Talk
+from rmes_xl.hosts.excel.earlier import choose_recipe
 from rmes_xl.hosts.excel.folders import folders_for, save_new
 from rmes_xl.hosts.excel.sheet_plan import plan_book, read_cells
 from rmes_xl.language import addressing, current, say, speaking
+from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.udfs.help import RMES_WHY
 
@@ -45,9 +47,13 @@ def _plan(active: Active) -> Talk[None]:
     if not active.sheet:
         raise InputError("no_active_sheet")
     rows = yield from fetch_cells(active.used)
-    data = yield from read_cells(Sheet(active.sheet, rows), active.book)
+    if all(is_blank(cell) for row in rows for cell in row):
+        raise InputError("active_sheet_empty")
+    folders = folders_for(active.folder)
+    recipe = yield from choose_recipe(rows, folders)
+    data = yield from read_cells(Sheet(active.sheet, rows), active.book, recipe.reading)
     name = say(Message("report_name", stem=PureWindowsPath(active.book).stem[:_LONGEST_STEM]))
-    yield from _open(save_new(plan_book(data), name, folders_for(active.folder)))
+    yield from _open(save_new(plan_book(data, recipe), name, folders))
 
 
 def _open(path: Path) -> Talk[None]:

@@ -11,21 +11,16 @@ from rmes_xl.hosts.excel.dialogs import Grid, Talk, ask
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.plan import make_plan
 from rmes_xl.reading.account import Account
-from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.table import find_table
 from rmes_xl.reading.meaning.stages import interpret
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import OpenQuestionsError, as_question
+from rmes_xl.reading.recipe import Recipe
 
-_DETAILS = 5  # as the report command's default
 
-
-def read_cells(sheet: Sheet, source: str) -> Talk[Dataset]:
-    if all(is_blank(cell) for row in sheet.rows for cell in row):
-        raise InputError("active_sheet_empty")
-    options = ReadOptions()
+def read_cells(sheet: Sheet, source: str, options: ReadOptions) -> Talk[Dataset]:
     while True:
         try:
             data = _read(sheet.name, sheet.rows, options, source)
@@ -47,6 +42,6 @@ def _read(name: str, rows: Grid, options: ReadOptions, source: str) -> Dataset:
     return interpret(find_table(copy, options.decimal, account), options, source)
 
 
-def plan_book(data: Dataset) -> Book:
-    plan = make_plan(data, PlanOptions())
-    return report_book(replace(plan, notes=(*plan.notes, Message("flags_in_excel"))), _DETAILS, live=True)
+def plan_book(data: Dataset, recipe: Recipe) -> Book:
+    plan = make_plan(data, PlanOptions.of(recipe.plan, recipe.costs))
+    return report_book(replace(plan, notes=(*plan.notes, Message("flags_in_excel"))), live=True)

@@ -15,20 +15,25 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
 from rmes_xl.records.names import name_key
 
+ROWS_PER_TABLE = 10_000_000  # where tables are stacked, the rows of the kth are numbered from k times this
+
 
 @dataclass(slots=True)
 class Column:
-    """`letter` is set for a file's column. `rows` is None for a single value."""
+    """`letter` is set for a file's column. `rows` is None for a single value. `origins` names stacked tables."""
 
     name: str
     cells: Sequence[Any]
     rows: Sequence[int] | None = None
     header: str = ""
     letter: str = ""
+    origins: Sequence[str] = ()
 
     def place(self, index: int) -> Message | str:
         if self.rows is None:
             return self.name
+        if self.origins:
+            return Message("in_stacked", row=row_name(self.rows[index], self.origins), column=self.name)
         row = str(self.rows[index])
         if self.letter:
             return Message("in_cell", cell=self.letter + row, row=row, column=self.name)
@@ -58,6 +63,12 @@ class Column:
 
     def is_empty(self) -> bool:
         return all(map(is_blank, self.cells))
+
+
+def row_name(row: int, origins: Sequence[str]) -> str:
+    """Its number in its own table, with the name of that table if there are several."""
+    table, number = divmod(row, ROWS_PER_TABLE)
+    return f"{number} ({origins[table]})" if origins else str(number)
 
 
 def read_labels(column: Column) -> tuple[list[Hashable], dict[Hashable, list[str]]]:

@@ -16,6 +16,7 @@ from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.plain_dates import read_plain_dates
+from rmes_xl.reading.cells.spans import split_spans
 from rmes_xl.reading.cells.text import is_blank, trim
 from rmes_xl.records.names import fold
 from rmes_xl.records.orders import EPOCH
@@ -44,6 +45,7 @@ _CLOCK = re.compile(
     r" ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _DOTTED_CLOCK = re.compile(r"(?<=\d)[ -](\d\d)\.(\d\d)\.(\d\d)(?:\.\d+)?$")  # as Maximo's database writes it
+_FIRST_DAY = re.compile(r"^(1899-12-3[01]|1900-01-01) ")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})\.?$")
 
 Day = tuple[float | None, float | None]  # seconds from EPOCH if day first, and if month first
@@ -103,12 +105,18 @@ def parse_date(text: str) -> Day:
 
 def time_of_day(cell: Any) -> float | None:
     """Seconds since midnight, for a cell that holds a clock time alone."""
+    if isinstance(cell, dt.date) and cell.year <= 1900:  # a spreadsheet's 24:00 is the start of its day 1
+        cell = cell.time() if isinstance(cell, dt.datetime) else dt.time()
     if isinstance(cell, dt.time):
         return cell.hour * 3600.0 + cell.minute * 60 + cell.second
     if isinstance(cell, dt.timedelta):
         return cell.total_seconds()
-    match = _CLOCK.match(fold(cell)) if isinstance(cell, str) else None
+    match = _CLOCK.match(_FIRST_DAY.sub("", fold(cell))) if isinstance(cell, str) else None
     return _clock(*match.groups()) if match else None
+
+
+def month_number(name: str) -> int | None:
+    return _MONTHS.get(fold(name).rstrip("."))
 
 
 def is_date(cell: Any) -> bool:
@@ -199,7 +207,9 @@ def _cell_date(cell: Any) -> float:
     if cell is None:
         return math.nan
     if isinstance(cell, dt.date) and cell == cell:
-        moment = cell.replace(tzinfo=None) if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
+        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
+        if moment.tzinfo:  # as the same moment is read from text, so that a change of the clocks adds no hour
+            moment = moment.astimezone(dt.UTC).replace(tzinfo=None)
         return float(round((moment - EPOCH).total_seconds()))
     if isinstance(cell, int | float) and (seconds := _serial(cell)) is not None:
         return seconds
@@ -220,6 +230,8 @@ def read_moments(
     columns: Sequence[Column], order: str | None = None, decimal: str | None = None
 ) -> tuple[list[Array], float]:
     """Dates or meter readings, as the first column has them; and how many of their units make an hour."""
+    if split_spans(columns[0].cells):
+        raise columns[0].error("span_of_hours", next(k for k, cell in enumerate(columns[0].cells) if cell))
     if any(is_date(cell) and not is_number(cell) for cell in columns[0].cells):
         return read_dates(columns, order)[0], 3600.0
     for column in columns[1:]:

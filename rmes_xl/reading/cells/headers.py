@@ -13,6 +13,7 @@ from rmes_xl.reading.cells.text import is_blank, is_error, tokens
 from rmes_xl.reading.cells.vocabulary import index, listed
 
 _ALPHANUMERIC, _DIGIT = re.compile(r"[^\W_]"), re.compile(r"\d")
+_NO_UNIT = re.compile(r"(?<![a-z])[hd]\d+[a-z]+|(?<![a-z])(km|mi|m3|l|kg|t)/[hd](?![a-z])", re.IGNORECASE)  # H2S, km/h
 _ZERO_DATE = re.compile(r"0+[-./]0+[-./]0+( 00:00(:00)?)?$")  # how SAP and MySQL write no date
 
 
@@ -64,7 +65,8 @@ def senses(header: str) -> frozenset[str]:
 
 def unit_of(header: str) -> str:
     """The unit of time that a header names, if any."""
-    return next((UNITS[word] for word in reversed(tokens(header)) if word in UNITS), "")
+    words = tokens(_NO_UNIT.sub(" ", header))
+    return next((UNITS[word] for word in reversed(words) if word in UNITS), "")
 
 
 def is_unit(text: str) -> bool:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 
 from rmes_xl.reading.cells.text import tokens
 from rmes_xl.reading.cells.vocabulary import index, listed
+from rmes_xl.records.names import fold
 
 _STEMS = ("failure", "repair", "planned", "upkeep", "renewal", "no_part", "doubtful", "trade")
+_SERVICE = re.compile(r"\b\d[\d.,]*[05]0 ?(h|hs|hrs?|horas|hours?|kms?)\b")  # as in "Revisión de 500 horas"
 _OPPOSITE = {"planned": "failure", "failure": "planned"}
 
 
@@ -28,6 +31,8 @@ def said_by(text: str) -> frozenset[str]:
     if not found & {"failure", "planned"} and all(len(word) > 2 for word in words if word.isdigit()):
         for word in words if len(words) <= 2 else words[:1]:
             found.update(index("initials").get(word, ()))
+    if not found and len(words) == 1 and len(words[0]) >= 4:  # a word cut short, as CORR or PREV
+        found.update(name for name in _OPPOSITE if any(stem.startswith(words[0]) for stem in listed("kinds", name)))
     return frozenset(found)
 
 
@@ -38,7 +43,7 @@ def kind_of(text: str) -> str | None:
         return None if "planned" in said else "failure"
     if "renewal" in said:
         return "skipped" if "no_part" in said else "renewal"
-    if said & {"planned", "upkeep"}:
+    if said & {"planned", "upkeep"} or (not said and _SERVICE.search(fold(text))):
         return "skipped"
     return "failure" if said & {"repair", "trade"} and "doubtful" not in said else None
 

@@ -41,6 +41,12 @@ def shown(cell: Any) -> str:
     return "" if cell is None else trim(str(cell))
 
 
+def cut(text: str, length: int) -> str:
+    """On one line, and no longer than that."""
+    line = text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    return line if len(line) <= length else line[: length - 1] + "…"
+
+
 def column_index(letters: str) -> int:
     """0 for A, 26 for AA."""
     return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(letters))) - 1

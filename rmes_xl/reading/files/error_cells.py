@@ -13,21 +13,12 @@ import xlrd
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError
-from rmes_xl.reading.cells.text import column_index, is_error
+from rmes_xl.reading.cells.text import is_error
 
 ErrorCell = tuple[int, int, str]  # row and column from 0, and the error's text
 
-_ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*(?<!/)>.*?<v>(.*?)</v>', re.DOTALL)
-_UNCALCULATED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _ODS_SIGN = re.compile(rb'error|>#|value="#|Err:')  # spares most files a second parsing
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-
-
-def xlsx_errors(xml: bytes) -> list[ErrorCell]:
-    """Those of one sheet's part. A formula that was never calculated counts too."""
-    found = _ERROR.findall(xml) if b't="e"' in xml else []
-    found += [(*cell, b"#CALC!") for cell in _UNCALCULATED.findall(xml)] if b"</f>" in xml else []
-    return [(int(number) - 1, column_index(letters.decode()), code.decode()) for letters, number, code in found]
 
 
 def xls_errors(content: bytes, name: str) -> list[ErrorCell]:

@@ -12,6 +12,7 @@ from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.numbers import evident_mark, is_number, read_numbers, reads_both_ways
 from rmes_xl.reading.cells.text import column_letter, is_blank
+from rmes_xl.reading.files.across import lies_across, turned_upright
 from rmes_xl.reading.files.extras import without_extras
 from rmes_xl.reading.files.header import find_header
 from rmes_xl.reading.files.sheet import Sheet
@@ -33,12 +34,12 @@ class Table:
         index = next((k for k, cell in enumerate(column.cells[:500]) if reads_both_ways(cell)), None)
         if index is not None and not self.decimal and not evident_mark(column.cells):
             note = Message("mark_inferred", place=column.place(index), text=column.cells[index], value=values[index])
-            self.account.notes += [note] * (note not in self.account.notes)
+            self.account.note_once(note)
         return values
 
     def keep(self, indices: list[int]) -> Table:
         rows = [self.rows[k] for k in indices]
-        columns = [Column(c.name, [c.cells[k] for k in indices], rows, c.header, c.letter) for c in self.columns]
+        columns = [replace(column, cells=[column.cells[k] for k in indices], rows=rows) for column in self.columns]
         return replace(self, columns=columns, rows=rows, ragged=_among(self.ragged, rows))
 
 
@@ -46,6 +47,9 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     filled = [
         (k, row) for k, row in enumerate(sheet.rows, 1) if row and not (is_blank(row[0]) and all(map(is_blank, row)))
     ]
+    if lies_across(filled):
+        filled = turned_upright(filled)
+        account.notes.append(Message("read_across"))
     start, header = find_header(filled)
     titles = filled[: start - len(header)]
     account.skip("title_row", (number for number, _ in titles))

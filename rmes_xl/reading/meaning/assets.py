@@ -7,6 +7,7 @@ from rmes_xl.reading.cells.kinds import progress_of
 from rmes_xl.reading.cells.text import shown, tokens
 from rmes_xl.reading.cells.vocabulary import listed
 from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.label_checks import fault_as_a_label
 from rmes_xl.reading.meaning.profiles import Profile
 
 # Beside "equipment", these words name something about it and not the thing itself.
@@ -49,31 +50,19 @@ def find_asset(draft: Draft) -> None:
         return
     ranked = draft.ranked(asset_weight)
     if ranked and ranked[0][0] >= _NAMED:
-        best = draft.settle("group", asset_weight)
-        assert best is not None
-        # "Pump" under Equipment is a class of machines if a column of numbers tells them apart.
-        finer = [p for p in draft.free if _could_be_a_number(p) and not p.follows(best)]
-        finer = [p for p in finer if best.follows(p) or "id" in p.words]
-        if finer and not draft.asked("group") and not any(c.isdigit() for value in best.values for c in value):
-            draft.ask("group", Message("ambiguous_asset"), [best, *finer])
+        draft.settle("group", asset_weight)
         return
     weak, unknown = [p for _, p in ranked], [p for p in draft.free if _could_name_assets(p)]
     candidates = list(dict.fromkeys([*weak, *unknown]))
     rivals = [p for p in candidates if not (weak and _is_a_site(p) and p.follows(weak[0]))]
     if draft.headless and (texts := [p for p in candidates if not p.numeric]):
         draft.roles["group"] = texts[0]
-    elif weak and not weak[0].named("text") and all(weak[0].same_labels(p) for p in rivals):
+    elif weak and not weak[0].named("text") and weak[0].filled > 0.8 and all(weak[0].same_labels(p) for p in rivals):
         draft.roles["group"] = weak[0]
     elif candidates:
-        draft.ask("group", Message("ambiguous_asset"), candidates, or_none=True)
+        draft.ask("group", Message("ambiguous_asset"), candidates)
     elif len(texts := [p for p in draft.free if p.label and not p.numeric and p.distinct > 1]) >= _AN_EXPORT:
-        draft.ask("group", Message("ambiguous_asset"), texts, or_none=True)
-    else:
-        draft.account.notes.append(Message("one_machine"))
-
-
-def _could_be_a_number(profile: Profile) -> bool:
-    return profile.senses == {"index"} and profile.label and profile.repeats and profile.filled > 0.8
+        draft.ask("group", Message("ambiguous_asset"), texts)
 
 
 def _could_name_assets(profile: Profile) -> bool:
@@ -99,7 +88,7 @@ def _names_parts(profile: Profile) -> bool:
     return profile.repeats and 2 <= len(naming) >= len(profile.values[:100]) / 2
 
 
-def _component_weight(profile: Profile) -> float:
+def component_weight(profile: Profile) -> float:
     named = profile.named
     if not profile.label or profile.flags or named("status", "other", "count", "cost", "time", "mode", "date"):
         return 0.0
@@ -131,6 +120,13 @@ def _log_mode_weight(profile: Profile) -> float:
     return float(profile.named("symptom") and profile.repeats)
 
 
+def _action_weight(profile: Profile) -> float:
+    remarks = profile.prose and profile.filled < 0.3
+    return float(
+        profile.named("action") and profile.label and not (profile.numeric or profile.named("index") or remarks)
+    )
+
+
 def _cost_weight(profile: Profile) -> float:
     if not profile.named("cost") or profile.named("other", "kind", "index", "scheduled") or profile.dated:
         return 0.0
@@ -146,7 +142,17 @@ def find_details(draft: Draft) -> None:
     def component(profile: Profile) -> float:
         # A system that contains the asset is no part of it.
         above = asset is not None and asset.repeats and asset.distinct > 1 and profile.follows(asset)
-        return 0.0 if above and not profile.named("component") else _component_weight(profile)
+        if above and not profile.named("component"):
+            return 0.0
+        return unless_faulty(component_weight(profile), profile)
+
+    def unless_faulty(weight: float, profile: Profile) -> float:
+        return 0.0 if weight and fault_as_a_label(draft, profile) else weight
+
+    def description(profile: Profile) -> float:
+        of_assets = profile.named("asset", "machine") and not profile.named("kind", "status", "other", "place")
+        named = profile.named("text") or bool({"nombre", "name", "nome"} & set(profile.words))
+        return float(asset is not None and of_assets and named and profile.label and profile.follows(asset))
 
     def family(profile: Profile) -> float:
         of_assets = profile.named("kind") and profile.named("asset", "machine")
@@ -156,8 +162,9 @@ def find_details(draft: Draft) -> None:
 
     draft.take("family", family)
     part = draft.take("component", component)
-    draft.take("mode", _log_mode_weight)
+    draft.take("mode", lambda p: unless_faulty(_log_mode_weight(p), p))
     if part and draft.is_open("mode") and part.senses == {"failure"}:
         draft.roles["mode"] = part
-    draft.take("action", lambda p: float(p.named("action") and p.label and not p.numeric and not p.named("index")))
+    draft.take("action", _action_weight)
     draft.take("cost", _cost_weight)
+    draft.take("name", description)

@@ -2,40 +2,41 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from rmes_xl.checks import Array
-from rmes_xl.errors import InputError, Message
+from rmes_xl.errors import Message
+from rmes_xl.reading.files.stacking import SOURCE
 from rmes_xl.reading.files.table import Table
+from rmes_xl.reading.meaning.joining import joined
+from rmes_xl.reading.meaning.naming import by_any_name, by_lasting_name, columns_named, profiles_of, unknown_column
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import NONE, ROLES, ReadOptions, means_all, means_none
 from rmes_xl.reading.questions import Choice, OpenQuestionsError, Question, ask_column
-from rmes_xl.records.names import fold
 
 CLEAR = 1.0  # the lead in weight that settles a role without a question
+MOST_KINDS = 40  # of order, in one column
+_MEANT_WITHOUT = ("group", "kind", "status", "count", "entry", "restored-at", "downtime")
 
 Weigh = Callable[[Profile], float]  # the evidence that a column has a role; 0 rules it out
 Alike = Callable[[Profile, Profile], bool]  # whether either column gives the same result
 
 
-def profiles_of(table: Table) -> list[Profile]:
-    headers = Counter(fold(column.header) for column in table.columns)
-    alone = len(table.columns) == 1
-    return [Profile(k, column, headers[fold(column.header)] > 1, alone) for k, column in enumerate(table.columns)]
-
-
-def column_named(profiles: list[Profile], name: str, flag: str) -> Profile:
-    """By its header, or else its letter, or else its number."""
-    matches = [p for p in profiles if fold(p.column.name) == fold(name) and (p.column.header or not p.column.letter)]
-    if name.isupper() and any(p.shares_header for p in matches):
-        matches = []
-    matches = matches or [p for p in profiles if p.column.letter == name.upper()]
-    matches = matches or [p for p in profiles if str(p.index + 1) == name or fold(p.column.header) == fold(name)]
-    if not matches:
-        raise InputError("unknown_option", name=f"--{flag}", value=name, choices=[p.column.name for p in profiles])
-    return matches[0]
+def could_serve(role: str, profile: Profile) -> bool:
+    """Whether its cells are of the sort that the role takes, whatever its header says."""
+    if role.endswith("-clock"):
+        return profile.clock
+    if role in ("failed-at", "restored-at"):
+        return profile.dated or profile.serials
+    if role in ("installed", "removed"):
+        return profile.dated or profile.numeric
+    if role in ("time", "count", "entry", "lower", "upper", "downtime", "cost"):
+        return profile.numeric or profile.clock
+    if role in ("kind", "status"):
+        return profile.label and profile.distinct <= MOST_KINDS
+    comes_again = profile.distinct < sum(map(bool, profile.keys)) or len(profile.keys) < 8
+    return profile.label and comes_again and not profile.senses >= {"order", "kind"}
 
 
 class Draft:
@@ -44,28 +45,66 @@ class Draft:
         self.source = source  # names the only group, where no column does
         self.table, self.options, self.account = table, options, table.account
         earlier = {profile.index: profile for profile in known}
-        self.profiles = [earlier[p.index] if p.equals(earlier.get(p.index)) else p for p in profiles_of(table)]
+        self.columns = [earlier[p.index] if p.equals(earlier.get(p.index)) else p for p in profiles_of(table)]
+        self.profiles = list(self.columns)  # and then those joined from them
         self.questions: list[Question] = []
         self.doubts: list[Question] = []  # questions that may go unanswered
         self.marks: dict[str, str] = {}  # the user's word on single types of order, which overrides the proposal
         self.kinds: Mapping[str, str | None] = {}  # each type's meaning; None where it has to be asked
         self.roles: dict[str, Profile] = {}
-        for role, name in options.columns.items():
-            if not means_none(name) and not (role == "family" and means_all(name)):
-                self.roles[role] = column_named(self.profiles, name, role)
+        self.places_offered: list[list[Profile]] = []  # sets of columns that may together name the asset
+        self.date_order: str | None = None  # as it was read, if any date needed one
+        self.period: tuple[float, float] | None = None  # the first and last moment of a log
+        self._take_given()
+
+    def _take_given(self) -> None:
+        gone = {}
+        for role, name in self.options.columns.items():
+            if means_none(name) or (role == "family" and means_all(name)):
+                continue
+            remembered = self.options.is_remembered(role)
+            if parts := columns_named(self.columns, name, by_lasting_name if remembered else by_any_name):
+                self.roles[role] = self.join(parts, role)
+            elif remembered:
+                gone[role] = name
+            else:
+                raise unknown_column(self.columns, name, role)
+        for role, name in gone.items():
+            self.ask(role, Message("column_gone", column=name, role=role_name(role)), [])
+
+    def join(self, parts: Sequence[Profile], role: str) -> Profile:
+        """One column that takes the place of these."""
+        profile = joined(parts, role, self.table, self.options.date_order == "mdy")
+        if profile.parts:
+            self.profiles.append(profile)
+        return profile
+
+    def keep(self, indices: list[int]) -> Draft:
+        """The same draft, of fewer rows."""
+        fewer = Draft(self.table.keep(indices), self.options, self.source)
+        for role, profile in self.roles.items():
+            if role not in fewer.roles:
+                fewer.roles[role] = fewer.join([fewer.columns[p.index] for p in profile.parts or [profile]], role)
+        fewer.questions = self.questions
+        return fewer
 
     @property
     def free(self) -> list[Profile]:
         """The columns with no role yet."""
-        return [profile for profile in self.profiles if profile not in self.roles.values()]
+        taken = {*self.roles.values(), *(part for profile in self.profiles for part in profile.parts)}
+        return [profile for profile in self.profiles if profile not in taken]
 
     @property
     def headless(self) -> bool:
-        return not any(profile.column.header for profile in self.profiles)
+        return not any(profile.column.header and profile.column.header != SOURCE for profile in self.columns)
+
+    def is_given(self, role: str) -> bool:
+        """Whether the user named its column, or said that it has none: now, or for an earlier report."""
+        return role in self.options.columns
 
     def is_open(self, role: str) -> bool:
-        """Whether neither the user nor an earlier stage has settled the role."""
-        return role not in self.roles and role not in self.options.columns
+        """Whether the role may still be guessed. After an earlier report none is, or a new column could take it."""
+        return role not in self.roles and not self.is_given(role) and not self.options.is_remembered(role)
 
     def ranked(self, weigh: Weigh) -> list[tuple[float, Profile]]:
         """The free columns that have any weight, heaviest first and then from the left."""
@@ -85,13 +124,28 @@ class Draft:
                 self.ask(role, Message("ambiguous_columns", role=role_name(role)), [best, *rivals])
         return self.roles.get(role)
 
-    def ask(self, role: str, doubt: Message, among: Iterable[Profile], or_none: bool = False) -> None:
-        choices = [profile.choice() for profile in among]
-        others = [p.choice() for p in self.profiles if p.sample and p.choice() not in choices]
-        if or_none:
-            choices.append(Choice(NONE, Message("no_column", meaning=Message(f"without_{role}"))))
+    def question(self, role: str, doubt: Message, likely: Iterable[Profile]) -> Question:
+        """The likely columns come first; then every other that could serve, and none."""
+        likely, unused = list(likely), [*self.free, self.roles.get(role)]
+        rest = [profile for profile in self.columns if profile.sample and profile not in likely]
+        possible = [profile for profile in rest if profile in unused and could_serve(role, profile)]
+        choices = [*(profile.choice() for profile in possible), no_column(role)]
+        others = [profile.choice() for profile in rest if profile not in possible]
+        return ask_column(role, doubt, (profile.choice() for profile in likely), others, choices)
+
+    def ask(self, role: str, doubt: Message, likely: Iterable[Profile]) -> None:
         self.questions = [question for question in self.questions if question.flag != role]
-        self.questions.append(ask_column(role, doubt, choices, others))
+        self.questions.append(self.question(role, doubt, likely))
+
+    def fail_check(self, role: str, finding: Message, likely: Iterable[Profile]) -> None:
+        """A guess that fails a check becomes a question. The user's own choice stands, with a warning."""
+        if self.is_given(role):
+            self.warn(finding)
+        else:
+            self.ask(role, Message("check_asks", finding=finding, role=role_name(role)), likely)
+
+    def warn(self, finding: Message) -> None:
+        self.account.warnings.append(Message("check_warns", finding=finding))
 
     def asked(self, flag: str) -> bool:
         return any(question.flag == flag for question in self.questions)
@@ -109,10 +163,16 @@ class Draft:
 
     @cached_property
     def _month_first(self) -> bool:
-        if self.options.date_order:
+        if self.options.date_order and not self.options.is_remembered("date-order"):
             return self.options.date_order == "mdy"
-        return sum(profile.month_first for profile in self.profiles if profile.dated) > 0
+        lead = sum(profile.month_first for profile in self.profiles if profile.dated)
+        return lead > 0 if lead else self.options.date_order == "mdy"
 
 
 def role_name(role: str) -> Message:
     return Message(f"role_{role}")
+
+
+def no_column(role: str) -> Choice:
+    meaning = Message(f"without_{role}" if role in _MEANT_WITHOUT else "without_it")
+    return Choice(NONE, Message("no_column", meaning=meaning))

@@ -1,73 +1,105 @@
-"""Values that the user names: the rows to keep, and the types of order."""
+"""`--where`: the rows to keep, by value, by size or by word."""
 
 from __future__ import annotations
 
+import operator
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.cells.headers import is_missing
+from rmes_xl.reading.cells.column import Column
+from rmes_xl.reading.cells.dates import DAY, is_date, read_dates
+from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning.draft import column_named, profiles_of
+from rmes_xl.reading.meaning.moments import lenient_numbers, without_placeholders
+from rmes_xl.reading.meaning.naming import by_any_name, by_lasting_name, lasting_name, profiles_of, unknown_column
 from rmes_xl.reading.meaning.profiles import Profile
-from rmes_xl.reading.options import Values
-from rmes_xl.records.names import fold, name_key
+from rmes_xl.reading.meaning.values import named_values
+from rmes_xl.reading.options import ReadOptions, means_none
+from rmes_xl.records.names import fold
 
-BLANK = "(blank)"
-
-
-def value_key(value: str) -> str:
-    """Equal for the ways in which one value is typed."""
-    if is_missing(value) or fold(value) in (BLANK, "(vacio)", "(en blanco)"):
-        return ""
-    return name_key(re.sub(r"(?<=\d)\.0$", "", value))
+_SIGN = re.compile(r"!?[=~]|[<>]=?")
+_BY_SIZE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-def split_values(given: Values, known: Iterable[str]) -> list[str]:
-    """The values in a text with commas. A comma inside one of the `known` values does not split it."""
-    if not isinstance(given, str):
-        return [shown(value) for value in given]
-    keys, pieces, values = set(map(value_key, known)), given.split(","), []
-    while pieces:
-        size = next((n for n in range(len(pieces), 1, -1) if value_key(",".join(pieces[:n])) in keys), 1)
-        values.append(",".join(pieces[:size]).strip())
-        del pieces[:size]
-    return values
+class Condition(NamedTuple):
+    profile: Profile
+    sign: str
+    value: str
+
+    def lasting(self, profiles: Sequence[Profile]) -> str:
+        return lasting_name(profiles, self.profile) + self.sign + self.value
+
+    def __str__(self) -> str:
+        return self.profile.reference + self.sign + self.value
 
 
-def named_values(given: Values, profile: Profile, flag: str, notes: list[Message], needed: bool = True) -> set[str]:
-    """The column's values that the user means. One that it lacks may be a typo, so that is said."""
-    wanted = {value_key(value): value for value in split_values(given, profile.tally)}
-    found = {value for value in profile.tally if value_key(value) in wanted}
-    if absent := [value or BLANK for key, value in wanted.items() if key not in set(map(value_key, found))]:
-        facts = {"flag": flag, "values": absent, "column": profile.name}
-        if needed and not found:
-            raise InputError("values_unknown", choices=[v or BLANK for v, _ in profile.tally.most_common()], **facts)
-        notes.append(Message("values_absent", **facts))
-    return found
+def conditions_of(options: ReadOptions, profiles: Sequence[Profile]) -> list[Condition]:
+    remembered = options.is_remembered("where")
+    return [parse_condition(text, profiles, remembered) for text in options.where if not means_none(text)]
 
 
-def apply_filters(table: Table, conditions: Sequence[str]) -> Table:
+def parse_condition(text: str, profiles: Sequence[Profile], remembered: bool) -> Condition:
+    """A header may hold a sign of its own, so each sign is tried in turn."""
+    if not (signs := list(_SIGN.finditer(text))):
+        raise InputError("bad_filter", value=text)
+    find = by_lasting_name if remembered else by_any_name
+    for sign in signs:
+        if profile := find(profiles, text[: sign.start()].strip()):
+            return Condition(profile, sign[0], text[sign.end() :].strip())
+    name = text[: signs[0].start()].strip()
+    raise InputError("filter_column_gone", column=name) if remembered else unknown_column(profiles, name, "where")
+
+
+def apply_filters(table: Table, options: ReadOptions) -> Table:
     """The table as if it had only the rows that meet every `--where`."""
-    if not conditions:
-        return table
-    profiles, keep = profiles_of(table), np.ones(len(table.rows), dtype=bool)
-    for condition in conditions:
-        # A header may hold an equals sign of its own.
-        signs = list(re.finditer(r"!?=", condition))
-        headers = {fold(column.header) for column in table.columns}
-        sign = next((s for s in signs if fold(condition[: s.start()]) in headers), signs[0] if signs else None)
-        if sign is None:
-            raise InputError("bad_filter", value=condition)
-        profile, equal = column_named(profiles, condition[: sign.start()].strip(), "where"), sign[0] == "="
-        values = named_values(condition[sign.end() :], profile, "where", table.account.notes, needed=equal)
-        keep &= profile.holds(values) == equal
+    keep = np.ones(len(table.rows), dtype=bool)
+    for condition in conditions_of(options, profiles_of(table)) if options.where else ():
+        keep &= _meeting(condition, table, options)
     if keep.all():
         return table
     if not keep.any():
         raise InputError("filtered_to_nothing")
-    table.account.skip("filtered_out", np.array(table.rows)[~keep])
+    table.account.drop("filtered_out", np.array(table.rows)[~keep])
     return table.keep(np.flatnonzero(keep).tolist())
+
+
+def _meeting(condition: Condition, table: Table, options: ReadOptions) -> Array:
+    profile, sign, value = condition
+    if sign in _BY_SIZE:
+        sizes, limit = _dates(condition, options) if profile.dated else _numbers(condition, table)
+        if unread := int(np.isinf(sizes).sum()):
+            table.account.notes.append(Message("filter_unread", column=profile.name, count=unread))
+        return np.isfinite(sizes) & _BY_SIZE[sign](sizes, limit)
+    if sign.endswith("~"):
+        if not (words := [fold(word) for word in value.split(",") if word.strip()]):
+            raise InputError("bad_filter", value=str(condition))
+        said = {cell: any(word in fold(shown(cell)) for word in words) for cell in set(profile.column.cells)}
+        if not any(said.values()) and not options.is_remembered("where"):
+            table.account.notes.append(Message("values_absent", flag="where", values=words, column=profile.name))
+        return np.array([said[cell] for cell in profile.column.cells]) == (sign == "~")
+    notes = [] if options.is_remembered("where") else table.account.notes  # a value may be absent for a month
+    return profile.holds(named_values(value, profile, "where", notes, needed=sign == "=")) == (sign == "=")
+
+
+def _dates(condition: Condition, options: ReadOptions) -> tuple[Array, float]:
+    """A limit with no time of day takes in, or leaves out, that whole day."""
+    if not is_date(condition.value):
+        raise InputError("filter_needs_date", value=str(condition))
+    columns = [without_placeholders(condition.profile.column), Column("--where", [condition.value])]
+    (moments, (limit,)), _ = read_dates(columns, options.date_order, lenient=True)
+    if not np.isfinite(limit):
+        raise InputError("filter_needs_date", value=str(condition))
+    return (moments if ":" in condition.value else np.floor(moments / DAY) * DAY), float(limit)
+
+
+def _numbers(condition: Condition, table: Table) -> tuple[Array, float]:
+    if not is_number(condition.value) or not any(map(is_number, condition.profile.sample)):
+        raise InputError("filter_needs_number", value=str(condition))
+    limit = read_numbers(Column("--where", [condition.value]), likely=table.decimal or table.likely_decimal)
+    return lenient_numbers(table, condition.profile.column), float(limit[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from rmes_xl.errors import Message
 from rmes_xl.language import LISTED
 from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.account import Account
-from rmes_xl.reading.cells.column import Column, read_labels
+from rmes_xl.reading.cells.column import Column, read_labels, row_name
 from rmes_xl.reading.cells.headers import is_missing
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
 from rmes_xl.records.orders import rows_by_label
@@ -26,7 +27,7 @@ def _names(column: Column, account: Account) -> list[str]:
     renamed: dict[Hashable, list[str]] = {kept: [] for kept in merged}
     for row, cell in zip(column.rows or (), column.cells) if merged else ():
         if shown(cell) in spellings:
-            renamed[spellings[shown(cell)]].append(str(row))
+            renamed[spellings[shown(cell)]].append(row_name(row, column.origins))
     for kept, rows in renamed.items():
         account.notes.append(Message("names_merged", kept=shown(kept), others=merged[kept]))
         for start in range(0, len(rows), LISTED):
@@ -46,7 +47,7 @@ def filled_down(column: Column, account: Account) -> Column:
     for k in range(1, len(cells)):
         if is_blank(cells[k]):
             cells[k] = cells[k - 1]
-    account.notes.append(Message("names_filled_down", column=column.name))
+    account.note_once(Message("names_filled_down", column=column.name))
     return replace(column, cells=cells)
 
 
@@ -65,3 +66,12 @@ def read_names(column: Column, account: Account) -> Array:
         return np.array(_names(column, account), dtype=object)
     filled = replace(column, cells=[_UNSTATED if cell in unstated else cell for cell in column.cells])
     return np.array(["" if name == _UNSTATED else name for name in _names(filled, account)], dtype=object)
+
+
+def most_usual(names: Array, labels: Array) -> dict[str, str]:
+    """For each name, the label that most often stands beside it."""
+    usual: dict[str, str] = {}
+    for (name, label), _ in Counter(zip(names.tolist(), labels.tolist())).most_common():
+        if name and label:
+            usual.setdefault(name, label)
+    return usual

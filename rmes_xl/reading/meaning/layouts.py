@@ -11,7 +11,9 @@ from rmes_xl.reading.cells.kinds import kind_of
 from rmes_xl.reading.cells.status import limit_of, meaning
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.meaning.assets import asset_weight
+from rmes_xl.reading.meaning.changeouts import Changeouts, find_changeouts
 from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.joining import calendar_columns
 from rmes_xl.reading.meaning.life_roles import interval_status_weight, is_measure, limit_columns
 from rmes_xl.reading.meaning.log_dates import clock_owners
 from rmes_xl.reading.meaning.order_kinds import kind_weight
@@ -27,6 +29,7 @@ def find_layout(draft: Draft) -> str:
     if draft.headless and not draft.roles:
         _by_position(draft)
     roles, asked = draft.roles.keys(), draft.options.layout
+    join_calendar(draft)
     dated = [p for p in draft.free if p.dated]
     if asked == "events":
         return LOG if "time" not in roles and (dated or "failed-at" in roles) else asked
@@ -40,7 +43,21 @@ def find_layout(draft: Draft) -> str:
         return "life"
     if dated and roles & set(LOG_ROLES):
         return LOG
+    if found := find_changeouts(draft):
+        if found.sure or not dated or any(profile.named("installed") for profile in dated):
+            return "life"
+        raise _doubt(like_changeouts(found), events="as_log", life="as_dated_lives")
     return _with_dates(draft, dated) if dated else _without_dates(draft)
+
+
+def join_calendar(draft: Draft) -> None:
+    """A year, a month and a day are one column of dates."""
+    if not any(profile.dated for profile in draft.profiles) and len(parts := calendar_columns(draft.free)) == 3:
+        draft.join(parts, "failed-at")
+
+
+def like_changeouts(found: Changeouts) -> Message:
+    return Message("like_changeouts", installed=found.installed.name, removed=found.removed.name)
 
 
 def _by_position(draft: Draft) -> None:

@@ -7,10 +7,14 @@ from functools import partial
 import numpy as np
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.cells.headers import is_datum
+from rmes_xl.reading.cells.kinds import kind_of
 from rmes_xl.reading.cells.status import limit_of, meaning
 from rmes_xl.reading.cells.text import tokens
 from rmes_xl.reading.meaning.assets import mode_weight
+from rmes_xl.reading.meaning.changeouts import find_changeouts, reason_for
 from rmes_xl.reading.meaning.draft import Draft, role_name
+from rmes_xl.reading.meaning.joining import calendar_columns
 from rmes_xl.reading.meaning.life_groups import find_group
 from rmes_xl.reading.meaning.log_dates import clock_owners
 from rmes_xl.reading.meaning.profiles import Profile
@@ -26,8 +30,7 @@ def is_measure(profile: Profile) -> bool:
 
 
 def _is_a_year(profile: Profile) -> bool:
-    years = profile.numbers[np.isfinite(profile.numbers)]
-    return profile.named("calendar") and profile.whole and bool(((years >= 1900) & (years <= 2100)).all())
+    return profile.named("calendar") and profile.years
 
 
 def _is_an_entry(profile: Profile) -> bool:
@@ -96,6 +99,24 @@ def find_life_roles(draft: Draft) -> None:
     find_group(draft)
     if "time" in draft.roles and draft.options.layout != "events":
         _find_entry(draft, draft.roles["time"])
+    if "time" in draft.roles and not draft.is_given("time") and not draft.asked("time"):
+        _check_life(draft, draft.roles["time"])
+
+
+def _check_life(draft: Draft, time: Profile) -> None:
+    """A life is a column named as one, or the only number, or the user's choice."""
+    spoilt = not time.named("life") and any(p.named("life") and _is_mostly_typos(p) for p in draft.free)
+    if not time.column.header or (time.named("time", "life", "failure") and not spoilt):
+        return
+    others = [p for p in draft.free if (p.numeric and not p.flags and not p.numbering) or p.named("life")]
+    if time.serials:
+        draft.fail_check("time", Message("life_like_dates", column=time.name), [time])
+    elif others:
+        draft.fail_check("time", Message("life_unnamed", column=time.name), [time])
+
+
+def _is_mostly_typos(profile: Profile) -> bool:
+    return not profile.numeric and not profile.dated and profile.mostly(is_datum)
 
 
 def find_interval_roles(draft: Draft) -> None:
@@ -135,32 +156,57 @@ def _find_time(draft: Draft) -> None:
         draft.roles.update(zip(("entry", "time"), limits))
     dated = [p for p in draft.free if p.dated]
     timed = "time" in draft.roles or any(weight(p) > 2 for p in draft.free)
-    if "installed" in draft.roles or (not timed and dated and (len(dated) > 1 or dated[0].named("installed"))):
+    if not draft.roles.keys() & {"time", "installed", "removed"} and not any(map(_names_a_life, draft.free)):
+        found = find_changeouts(draft)
+        # Dates that are named for what they are keep their place before any meter.
+        if found and draft.is_open("installed") and not any(p.named("installed") for p in dated):
+            draft.roles.update(installed=found.installed, removed=found.removed)
+    if draft.roles.keys() & {"installed", "removed"} or (
+        not timed and dated and (len(dated) > 1 or dated[0].named("installed"))
+    ):
         return _find_life_dates(draft)
     time = draft.settle("time", weight, alike=lambda a, b: a.cells == b.cells)
     if time is None:
         raise InputError("no_times", names=[p.name for p in draft.profiles])
+    if (
+        len(months := calendar_columns(draft.free)) == 2
+        and not time.named("time", "life")
+        and not draft.is_given("time")
+    ):
+        raise InputError("only_months", names=[profile.name for profile in months])
     # In a table of orders with no status, a number that is not named as a life is the length or cost of a job.
     of_orders = any(p.named("order", "workflow") and not p.counts_rows for p in draft.free)
     has_status = any(p.flags and status_weight(p) >= 2 for p in draft.free)
     unnamed = not time.named("time", "life", "failure") or time.named("duration", "actual")
-    if of_orders and unnamed and not has_status and not draft.options.layout and "time" not in draft.options.columns:
+    if of_orders and unnamed and not has_status and not draft.options.layout and not draft.is_given("time"):
         raise InputError("orders_without_dates", column=time.name)
 
 
+def _names_a_life(profile: Profile) -> bool:
+    return profile.named("life") and is_measure(profile)
+
+
 def _find_life_dates(draft: Draft) -> None:
+    given = draft.roles.get("installed") or draft.roles.get("removed")
+    by_reading = given is not None and given.numeric
+
+    def fits(profile: Profile) -> bool:
+        return profile.numeric and not profile.flags if by_reading else profile.dated
+
     def installed(profile: Profile) -> float:
-        return profile.dated * (1.0 + 2 * profile.named("installed") + profile.named("begins"))
+        named = 2 * profile.named("installed") + profile.named("begins", "entry")
+        return fits(profile) * (1.0 + named)
 
     def removed(profile: Profile) -> float:
         named = profile.named("removed", "failure", "ends")
-        return 2.0 * named if profile.dated or not profile.sample else 0.0
+        return 2.0 * named if fits(profile) or not profile.sample else 0.0
 
-    draft.settle("installed", installed)
-    if not draft.settle("removed", removed):
-        if not (dated := [p for p in draft.free if p.dated]):
+    for role, weigh in (("installed", installed), ("removed", removed)):
+        if draft.settle(role, weigh):
+            continue
+        if not draft.is_open(role) or not (likely := list(filter(fits, draft.free))):
             raise InputError("no_times", names=[p.name for p in draft.profiles])
-        draft.ask("removed", Message("maybe_column", role=role_name("removed")), dated)
+        draft.ask(role, Message("maybe_column", role=role_name(role)), likely)
 
 
 def _find_status(draft: Draft) -> None:
@@ -168,13 +214,29 @@ def _find_status(draft: Draft) -> None:
         return
     ranked = draft.ranked(status_weight)
     doubt = Message("maybe_column", role=role_name("status"))
-    if ranked and ranked[0][0] <= 1 and ranked[0][1].column.header and len(draft.free) > 1:
+    if "removed" in draft.roles and not (ranked and ranked[0][0] > 1) and (reason := _reason_as_status(draft)):
+        draft.roles["status"] = reason
+    elif ranked and ranked[0][0] <= 1 and ranked[0][1].column.header and len(draft.free) > 1:
         # Ones and zeros under an unknown name may as well be a treatment.
-        draft.ask("status", doubt, [p for _, p in ranked], or_none=True)
+        draft.ask("status", doubt, [p for _, p in ranked])
     elif ranked:
         draft.settle("status", status_weight, alike=lambda a, b: a.keys == b.keys or _agree(a, b))
     elif hints := [p for p in draft.free if not mode_weight(p) and _hints_at_a_status(p)]:
-        draft.ask("status", doubt, hints, or_none=True)
+        draft.ask("status", doubt, hints)
+
+
+def _reason_as_status(draft: Draft) -> Profile | None:
+    """Parts also come out to be rotated or serviced. Only a column of modes of failure says that all of them failed."""
+    reason = reason_for(draft, draft.roles["removed"])
+    if reason is None or draft.options.failure_kinds is not None:
+        return reason
+    all_fail = all(kind_of(value) == "failure" for value in reason.values)
+    modes = mode_weight(reason) and draft.roles["removed"].dated and not any(map(_is_planned, reason.values))
+    return None if all_fail or modes or reason.distinct < 2 else reason
+
+
+def _is_planned(reason: str) -> bool:
+    return kind_of(reason) in ("skipped", "renewal")
 
 
 def _agree(first: Profile, second: Profile) -> bool:
@@ -201,14 +263,14 @@ def _find_count(draft: Draft) -> None:
         return float(not profile.column.header and not profile.numbering and "time" not in draft.roles)
 
     count = draft.settle("count", weight)
-    if "count" in draft.options.columns and count is None:
+    if count is None and not draft.is_open("count"):
         return
     for profile in draft.free:
         if profile.whole and not profile.flags and profile.named("censor", "exposed") and not profile.named("time"):
             raise InputError("survivors_in_a_column", column=profile.name)
     unknown = [p for p in draft.free if _could_count(p)]
     if unknown and count is None and not draft.asked("time"):
-        draft.ask("count", Message("maybe_column", role=role_name("count")), unknown, or_none=True)
+        draft.ask("count", Message("maybe_column", role=role_name("count")), unknown)
 
 
 def _could_count(profile: Profile) -> bool:
@@ -241,4 +303,4 @@ def _find_entry(draft: Draft, time: Profile) -> None:
     unknown = [p for p in draft.free if p.senses <= {"time", "age", "begins", "lower"} and p.column.header]
     unknown = [p for p in unknown if could_be(p) and not p.numbering and np.nanmax(p.numbers) > typical / 2]
     if unknown and len(time.keys) >= 5:
-        draft.ask("entry", Message("maybe_column", role=role_name("entry")), unknown, or_none=True)
+        draft.ask("entry", Message("maybe_column", role=role_name("entry")), unknown)

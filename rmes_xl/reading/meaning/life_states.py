@@ -8,13 +8,14 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.headers import is_missing
 from rmes_xl.reading.cells.status import limit_of, marks_survivors, meaning, read_status
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
 from rmes_xl.reading.meaning.draft import Draft
-from rmes_xl.reading.meaning.filters import named_values
-from rmes_xl.reading.meaning.order_kinds import value_choices
-from rmes_xl.reading.meaning.profiles import Profile
+from rmes_xl.reading.meaning.profiles import Profile, is_open
+from rmes_xl.reading.meaning.remembered import ask_about_new_kinds, new_values, remembered_marks
+from rmes_xl.reading.meaning.values import named_values, value_choices, value_key
 from rmes_xl.reading.questions import ask_values
 
 
@@ -49,9 +50,10 @@ def _from_status(draft: Draft, status: Profile) -> Array:
     column, given = status.column, draft.options.failure_kinds
     for cell in filter(is_error, dict.fromkeys(column.cells)):
         raise column.error_at("not_a_status_file", cell)
-    if given is not None:
-        failures = named_values(given, status, "failure-kinds", draft.account.notes)
-        return status.holds(failures)
+    if given is not None or draft.options.earlier.kinds:
+        return status.holds(_named_failures(draft, status))
+    if "removed" in draft.roles and _blank_only_in_place(column, draft.roles["removed"].column):
+        column = replace(column, cells=["suspension" if is_blank(cell) else cell for cell in column.cells])
     # A repair ends a time as a failure does, unless failures have a word of their own.
     plain = {"left": "F", "interval": "F", "end": "S"}
     if not any(meaning(value) == "failure" for value in status.values):
@@ -68,8 +70,30 @@ def _from_status(draft: Draft, status: Profile) -> Array:
     return failed
 
 
+def _named_failures(draft: Draft, status: Profile) -> set[str]:
+    """The statuses that the user calls failures, now or for an earlier report."""
+    options = draft.options
+    if options.failure_kinds is not None:
+        notes, known = draft.account.notes, options.earlier.kinds
+        failures = named_values(options.failure_kinds, status, "failure-kinds", notes, known=known)
+    else:
+        known_failures = {value_key(value) for value, mark in remembered_marks(options).items() if mark == "failure"}
+        failures = {value for value in status.tally if value_key(value) in known_failures}
+        if new := new_values(options, status):
+            ask_about_new_kinds(draft, status, new)
+    draft.marks = {value: "failure" if value in failures else "skipped" for value in status.tally}
+    return failures
+
+
+def _blank_only_in_place(status: Column, removed: Column) -> bool:
+    """A part that has not come out needs no word."""
+    return all(is_open(out) for cell, out in zip(status.cells, removed.cells) if is_blank(cell))
+
+
 def _are_typos(unknown: list[object], status: Profile) -> bool:
     """A word or two among many that we know is a slip; a word in many rows is the site's own."""
+    if len(unknown) >= len(status.values):
+        return False
     rows = sum(map(unknown.__contains__, status.column.cells))
     repeated = rows > len(unknown) and rows > len(status.column.cells) / 20
     return not repeated and rows <= len(status.column.cells) / 2 and not any(map(limit_of, unknown))

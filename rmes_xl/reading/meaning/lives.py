@@ -6,19 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from rmes_xl import checks
+from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.life.data import Intervals, LifeData
+from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.cells.column import Column, located
-from rmes_xl.reading.cells.dates import read_dates, refuse_reversed
 from rmes_xl.reading.cells.numbers import without_infinity
+from rmes_xl.reading.meaning.changeout_lives import clock_of, read_spans
+from rmes_xl.reading.meaning.components import read_families
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import read_names, split_groups
 from rmes_xl.reading.meaning.life_states import limits_of
-from rmes_xl.reading.meaning.moments import observation_limit, without_placeholders
+from rmes_xl.reading.meaning.moments import without_placeholders
 from rmes_xl.records.groups import Group
-from rmes_xl.records.orders import to_datetime
+from rmes_xl.records.orders import rows_by_label
 from rmes_xl.repairable.history import History
 
 
@@ -56,11 +58,40 @@ def _pick(values: Array | None, rows: Array) -> Array | None:
 
 
 def read_lives(draft: Draft, failed: Array) -> list[Group]:
-    if "installed" in draft.roles:
-        times, removed = _lives_from_dates(draft)
-        failed = failed & removed
-    else:
-        times = _numbers(draft, "time")
+    return _lives(draft, _numbers(draft, "time"), failed, _groups(draft))
+
+
+def read_changeouts(draft: Draft, failed: Array) -> tuple[list[Group], str]:
+    """The lives, and their unit."""
+    spans = read_spans(draft, failed)
+    if not spans.ran.any():
+        raise InputError("no_sound_spans", installed=draft.roles["installed"].name, removed=draft.roles["removed"].name)
+    groups = _pooled(draft) if pools_assets(draft) else _groups(draft)
+    groups = [(name, rows[spans.ran[rows]]) for name, rows in groups if spans.ran[rows].any()]
+    return _lives(draft, np.where(spans.ran, spans.times, 1.0), failed & spans.removed, groups), spans.unit
+
+
+def pools_assets(draft: Draft) -> bool:
+    """Beside a meter, the asset says whose meter it is. The lives are those of a family's parts, as in a log."""
+    if not {"installed", "removed"} <= draft.roles.keys():
+        return False
+    return clock_of(draft) == "meter" or draft.is_given("family") or "component" in draft.roles
+
+
+def _pooled(draft: Draft) -> list[tuple[str, Array]]:
+    names = np.empty(len(draft.table.rows), dtype=object)
+    for name, rows in _groups(draft):
+        names[rows] = name
+    families = read_families(draft, names)
+    labels = [families[name] or str(Message("every_asset")) for name in names.tolist()]
+    if "component" in draft.roles:
+        parts = read_names(draft.roles["component"].column, draft.account)
+        labels = [f"{family} · {part}" if part else family for family, part in zip(labels, parts)]
+    pools, pool_of = number_labels(labels)
+    return list(zip(pools, rows_by_label(pool_of)))
+
+
+def _lives(draft: Draft, times: Array, failed: Array, groups: list[tuple[str, Array]]) -> list[Group]:
     counts, modes = _counts(draft), _modes(draft)
     entry = _numbers(draft, "entry", 0.0) if "entry" in draft.roles else None
     measured = _column(draft, "time") or _column(draft, "installed")
@@ -70,24 +101,8 @@ def read_lives(draft: Draft, failed: Array) -> list[Group]:
         entry = None
     return [
         Group(name, times[rows], failed[rows], _pick(counts, rows), modes=_pick(modes, rows), entry=_pick(entry, rows))
-        for name, rows in _groups(draft)
+        for name, rows in groups
     ]
-
-
-def _lives_from_dates(draft: Draft) -> tuple[Array, Array]:
-    options = draft.options
-    installed, removed = draft.roles["installed"].column, without_placeholders(draft.roles["removed"].column)
-    (begins, ends), order = read_dates([installed, removed], options.date_order)
-    begins = installed.filled(begins)
-    refuse_reversed(begins, ends, removed)
-    if options.own_ends:
-        raise InputError("flag_needs_dates", flag="--end last")
-    today = observation_limit(options.end, "--end", order)
-    today = float(np.nanmax([begins, ends])) if today is None else today
-    draft.account.notes.append(Message("read_end", moment=to_datetime(today)))
-    if (late := (begins > today) | (ends > today)).any():
-        raise installed.error("after_end", int(late.argmax()))
-    return (np.where(np.isnan(ends), today, ends) - begins) * options.usage / 3600, ~np.isnan(ends)
 
 
 def _limit(draft: Draft, role: str) -> Array:
@@ -129,16 +144,30 @@ def read_histories(draft: Draft, failed: Array, cumulative: bool) -> list[Group]
     column, times = draft.roles["time"].column, _numbers(draft, "time")
     with located(time=column):
         checks.non_negatives(times, "time")
-    if (counts := _counts(draft)) is not None and (counts != 1).any():
-        raise draft.roles["count"].column.error("counts_in_history", int((counts != 1).argmax()))
+    repeats = _repeats(draft, failed)
     draft.account.notes.append(Message("times_cumulative" if cumulative else "times_in_order"))
     modes, groups = _modes(draft), []
     for name, rows in _groups(draft):
         if cumulative:
             rows = rows[np.lexsort((~failed[rows], times[rows]))]
+        rows = rows.repeat(repeats[rows])
         gaps = np.diff(times[rows], prepend=0.0) if cumulative else times[rows]
         own = Column(column.name, gaps.tolist(), [draft.table.rows[k] for k in rows], "", column.letter)
         with located(tbf=own, status=own):
             History.of(gaps, failed[rows])
         groups.append(Group(name, gaps, failed[rows], modes=_pick(modes, rows), events=int(failed[rows].sum())))
     return groups
+
+
+def _repeats(draft: Draft, failed: Array) -> Array:
+    """How often each row of a history counts. The row that ends one counts no failure, so it may say 0."""
+    if (counts := _counts(draft)) is None:
+        return np.ones(failed.size, dtype=np.intp)
+    column = draft.roles["count"].column
+    with located(counts=column):
+        checks.wholes(counts, "counts")
+    if (several_ends := ~failed & (counts > 1)).any():
+        raise column.error("counts_in_history", int(several_ends.argmax()))
+    limits.at_most(counts.sum(), limits.FAILURES, "limit_failures")
+    draft.account.drop("none_counted", np.array(draft.table.rows)[failed & (counts == 0)])
+    return np.where(failed, counts, 1).astype(np.intp)

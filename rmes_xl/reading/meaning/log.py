@@ -2,31 +2,50 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
+from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.reading.cells.kinds import progress_of
 from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.files.stacking import SOURCE
 from rmes_xl.reading.meaning.components import (
     ask_about_renewals,
     planned_effects,
     read_components,
     read_costs,
+    read_descriptions,
     read_families,
 )
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import filled_down, read_names
+from rmes_xl.reading.meaning.label_checks import says_cancelled
 from rmes_xl.reading.meaning.moments import Moments, observation_limit
 from rmes_xl.reading.meaning.order_kinds import Kinds
 from rmes_xl.reading.meaning.profiles import Profile
+from rmes_xl.reading.meaning.remembered import forget
+from rmes_xl.reading.meaning.values import BLANK
 from rmes_xl.records.names import name_key
-from rmes_xl.records.orders import Orders, to_datetime
+from rmes_xl.records.orders import Orders, rows_by_label, to_datetime
 
 _MANY = 0.1  # of the failures: a loss that is said before anything else
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """`places` and `numbers` give the row of each of the table's orders: its place in the table, and in the file.
+
+    `stated_lengths` is NaN for an order whose end was not written down.
+    """
+
+    orders: Orders
+    places: Array
+    numbers: Array
+    stated_lengths: Array | None
 
 
 class _Sieve:
@@ -37,13 +56,13 @@ class _Sieve:
         self.kept = np.ones(self.numbers.size, dtype=bool)
 
     def drop(self, why: str, rows: Array) -> None:
-        self.account.skip(why, self.numbers[rows & self.kept])
+        self.account.drop(why, self.numbers[rows & self.kept].tolist())
         self.kept &= ~rows
 
 
-def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
-    options, account, sieve = draft.options, draft.account, _Sieve(draft)
-    names = _asset_names(draft)
+def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
+    account, sieve = draft.account, _Sieve(draft)
+    names = asset_names(draft)
     said = kind_per_row(draft, kinds)
     failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said)
     _drop_broken(draft, sieve, moments, names, failed)
@@ -52,6 +71,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
     if not sound.any():
         raise InputError("no_sound_rows")
     start, end = _window(draft, moments, sound)
+    options, lengths = draft.options, moments.lengths
 
     modes = read_names(draft.roles["mode"].column, account) if "mode" in draft.roles else None
     components = read_components(draft, modes, renewed & sound)
@@ -63,6 +83,10 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
     sieve.drop("planned_work", ~failed & ~renewed)
     sieve.drop("renews_no_part", renewed & ~named)
     sieve.drop("outside_window", outside)
+    if options.shortest_stop:
+        if lengths is None:
+            raise InputError("shortest_needs_downtime")
+        sieve.drop("too_short", failed & (lengths < 60 * options.shortest_stop))
     if not options.keep_duplicates:
         sieve.drop("duplicate_row", _duplicates(draft, moments, sieve.kept))
     if not (failed & sieve.kept).any():
@@ -72,7 +96,11 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
     if doubtful.any():
         ask_about_renewals(draft, doubtful)
     costs = read_costs(draft)
-    moments = _without_endless(moments, sieve, failed)
+    moments = _without_endless(moments, sieve, failed, by_durations="downtime" in draft.roles)
+    if "downtime" in draft.roles:
+        moments = _end_to_end(draft, moments, names, failed & sieve.kept)
+        if options.end is None and end is not None and moments.ends is not None:
+            end = float(np.nanmax(moments.ends[sound], initial=end))
     orders = Orders(
         names=names[sound],
         begins=moments.begins[sound],
@@ -88,18 +116,38 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Orders:
         modes=None if modes is None else modes[sound],
         components=None if components is None else components[sound],
         costs=None if costs is None else costs[sound],
+        descriptions=read_descriptions(draft, names),
     )
-    _list_merged(orders, sieve.numbers[sound], draft)
+    return Log(orders, np.flatnonzero(sound), sieve.numbers[sound], None if lengths is None else lengths[sound])
+
+
+def account_for(draft: Draft, log: Log) -> None:
+    """Say how far the log was observed, and list the rows that were merged or had no restore."""
+    orders, account = log.orders, draft.account
+    end, start = orders.end, orders.start
+    account.notes.append(Message("read_own_ends") if end is None else Message("read_end", moment=to_datetime(end)))
+    account.notes.append(
+        Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start))
+    )
+    if "group" not in draft.roles:
+        account.notes.append(Message("one_machine"))
+    for asset in orders.assets:
+        if (stops := asset.stoppages) is None or orders.ends is None:
+            continue
+        if stops.rows.size < asset.failures.size:
+            account.drop("overlap", log.numbers[asset.failures[stops.merged]])
+        if (missing := np.isnan(orders.ends[asset.failures])).any():
+            missing[stops.rows[-1]] &= not stops.still_down
+            account.skip("no_restore", log.numbers[asset.failures[missing]])
     if silent := [asset.name for asset in orders.assets if asset.silent]:
         account.notes.append(Message("silent_assets", names=silent))
-    return orders
 
 
 def kind_per_row(draft: Draft, kinds: Kinds) -> Array:
     return draft.roles["kind"].per_row(kinds) if kinds else np.full(len(draft.table.rows), "failure")
 
 
-def _asset_names(draft: Draft) -> Array:
+def asset_names(draft: Draft) -> Array:
     if asset := draft.roles.get("group"):
         return read_names(filled_down(asset.column, draft.account), draft.account)
     return np.full(len(draft.table.rows), draft.source, dtype=object)
@@ -134,46 +182,85 @@ def _states(draft: Draft, wanted: str) -> list[tuple[Profile, Array]]:
     return [(p, p.holds(value for value in p.values if progress_of(value) == wanted)) for p in columns]
 
 
+def _cancelled(draft: Draft) -> list[tuple[Profile, Array]]:
+    """By the order's state, or by a column of reasons for cancelling."""
+    reasons = [p for p in draft.free if p.named("symptom", "mode") and says_cancelled(p)]
+    return _states(draft, "cancelled") + [(p, p.holds(p.values)) for p in reasons]
+
+
 def _drop_undone(draft: Draft, sieve: _Sieve, failed: Array) -> None:
     """Planned work that was not done renews nothing, and its date may lie in the future."""
-    for _, rows in (*_states(draft, "cancelled"), *_states(draft, "pending")[:1]):
+    for _, rows in (*_cancelled(draft), *_states(draft, "pending")[:1]):
         sieve.drop("not_done", rows & ~failed)
 
 
 def _note_cancelled(draft: Draft, counted: Array) -> None:
     """They stay in: the machine may have failed all the same, and "cancelada" can mean paid."""
-    for profile, rows in _states(draft, "cancelled"):
+    for profile, rows in _cancelled(draft):
         if (rows := np.flatnonzero(rows & counted)).size:
             values = ",".join(dict.fromkeys(shown(profile.column.cells[row]) for row in rows.tolist()))
-            place, condition = profile.column.place(int(rows[0])), f"{profile.reference}!={values}"
+            condition = f"{profile.reference}!={values}" if profile.named("status") else f"{profile.reference}={BLANK}"
+            place = profile.column.place(int(rows[0]))
             draft.account.notes.append(Message("cancelled_orders", count=rows.size, place=place, condition=condition))
+            return
 
 
 def _window(draft: Draft, moments: Moments, sound: Array) -> tuple[float | None, float | None]:
-    options, notes = draft.options, draft.account.notes
-    start = observation_limit(options.start, "--start", moments.order)
-    end = None if options.own_ends else observation_limit(options.end, "--end", moments.order)
-    if options.end is None:
-        seen = moments.begins if moments.ends is None else np.fmax(moments.begins, moments.ends)
-        end = float(seen[sound].max())
-    notes.append(Message("read_own_ends") if end is None else Message("read_end", moment=to_datetime(end)))
-    notes.append(Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start)))
-    # A mistyped year at either end would stretch every asset's history.
-    rows = np.flatnonzero(sound)[moments.begins[sound].argsort()]
+    begins = moments.begins[sound]
+    last = float((begins if moments.ends is None else np.fmax(begins, moments.ends[sound])).max())
+    start = observation_limit(draft.options.start, "--start", draft.date_order)
+    end = None if draft.options.own_ends else observation_limit(draft.options.end, "--end", draft.date_order)
+    first = float(begins.min(where=begins >= (start or -np.inf), initial=last))
+    if period := draft.options.earlier.period:
+        # They belonged to the earlier export: its end would cut off the new rows, and its start add months unseen.
+        if start is not None and draft.options.is_remembered("start") and start < period[1] and first > period[0] + DAY:
+            forget(draft, "start")
+            start, first = None, float(begins.min())
+        if end is not None and draft.options.is_remembered("end") and begins.max() > max(end, period[1]):
+            forget(draft, "end")
+    draft.period = first, last
+    _note_stray_dates(draft, moments.begins, sound)
+    return start, last if draft.options.end is None else end
+
+
+def _note_stray_dates(draft: Draft, at: Array, sound: Array) -> None:
+    """A mistyped year at either end would stretch every asset's history."""
+    rows = np.flatnonzero(sound)[at[sound].argsort()]
     for edge, inner, far in (rows[[-1, -2, 0]], rows[[0, 1, -1]]) if rows.size > 5 else ():
-        at = moments.begins
         if abs(at[edge] - at[inner]) > max(abs(at[inner] - at[far]), 300 * DAY):
-            notes.append(Message("stray_date", place=draft.roles["failed-at"].column.place(int(edge))))
-    return start, end
+            draft.account.notes.append(Message("stray_date", place=draft.roles["failed-at"].column.place(int(edge))))
 
 
-def _without_endless(moments: Moments, sieve: _Sieve, failed: Array) -> Moments:
-    """A restore that has been missing for far longer than any repair took was never written down."""
+def _end_to_end(draft: Draft, moments: Moments, names: Array, counted: Array) -> Moments:
+    """In a log of days, an asset's stoppages of one day have no hours to overlap in. If they fit in it, they add up."""
+    rows = np.flatnonzero(counted)
+    if moments.ends is None or (moments.begins[rows] % DAY).any():
+        return moments
+    rows = rows[moments.ends[rows] > moments.begins[rows]]
+    days, day_of = number_labels(list(zip(names[rows].tolist(), moments.begins[rows].tolist())))
+    if len(days) == rows.size:
+        return moments
+    begins, ends, lengths = moments.begins.copy(), moments.ends.copy(), moments.ends[rows] - moments.begins[rows]
+    for same_day in rows_by_label(day_of):
+        if same_day.size > 1 and (until := lengths[same_day].cumsum())[-1] < DAY:
+            ends[rows[same_day]] = begins[rows[same_day]] + until
+            begins[rows[same_day[1:]]] = ends[rows[same_day[:-1]]]
+            draft.account.note_once(Message("same_day_added"))
+    return replace(moments, begins=begins, ends=ends)
+
+
+def _without_endless(moments: Moments, sieve: _Sieve, failed: Array, by_durations: bool) -> Moments:
+    """A restore that has been missing for far longer than any repair took was never written down.
+
+    Nor may blanks in a column of durations add more than a fifth to what it says.
+    """
     if moments.ends is None or not sieve.kept.any():
         return moments
     lengths = np.nan_to_num(moments.ends[sieve.kept] - moments.begins[sieve.kept])
-    long_ago = moments.begins[sieve.kept].max() - max(10 * lengths.max(), 30 * DAY)
-    forgotten = sieve.kept & failed & np.isnan(moments.ends) & (moments.begins < long_ago)
+    last, missing = moments.begins[sieve.kept].max(), sieve.kept & failed & np.isnan(moments.ends)
+    forgotten = missing & (moments.begins < last - max(10 * lengths.max(), 30 * DAY))
+    if by_durations and (last - moments.begins[missing & ~forgotten]).sum() > lengths.sum() / 5:
+        forgotten = missing
     sieve.account.skip("no_restore", sieve.numbers[forgotten])
     return replace(moments, ends=np.where(forgotten, moments.begins, moments.ends))
 
@@ -183,7 +270,8 @@ def _duplicates(draft: Draft, moments: Moments, kept: Array) -> Array:
     _, moment, rows_at = np.unique(moments.begins, return_inverse=True, return_counts=True)
     suspects = np.flatnonzero((rows_at[moment] > 1) & kept).tolist()
     dates = [profile for role, profile in draft.roles.items() if role.startswith(("failed-at", "restored-at"))]
-    compared = [p for p in draft.profiles if p not in dates and (p.named("order") or not p.counts_rows)]
+    compared = [p for p in draft.columns if p not in dates and (p.named("order") or not p.counts_rows)]
+    compared = [p for p in compared if p.column.header != SOURCE or p not in draft.free]
     columns = [moments.begins[suspects].tolist()]
     if moments.ends is not None:
         columns.append(np.nan_to_num(moments.ends[suspects]).tolist())
@@ -197,14 +285,3 @@ def _duplicates(draft: Draft, moments: Moments, kept: Array) -> Array:
     repeated = np.zeros(kept.size, dtype=bool)
     repeated[suspects] = [first.setdefault(values, row) != row for row, values in zip(suspects, zip(*columns))]
     return repeated
-
-
-def _list_merged(orders: Orders, numbers: Array, draft: Draft) -> None:
-    for asset in orders.assets:
-        if (stops := asset.stoppages) is None or orders.ends is None:
-            continue
-        if stops.rows.size < asset.failures.size:
-            draft.account.skip("overlap", numbers[asset.failures[stops.merged]])
-        if (missing := np.isnan(orders.ends[asset.failures])).any():
-            missing[stops.rows[-1]] &= not stops.still_down
-            draft.account.skip("no_restore", numbers[asset.failures[missing]])

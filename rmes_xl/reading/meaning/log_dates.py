@@ -7,7 +7,7 @@ import datetime as dt
 import numpy as np
 
 from rmes_xl.errors import InputError, Message
-from rmes_xl.reading.cells.dates import DAY
+from rmes_xl.reading.cells.dates import DAY, time_of_day
 from rmes_xl.reading.cells.headers import unit_of
 from rmes_xl.reading.cells.text import shown, tokens
 from rmes_xl.reading.cells.vocabulary import listed
@@ -68,13 +68,39 @@ def find_dates(draft: Draft) -> None:
     for role in ("failed-at", "restored-at"):
         own = [clock for clock, date in clocks.items() if date is draft.roles.get(role) and clock in draft.free]
         if own and draft.is_open(f"{role}-clock"):
-            draft.roles[f"{role}-clock"] = min(own, key=_is_an_end)
-    if "restored-at" in draft.roles or not draft.is_open("restored-at"):
+            # Several may stand beside one date: that of a call, filled now and then, is not that of the work.
+            draft.roles[f"{role}-clock"] = min(own, key=lambda clock: (_is_an_end(clock), clock.filled < 0.5))
+    _find_unnamed_clock(draft, start)
+    if "restored-at" in draft.roles or draft.is_given("restored-at"):
         return
     if "failed-at-clock" in draft.roles and "downtime" not in draft.roles:  # one date, from one hour to another
         draft.take("restored-at-clock", lambda p: float(clocks.get(p) is start and _is_an_end(p)))
     if "restored-at-clock" not in draft.roles:
-        draft.take("downtime", lambda p: 0.0 if p in clocks else _downtime_weight(p, start))
+        draft.take("downtime", lambda p: 0.0 if p in clocks else downtime_weight(p, start))
+    hours_only = "failed-at-clock" in draft.roles and "downtime" not in draft.roles
+    if hours_only and draft.is_open("restored-at-clock") and (unnamed := _unnamed_clocks(draft)):
+        draft.ask("restored-at-clock", Message("maybe_column", role=role_name("restored-at-clock")), unnamed)
+
+
+def _unnamed_clocks(draft: Draft) -> list[Profile]:
+    """Times of day under a header that means nothing to us. Durations are mostly shorter than the morning is late."""
+
+    def is_late(cell: object) -> bool:
+        return (time_of_day(cell) or 0.0) >= DAY / 4
+
+    return [p for p in draft.free if not p.senses and p.clock and p.filled > 0.5 and p.mostly(is_late)]
+
+
+def _find_unnamed_clock(draft: Draft, start: Profile) -> None:
+    role = "failed-at-clock"
+    if draft.is_given(role) or draft.options.is_remembered(role) or np.nan_to_num(draft.moments(start) % DAY).any():
+        return
+    if (role in draft.roles and draft.roles[role].filled > 0.5) or not (unnamed := _unnamed_clocks(draft)):
+        return
+    if len(unnamed) == 1:
+        draft.roles[role] = unnamed[0]
+    else:
+        draft.ask(role, Message("ambiguous_columns", role=role_name(role)), unnamed)
 
 
 def _find_start(draft: Draft) -> Profile:
@@ -110,7 +136,7 @@ def _find_end(draft: Draft, start: Profile) -> None:
             return 0.0
         if (named("failure", "stoppage") and named("ends")) or profile.words[-1:] == start.words[-1:] == ["service"]:
             return 6.0
-        if named("closed") and any(_downtime_weight(p, start) >= 2 and p.filled > 0.9 for p in draft.free):
+        if named("closed") and any(downtime_weight(p, start) >= 2 and p.filled > 0.9 for p in draft.free):
             return 0.0  # the paperwork may end weeks after the stoppage
         return 2.0 if named("closed") or (named("basic") and not start.named("basic")) else 4.0
 
@@ -120,8 +146,8 @@ def _find_end(draft: Draft, start: Profile) -> None:
     known = ("scheduled", "changed", "installed", "reported", "begins", "basic", "failure")
     later = [p for p in draft.free if p.dated and not p.named(*known) and p.distinct > 1 and follows(p)]
     later = [p for p in later if _lag(draft, start, p).any()]
-    if later and not draft.asked("failed-at") and not any(_downtime_weight(p, start) for p in draft.free):
-        draft.ask("restored-at", Message("maybe_column", role=role_name("restored-at")), later, or_none=True)
+    if later and not draft.asked("failed-at") and not any(downtime_weight(p, start) for p in draft.free):
+        draft.ask("restored-at", Message("maybe_column", role=role_name("restored-at")), later)
 
 
 def downtime_unit(profile: Profile) -> str:
@@ -133,7 +159,7 @@ def downtime_unit(profile: Profile) -> str:
     return unit_of(profile.column.header) or (unit_of(shown(profile.sample[0])) if profile.sample else "")
 
 
-def _downtime_weight(profile: Profile, start: Profile) -> float:
+def downtime_weight(profile: Profile, start: Profile) -> float:
     named = profile.named
     if not profile.numeric or named("labour", "cost", "scheduled", "life", "count", "index", "kind"):
         return 0.0

@@ -2,31 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.errors import Message
-from rmes_xl.life.fleet import number_labels
+from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import BROKEN, DAY, read_dates, time_of_day
 from rmes_xl.reading.cells.numbers import is_number
+from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.log_dates import downtime_unit
 from rmes_xl.reading.meaning.profiles import is_open
 from rmes_xl.reading.options import SECONDS_IN
-from rmes_xl.reading.questions import ask_option
 
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """In seconds; NaN where a cell is blank. `order` is that of day and month, if any date needed one."""
+    """In seconds; NaN where a cell is blank."""
 
     begins: Array
     ends: Array | None
     broken: Array
-    order: str | None
+
+    @property
+    def lengths(self) -> Array | None:
+        with np.errstate(invalid="ignore"):  # BROKEN is infinite
+            return None if self.ends is None else self.ends - self.begins
 
 
 def observation_limit(text: str | None, flag: str, order: str | None) -> float | None:
@@ -42,25 +46,29 @@ def without_placeholders(column: Column) -> Column:
     return replace(column, cells=[None if cell in marks else cell for cell in column.cells]) if marks else column
 
 
+def read_log_dates(draft: Draft, columns: list[Column], lenient: bool) -> list[Array]:
+    """An earlier report's order of day and month serves only where these dates leave it open."""
+    options = draft.options
+    try:
+        order = None if options.is_remembered("date-order") else options.date_order
+        days, draft.date_order = read_dates(columns, order, lenient)
+    except InputError as error:
+        if not options.date_order or not error.message.key.startswith("ambiguous_dates"):
+            raise
+        days, draft.date_order = read_dates(columns, options.date_order, lenient)
+    return days
+
+
 def read_moments(draft: Draft) -> Moments:
     roles = draft.roles
     dates = [without_placeholders(roles[role].column) for role in ("failed-at", "restored-at") if role in roles]
-    days, order = read_dates(dates, draft.options.date_order, lenient=True)
-    if order:
-        draft.account.facts.append(Message(f"read_{order}"))
-    ends = None
+    days = read_log_dates(draft, dates, lenient=True)
+    if draft.date_order:
+        draft.account.facts.append(Message(f"read_{draft.date_order}"))
     with np.errstate(invalid="ignore"):  # BROKEN is infinite
-        begins = days[0] + np.nan_to_num(_clock(draft, "failed-at-clock"), posinf=BROKEN)
-        end_clock = _clock(draft, "restored-at-clock")
-        if len(days) == 2:
-            ends = days[1] + np.nan_to_num(end_clock, posinf=BROKEN)
-            # A restore with no time of day, on the day of its failure, is not before it.
-            ends = np.where((ends % DAY == 0) & (ends == begins - begins % DAY), begins, ends)
-        elif "restored-at-clock" in roles:
-            ends = days[0] + end_clock
-            ends += DAY * (ends < begins)  # past midnight
-        elif "downtime" in roles:
-            ends = begins + _downtime(draft)
+        clock = _clock(roles["failed-at-clock"].column.cells) if "failed-at-clock" in roles else None
+        begins = days[0] if clock is None else _at(days[0], clock)
+        ends = _ends(draft, days, begins, clock)
         if ends is not None:
             # A shift that ends at 13:59:59 touches the one that begins at 14:00.
             whole = np.ceil(ends / 1800) * 1800
@@ -68,7 +76,32 @@ def read_moments(draft: Draft) -> Moments:
             touching = near[_begins_then(draft, begins, near, whole[near])]
             ends[touching] = whole[touching]
     broken = np.isinf(begins) if ends is None else np.isinf(begins) | np.isinf(ends)
-    return Moments(begins, ends, broken, order)
+    return Moments(begins, ends, broken)
+
+
+def _at(days: Array, clock: Array) -> Array:
+    """Those days at that time. Where it is blank, the date keeps its own."""
+    midnight = np.where(np.isfinite(days), days - days % DAY, days)
+    return np.where(np.isnan(clock), days, midnight + clock)
+
+
+def _ends(draft: Draft, days: list[Array], begins: Array, start_clock: Array | None) -> Array | None:
+    roles = draft.roles
+    clocks = roles["restored-at-clock"].column.cells if "restored-at-clock" in roles else None
+    if len(days) == 2:
+        ends = days[1] if clocks is None else _at(days[1], _clock(clocks))
+        # A restore with no time of day, on the day of its failure, is not before it.
+        return np.where((ends % DAY == 0) & (ends == begins - begins % DAY), begins, ends)
+    if clocks is None and "downtime" in roles:
+        return begins + _downtime(draft)
+    clocks = clocks or roles.get("failed-at-clock", roles["failed-at"]).span_ends
+    if clocks is None:
+        return None
+    clock = _clock(clocks)
+    ends = np.where(np.isnan(clock), np.nan, _at(days[0], clock))
+    if start_clock is not None:  # with no hour of its start, it did not stand still since midnight
+        ends = np.where(np.isnan(start_clock) & np.isfinite(ends), begins, ends)
+    return ends + DAY * (ends < begins)  # past midnight
 
 
 def _begins_then(draft: Draft, begins: Array, rows: Array, moments: Array) -> Array:
@@ -81,19 +114,16 @@ def _begins_then(draft: Draft, begins: Array, rows: Array, moments: Array) -> Ar
     return found
 
 
-def _clock(draft: Draft, role: str) -> Array:
-    if role not in draft.roles:
-        return np.full(len(draft.table.rows), np.nan)
-    cells = draft.roles[role].column.cells
+def _clock(cells: Sequence[object]) -> Array:
     seconds = {cell: np.nan if is_open(cell) else time_of_day(cell) for cell in set(cells)}
     return np.array([BROKEN if seconds[cell] is None else seconds[cell] for cell in cells])
 
 
-def lenient_numbers(draft: Draft, column: Column) -> Array:
+def lenient_numbers(table: Table, column: Column) -> Array:
     """NaN for a blank, and BROKEN for what is no number."""
     column = without_placeholders(column)
     typos = {cell for cell in set(column.cells) if cell is not None and not is_number(cell)}
-    values = draft.table.numbers(replace(column, cells=[None if cell in typos else cell for cell in column.cells]))
+    values = table.numbers(replace(column, cells=[None if cell in typos else cell for cell in column.cells]))
     values[[cell in typos for cell in column.cells]] = BROKEN
     return values
 
@@ -103,25 +133,4 @@ def _downtime(draft: Draft) -> Array:
     unit = draft.options.downtime_unit or downtime_unit(profile)
     if unit not in SECONDS_IN:
         draft.account.notes.append(Message("downtime_in_hours", column=profile.name))
-    return lenient_numbers(draft, profile.column) * SECONDS_IN.get(unit, SECONDS_IN["h"])
-
-
-def doubt_long_stoppages(draft: Draft, moments: Moments, failed: Array) -> None:
-    """An order that stays open for weeks is no stoppage, and would swallow the failures that follow it."""
-    if moments.ends is None or draft.asked("group") or "restored-at" in draft.options.columns:
-        return
-    asset = draft.roles.get("group")
-    names = number_labels(map(str, asset.column.cells))[1] if asset else 0 * failed
-    rows = np.flatnonzero(failed & np.isfinite(moments.begins) & np.isfinite(moments.ends))
-    rows = rows[np.lexsort((moments.begins[rows], names[rows]))]
-    begins, ends, same = moments.begins[rows], moments.ends[rows], np.diff(names[rows]) == 0
-    swallowed = int((same & (begins[1:] - begins[:-1] >= DAY) & (begins[1:] < ends[:-1])).sum())
-    if swallowed < max(3, 0.2 * same.sum()):
-        return
-    if (downtime := draft.roles.get("downtime")) is not None:
-        if not draft.options.downtime_unit and not downtime_unit(downtime):
-            doubt = Message("downtime_doubt", column=downtime.name)
-            draft.questions.append(ask_option("downtime-unit", doubt, h="in_hours", min="in_minutes", s="in_seconds"))
-    elif "restored-at" in draft.roles:
-        end = draft.roles["restored-at"]
-        draft.ask("restored-at", Message("restore_doubt", column=end.name, count=swallowed), [end], or_none=True)
+    return lenient_numbers(draft.table, profile.column) * SECONDS_IN.get(unit, SECONDS_IN["h"])

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.kinds import kind_of, progress_of, said_by
 from rmes_xl.reading.cells.status import meaning
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.reading.cells.vocabulary import listed
-from rmes_xl.reading.meaning.draft import Draft
-from rmes_xl.reading.meaning.filters import BLANK, named_values, split_values, value_key
+from rmes_xl.reading.meaning.draft import MOST_KINDS, Draft
 from rmes_xl.reading.meaning.profiles import Profile, is_open
-from rmes_xl.reading.options import means_none
+from rmes_xl.reading.meaning.remembered import ask_about_new_kinds, new_values, remembered_marks
+from rmes_xl.reading.meaning.values import named_values, split_values, value_choices, value_key
+from rmes_xl.reading.options import BY_ACTION, NONE, means_none
 from rmes_xl.reading.questions import Choice, ask_values
 from rmes_xl.records.names import fold
 
 _NAMED = 3.0  # the weight from which a column is taken without asking whether it holds types of order
-_MOST_KINDS = 40
-BY_ACTION = "by_action"  # the mark of planned work that renews a part only where the work done says so
 _OF_SOMETHING_ELSE = ("asset", "machine", "component", "system", "family", "place", "other", "cost", "time", "count")
 
 Kinds = Mapping[str, str | None]  # each value's meaning; None where it has to be asked
@@ -47,7 +46,7 @@ def plain_kinds(profile: Profile) -> dict[str, str | None]:
     if marked := _yes_means(profile):
         unmarked = "skipped" if marked == "failure" else "failure"
         return {value: marked if _is_yes(value, profile) else unmarked for value in profile.tally}
-    if _is_free_text(profile):
+    if is_free_text(profile):
         return {value: "skipped" if _plainly_planned(value) else "failure" for value in profile.tally}
     kinds = {value: kind_of(value) for value in profile.values}
     if "renewal" in kinds.values() and not any("failure" in said_by(value) for value in kinds):
@@ -64,8 +63,8 @@ def plain_kinds(profile: Profile) -> dict[str, str | None]:
     return kinds
 
 
-def _is_free_text(profile: Profile) -> bool:
-    many = profile.distinct > _MOST_KINDS or (profile.prose and not profile.repeats)
+def is_free_text(profile: Profile) -> bool:
+    many = profile.distinct > MOST_KINDS or (profile.prose and not profile.repeats)
     return many and not profile.named("kind")
 
 
@@ -99,7 +98,7 @@ def kind_weight(profile: Profile) -> float:
     if named("kind") and named("asset", "machine", "component", "other", "cost") and not named("order", "work"):
         return 0.0
     planned, failures = _share(profile, {"planned"}), _share(profile, {"failure"})
-    if profile.distinct > _MOST_KINDS or _is_free_text(profile):
+    if profile.distinct > MOST_KINDS or is_free_text(profile):
         return float(planned >= 0.1 and not named("other") and len(profile.keys) * planned >= 2)
     is_state = named("status") and profile.mostly(lambda cell: progress_of(shown(cell)))
     if planned and failures and planned + failures > 0.5 and not is_state:
@@ -132,29 +131,45 @@ def find_kinds(draft: Draft) -> Kinds:
         _find_column(draft)
     profile = draft.roles.get("kind")
     if profile is None:
-        if not draft.asked("kind") and (options.failure_kinds is not None or options.renewal_kinds is not None):
+        named = [given for given in (options.failure_kinds, options.renewal_kinds) if given is not None]
+        if named and not draft.asked("kind"):
             raise InputError("kinds_need_column")
         return {}
-    kinds, notes = plain_kinds(profile), draft.account.notes
-    if options.failure_kinds is not None:
-        failures = named_values(options.failure_kinds, profile, "failure-kinds", notes)
-        others = {value: "renewal" if kind_of(value) == "renewal" else "skipped" for value in kinds}
-        kinds = {**others, **dict.fromkeys(failures, "failure")}
-    if options.renewal_kinds is not None:
-        given = options.renewal_kinds
-        renewals = set() if means_none(given) else named_values(given, profile, "renewal-kinds", notes)
-        if options.failure_kinds is not None and (both := sorted(failures & renewals)):
-            raise InputError("kind_twice", values=both)
-        kinds = {v: "renewal" if v in renewals else "skipped" if k == "renewal" else k for v, k in kinds.items()}
-    marks = {value_key(value): mark for value, mark in draft.marks.items()}
+    kinds = _as_the_flags_say(draft, profile)
+    marks = {value_key(value): mark for value, mark in (remembered_marks(options) | draft.marks).items()}
     draft.marks = {value: marks[value_key(value)] for value in kinds if value_key(value) in marks}
     kinds |= {value: "skipped" if mark == BY_ACTION else mark for value, mark in draft.marks.items()}
-    if None in kinds.values():
+    if None in kinds.values() and not options.earlier.kinds:
         kinds = _without_undated(kinds, profile, draft.roles["failed-at"])
-    if None in kinds.values() and not draft.asked("kind"):
-        doubt = Message("which_failures", column=profile.name)
-        draft.questions.append(ask_values("failure-kinds", doubt, value_choices(profile)))
+    if None not in kinds.values() or draft.asked("kind"):
+        return kinds
+    if options.earlier.kinds:
+        ask_about_new_kinds(draft, profile, [value for value, kind in kinds.items() if kind is None])
+    else:
+        question = ask_values("failure-kinds", Message("which_failures", column=profile.name), value_choices(profile))
+        draft.questions.append(replace(question, others=(Choice(NONE, Message("none_of_them")),)))
     return kinds
+
+
+def _as_the_flags_say(draft: Draft, profile: Profile) -> dict[str, str | None]:
+    options, kinds = draft.options, plain_kinds(profile)
+
+    def named(flag: str) -> set[str]:
+        given = options.value_of(flag)
+        if given is None or (means_none(given) and given not in profile.tally):
+            return set()
+        return named_values(given, profile, flag, draft.account.notes, known=options.earlier.kinds)
+
+    failures, renewals = named("failure-kinds"), named("renewal-kinds")
+    if both := sorted(failures & renewals):
+        raise InputError("kind_twice", values=both)
+    if options.failure_kinds is None:
+        kinds |= dict.fromkeys(new_values(options, profile))
+    else:
+        kinds = {value: "renewal" if kind_of(value) == "renewal" else "skipped" for value in kinds}
+    if options.renewal_kinds is not None:
+        kinds = {value: "skipped" if kind == "renewal" else kind for value, kind in kinds.items()}
+    return kinds | dict.fromkeys(failures, "failure") | dict.fromkeys(renewals, "renewal")
 
 
 def _without_undated(kinds: Kinds, profile: Profile, date: Profile) -> dict[str, str | None]:
@@ -162,13 +177,6 @@ def _without_undated(kinds: Kinds, profile: Profile, date: Profile) -> dict[str,
     dated = {profile.value_of[cell] for cell, day in zip(profile.column.cells, date.column.cells) if not is_open(day)}
     only = "failure" if len(dated) == 1 else None
     return {value: kind or (only if value in dated else "skipped") for value, kind in kinds.items()}
-
-
-def value_choices(profile: Profile) -> list[Choice]:
-    return [
-        Choice(value or BLANK, Message("counted", value=value or BLANK, rows=rows))
-        for value, rows in profile.tally.most_common()
-    ]
 
 
 def _find_column(draft: Draft) -> None:
@@ -205,13 +213,13 @@ def _find_column(draft: Draft) -> None:
     if not telling:
         draft.take("kind", lambda p: weight(p) * (weight(p) >= _NAMED and p.named("kind")))
     elif telling[0][0] < _NAMED:
-        draft.ask("kind", Message("maybe_kinds"), [p for _, p in telling], or_none=True)
+        draft.ask("kind", Message("maybe_kinds"), [p for _, p in telling])
     else:
         most, best = telling[0]
         draft.roles["kind"] = best
         rivals = [p for w, p in telling[1:] if most - w < 0.5 and w >= _NAMED and not _same_failures(best, p)]
         if rivals:
-            draft.ask("kind", Message("ambiguous_kinds"), [best, *rivals], or_none=True)
+            draft.ask("kind", Message("ambiguous_kinds"), [best, *rivals])
 
 
 def _same_failures(first: Profile, second: Profile) -> bool:
@@ -219,24 +227,3 @@ def _same_failures(first: Profile, second: Profile) -> bool:
         return True
     ours, theirs = (profile.per_row(plain_kinds(profile)) for profile in (first, second))
     return None not in ours and bool((ours == theirs).all())
-
-
-def refuse_a_schedule(draft: Draft, kinds: Kinds) -> None:
-    """A list of work to be done, or of readings, has dates and assets too."""
-    if kinds and not {"failure", None} & set(kinds.values()):
-        raise InputError("only_planned_work", column=draft.roles["kind"].name)
-    start, options = draft.roles["failed-at"], draft.options
-    if "failed-at" in options.columns or options.failure_kinds is not None or start.named("failure", "stoppage"):
-        return
-    states = [p for p in draft.free if p.named("status") and p.label and p.filled > 0.9]
-    for state in states:
-        if len(state.keys) > 2 and all(progress_of(value) == "pending" for value in state.values):
-            raise InputError("a_backlog", column=state.name)
-    if "mode" in draft.roles or any("failure" in said_by(value) for value in kinds):
-        return
-    for profile in draft.free:
-        periods = profile.mostly(lambda cell: fold(shown(cell)).startswith(listed("words", "periods")))
-        if profile.filled > 0.8 and not profile.dated and (profile.named("periodic") or periods):
-            raise InputError("a_schedule", column=profile.name)
-    if start.named("scheduled"):
-        raise InputError("only_planned_dates", column=start.name)

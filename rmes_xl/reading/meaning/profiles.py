@@ -14,10 +14,10 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import DAY, date_readings, is_date, time_of_day
-from rmes_xl.reading.cells.headers import header_words, is_missing, is_placeholder, senses
+from rmes_xl.reading.cells.headers import header_words, is_missing, is_placeholder, senses, unit_of
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.status import limit_of, meaning
-from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.cells.text import cut, shown
 from rmes_xl.reading.options import means_none
 from rmes_xl.reading.questions import Choice
 from rmes_xl.records.names import fold, name_key
@@ -33,11 +33,15 @@ class Profile:
     column: Column
     shares_header: bool = False
     alone: bool = False  # whether it is the table's only column
+    parts: tuple[Profile, ...] = ()  # the columns that it was joined from
+    span_ends: list[str | None] | None = None  # where its cells were spans of hours, what was cut from them
 
     @property
     def name(self) -> str:
         """As messages show it."""
         column = self.column
+        if self.parts:
+            return " + ".join(part.name for part in self.parts)
         if not column.letter:  # a formula's argument
             return column.name
         return f'"{column.header}" ({column.letter})' if column.header else column.letter
@@ -46,15 +50,19 @@ class Profile:
     def reference(self) -> str:
         """What a flag takes to mean this column."""
         column = self.column
+        if self.parts:
+            return "+".join(part.reference for part in self.parts)
         return column.letter if column.letter and (self.shares_header or means_none(column.header)) else column.name
 
     def equals(self, other: Profile | None) -> bool:
         if other is None:
             return False
-        return (self.column, self.shares_header, self.alone) == (other.column, other.shares_header, other.alone)
+        ours, theirs = ((p.column, p.shares_header, p.alone, p.span_ends) for p in (self, other))
+        return ours == theirs
 
     def choice(self) -> Choice:
-        return Choice(self.reference, self.name, tuple(dict.fromkeys(shown(cell)[:30] for cell in self.sample))[:3])
+        samples = dict.fromkeys(cut(shown(cell), 30 * max(len(self.parts), 1)) for cell in self.sample)
+        return Choice(self.reference, self.name, tuple(samples)[:3])
 
     # The header
 
@@ -72,13 +80,17 @@ class Profile:
     # The cells
 
     @cached_property
+    def compared(self) -> list[int]:
+        """The places of the rows on which columns are compared. In a long table these are runs of neighbours."""
+        size = len(self.column.cells)
+        if size <= _SAMPLED:
+            return list(range(size))
+        return [size * k // 20 + step for k in range(20) for step in range(_SAMPLED // 20)]
+
+    @cached_property
     def cells(self) -> list[Any]:
-        """Those of the rows compared. In a long table these are runs of neighbouring rows."""
-        cells = self.column.cells
-        if len(cells) <= _SAMPLED:
-            return list(cells)
-        starts = (len(cells) * k // 20 for k in range(20))
-        return [cell for start in starts for cell in cells[start : start + _SAMPLED // 20]]
+        """Those of the rows compared."""
+        return list(map(self.column.cells.__getitem__, self.compared))
 
     @cached_property
     def value_of(self) -> dict[Any, str]:
@@ -148,7 +160,27 @@ class Profile:
                     lambda cell: 36_000 < (date_readings(cell)[0] or 0) / DAY < 50_000
                 )
             return self.mostly(lambda cell: is_number(cell) and np.isfinite(date_readings(cell)[0] or np.nan))
-        return False
+        if not self.serials or not self.column.header:
+            return False
+        if not self.senses:
+            return not all(number.is_integer() for number in self.numbers[np.isfinite(self.numbers)])
+        measures = self.named("life", "meter", "cost", "count", "index") or unit_of(self.column.header) not in ("", "h")
+        return self.named("begins", "ends", "installed", "removed") and not measures and "horas" not in self.words
+
+    @cached_property
+    def serials(self) -> bool:
+        """Numbers that are all what a spreadsheet makes of a date from 2000 to 2039."""
+        if len(self.sample) < 2 or not all(map(is_number, self.sample)):
+            return False
+        return all(36_526 <= (date_readings(cell)[0] or 0) / DAY < 51_136 for cell in self.sample)
+
+    @cached_property
+    def years(self) -> bool:
+        """Whole numbers that could all be years of the calendar."""
+        if not self.whole:
+            return False
+        numbers = self.numbers[np.isfinite(self.numbers)]
+        return bool(((numbers >= 1850) & (numbers <= 2100)).all())
 
     @cached_property
     def clock(self) -> bool:

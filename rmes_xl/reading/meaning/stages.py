@@ -11,29 +11,50 @@ import numpy as np
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.headers import unit_of
 from rmes_xl.reading.cells.text import is_blank, tokens
-from rmes_xl.reading.dataset import Dataset, Reading
+from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning import lives
+from rmes_xl.reading.meaning.asset_checks import check_asset
 from rmes_xl.reading.meaning.assets import find_asset, find_details
-from rmes_xl.reading.meaning.draft import Draft, role_name
+from rmes_xl.reading.meaning.changeouts import find_changeouts
+from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.filters import apply_filters
-from rmes_xl.reading.meaning.layouts import LOG, find_layout
+from rmes_xl.reading.meaning.label_checks import check_labels
+from rmes_xl.reading.meaning.layouts import LOG, find_layout, like_changeouts
 from rmes_xl.reading.meaning.life_groups import has_end_rows, rises_to_an_end
 from rmes_xl.reading.meaning.life_roles import find_interval_roles, find_life_roles
 from rmes_xl.reading.meaning.life_states import limits_of, read_failed
-from rmes_xl.reading.meaning.log import kind_per_row, read_log
+from rmes_xl.reading.meaning.log import Log, account_for, read_log
 from rmes_xl.reading.meaning.log_dates import find_dates
-from rmes_xl.reading.meaning.moments import doubt_long_stoppages, read_moments
-from rmes_xl.reading.meaning.order_kinds import Kinds, find_kinds, refuse_a_schedule
+from rmes_xl.reading.meaning.moments import read_moments
+from rmes_xl.reading.meaning.order_kinds import find_kinds
+from rmes_xl.reading.meaning.overlap import without_overlap
+from rmes_xl.reading.meaning.refusals import refuse_a_schedule, refuse_tallies
+from rmes_xl.reading.meaning.replacements import FLAG_OF, with_replacements
+from rmes_xl.reading.meaning.review import review_questions
+from rmes_xl.reading.meaning.stoppage_checks import check_instants, check_overlaps, durations_win
+from rmes_xl.reading.meaning.summary import summarise
 from rmes_xl.reading.options import LIFE_ROLES, LOG_ROLES, ReadOptions
-from rmes_xl.reading.questions import as_question, ask_option
+from rmes_xl.reading.questions import OpenQuestionsError, as_question, ask_option
+
+Named = tuple[str, Table]  # a table, after its name
 
 
-def interpret(table: Table, options: ReadOptions, source: str) -> Dataset:
+def interpret(table: Table, options: ReadOptions, source: str, replacements: Named | None = None) -> Dataset:
     """Raises OpenQuestionsError with everything that the table leaves open."""
-    draft = Draft(apply_filters(table, options.where), options, PurePath(source).stem)
+    draft = Draft(apply_filters(without_overlap(table, options), options), options, PurePath(source).stem)
+    draft.require_answers()
+    if replacements is None:
+        flags = (*FLAG_OF.values(), "replacements-sheet")
+        given = {flag: options.value_of(flag) is not None and not options.is_remembered(flag) for flag in flags}
+        _refuse_idle(given, "flag_needs_replacements")
+        if options.earlier.had_replacements:
+            draft.account.warnings.append(Message("replacements_not_given"))
     layout = find_layout(draft)
-    return interpret_log(draft, source) if layout == LOG else _times(draft, layout, source)
+    if layout == LOG:
+        return interpret_log(draft, source, replacements)
+    _refuse_idle({"replacements": replacements is not None}, "flag_needs_dates")
+    return _times(draft, layout, source)
 
 
 @contextmanager
@@ -41,6 +62,8 @@ def _asking(draft: Draft) -> Iterator[None]:
     """A doubt about cells joins the other questions. An error may come of an open one, so it waits."""
     try:
         yield
+    except OpenQuestionsError:
+        raise
     except InputError as error:
         if question := as_question(error):
             draft.questions.append(question)
@@ -49,34 +72,46 @@ def _asking(draft: Draft) -> Iterator[None]:
     draft.require_answers()
 
 
-def interpret_log(draft: Draft, source: str) -> Dataset:
+def interpret_log(draft: Draft, source: str, replacements: Named | None = None) -> Dataset:
     """Whatever it raises, the draft keeps the roles and the types of order found so far."""
     _refuse_idle({role: role in draft.roles for role in LIFE_ROLES}, "flag_needs_lives")
     find_dates(draft)
     find_asset(draft)
-    draft.kinds = kinds = find_kinds(draft)
+    check_asset(draft)
+    draft.kinds = find_kinds(draft)
     find_details(draft)
-    refuse_a_schedule(draft, kinds)
-    _doubt_tallies(draft)
+    check_labels(draft)
+    refuse_a_schedule(draft, draft.kinds)
+    refuse_tallies(draft)
+    log = _checked_log(draft)
+    if replacements is not None:
+        name, table = replacements
+        log = with_replacements(draft, log, table, name)
+    account_for(draft, log)
+    groups = [log.orders.history(asset) for asset in log.orders.assets]
+    reading = summarise(draft, "events", groups, log.orders)
+    review = tuple(review_questions(draft, "events"))
+    return Dataset(source, reading, groups, "h", draft.account, log.orders, doubts=tuple(draft.doubts), review=review)
+
+
+def _checked_log(draft: Draft) -> Log:
+    before, doubts = draft.account.copy(), list(draft.doubts)
     with _asking(draft):
         moments = read_moments(draft)
-        doubt_long_stoppages(draft, moments, kind_per_row(draft, kinds) == "failure")
-    orders = read_log(draft, kinds, moments)
-    groups = [orders.history(asset) for asset in orders.assets]
-    return Dataset(
-        source, _reading(draft, "events", kinds), groups, "h", draft.account, orders, doubts=tuple(draft.doubts)
-    )
-
-
-def _doubt_tallies(draft: Draft) -> None:
-    """A table of failures per month has dates and assets too."""
-    for profile in draft.free if draft.is_open("count") else ():
-        coded = bool(set(profile.words) & {"code", "codigo", "cod", "id"})
-        counts = profile.named("failure") and profile.senses <= {"failure", "count", "index"} and not coded
-        if counts and profile.whole and profile.repeats and "0" in profile.values:
-            raise InputError("failures_tallied", column=profile.name)
-        if counts and profile.whole and profile.named("count") and profile.values != ["1"]:
-            raise InputError("failures_tallied", column=profile.name)
+    log = read_log(draft, draft.kinds, moments)
+    if durations_win(draft, log):
+        draft.account.restore(before)
+        draft.doubts = doubts
+        draft.account.notes.append(Message("durations_used", column=draft.roles["downtime"].name))
+        log = read_log(draft, draft.kinds, read_moments(draft))
+    if not draft.questions:
+        check_overlaps(draft, log)
+    if not draft.questions:
+        check_instants(draft, log)
+    draft.require_answers()
+    if "restored-at" in draft.roles and (found := find_changeouts(draft)):
+        draft.warn(like_changeouts(found))
+    return log
 
 
 def _times(draft: Draft, layout: str, source: str) -> Dataset:
@@ -87,7 +122,7 @@ def _times(draft: Draft, layout: str, source: str) -> Dataset:
     else:
         find_life_roles(draft)
     _refuse_log_flags(draft)
-    draft = _without_idle_rows(draft)
+    draft, unit = _without_idle_rows(draft), "h"
     with _asking(draft):
         failed = np.ones(len(draft.table.rows), dtype=bool)
         if "status" in draft.roles or not draft.roles.keys() & {"installed", "lower"}:
@@ -96,16 +131,20 @@ def _times(draft: Draft, layout: str, source: str) -> Dataset:
             _refuse_idle({"entry": "entry" in draft.roles}, "flag_needs_lives")
             layout, groups = "intervals", lives.read_inspections(draft, failed)
         elif (cumulative := _are_ages(draft, layout)) or (layout == "events" and "time" in draft.roles):
-            if "entry" in draft.options.columns:
+            if draft.is_given("entry"):
                 _refuse_idle({"entry": "entry" in draft.roles}, "flag_needs_lives")
             layout, groups = "events", lives.read_histories(draft, failed, cumulative)
+        elif "installed" in draft.roles:
+            draft.require_answers()
+            layout, (groups, unit) = "life", lives.read_changeouts(draft, failed)
         else:
             layout, groups = "life", lives.read_lives(draft, failed)
     measure = draft.roles.get("time") or draft.roles.get("lower")
     header = measure.column.header if measure else ""
-    unit = unit_of(header) if measure else "h"
+    unit = unit_of(header) if measure else unit
     in_order = bool({"tbf", "tef", "entre", "between"} & set(tokens(header)))
-    return Dataset(source, _reading(draft, layout, {}), groups, unit, draft.account, in_order=in_order)
+    reading, review = summarise(draft, layout, groups), tuple(review_questions(draft, layout))
+    return Dataset(source, reading, groups, unit, draft.account, in_order=in_order, review=review)
 
 
 def _are_ages(draft: Draft, layout: str) -> bool:
@@ -131,16 +170,16 @@ def _without_idle_rows(draft: Draft) -> Draft:
     table = draft.table
     if len(idle) == len(table.rows):
         raise InputError("no_data")
-    draft.account.skip("no_values", (table.rows[k] for k in sorted(idle)))
-    fewer = Draft(table.keep([k for k in range(len(table.rows)) if k not in idle]), draft.options, draft.source)
-    fewer.roles = {role: fewer.profiles[profile.index] for role, profile in draft.roles.items()}
-    fewer.questions = draft.questions
-    return fewer
+    draft.account.drop("no_values", (table.rows[k] for k in sorted(idle)))
+    return draft.keep([k for k in range(len(table.rows)) if k not in idle])
 
 
 def _refuse_log_flags(draft: Draft) -> None:
     options = draft.options
-    given = {role: role in draft.roles for role in LOG_ROLES}
+    given = {role: role in draft.roles for role in (*LOG_ROLES, "name")}
+    given |= {"shortest-stop": bool(options.shortest_stop)}
+    if "installed" in draft.roles:
+        given |= {"family": False, "component": False}
     given |= {"start": options.start is not None, "ignore-downtime": options.ignore_downtime}
     given |= {"renewal-kinds": options.renewal_kinds is not None, "downtime-unit": options.downtime_unit is not None}
     if "installed" not in draft.roles:
@@ -153,14 +192,3 @@ def _refuse_idle(given: dict[str, bool], key: str) -> None:
     for flag, is_given in given.items():
         if is_given:
             raise InputError(key, flag=f"--{flag}")
-
-
-def _reading(draft: Draft, layout: str, kinds: Kinds) -> Reading:
-    if draft.headless and draft.source:
-        for role, profile in draft.in_order().items():
-            draft.account.notes.append(Message("read_column", role=role_name(role), column=profile.name))
-    if unused := [profile.column.name for profile in draft.free]:
-        draft.account.notes.append(Message("columns_unused", names=unused))
-    columns = {role: profile.reference for role, profile in draft.in_order().items()}
-    rows_of = dict(draft.roles["kind"].tally) if kinds else {}
-    return Reading(layout, len(draft.table.rows), columns, {value: str(kinds[value]) for value in rows_of}, rows_of)

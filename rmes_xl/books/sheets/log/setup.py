@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rmes_xl.books.model import Ref, Sheet, text
+from rmes_xl.books.model import Formula, Ref, Sheet, text
 from rmes_xl.books.report.tables import heading
 from rmes_xl.books.sheets.log.board import WORDS, Board, Shown
 from rmes_xl.language import words
-from rmes_xl.udfs.log_board import LISTS, ROWS
-from rmes_xl.udfs.log_entries import MARKS, OPTIONS, SETTINGS
+from rmes_xl.reading.options import MARKS
+from rmes_xl.udfs.log_board import LISTS, ROWS, WIDTH
+from rmes_xl.udfs.log_entries import OPTIONS, SETTINGS
 
 # The types of order stand beside the columns, and the costs below both.
 _WIDTHS = (27, 11, 11, 13, 13, 19, 12, 1, 21, 8, 13, 23)
 _TOP, _KINDS_LEFT = 7, 8
 _PLANT = _TOP + len(SETTINGS)
-_SEAL = _PLANT + 4
+_TOTALS = _PLANT + 2
+_SEAL = _TOTALS + 8
 _COSTS = _SEAL + 2
 _PRINTED_PARTS = 30
 
@@ -46,6 +48,7 @@ def setup_sheet(sheet: Sheet, board: Board, cells: Inputs) -> None:
     board.banner(sheet, 2)
     sheet.heights[2] = sheet.heights[3] = 33
     _settings(sheet, board, cells)
+    _totals(sheet, board)
     _kinds(sheet, board)
     _costs(sheet, board, cells)
     sheet.choices += [(cell, choices, True) for cell, choices in lists(board, cells)]
@@ -84,6 +87,13 @@ def _settings(sheet: Sheet, board: Board, cells: Inputs) -> None:
     for ref, key, value, style in ((cells.usage, "usage", 1, "percent"), (cells.horizon, "horizon", 8760, "whole")):
         sheet.put(ref.top, 0, text(f"log_{key}"), "label")
         sheet.put(ref.top, 1, value, f"input {style}", (1, 2))
+
+
+def _totals(sheet: Sheet, board: Board) -> None:
+    """Over several rows each, since the types of order beside them keep the rows low."""
+    sheet.put(_TOTALS + 1, 0, text("reading_totals"), "strong", (1, 7))
+    for line in range(2):
+        sheet.put(_TOTALS + 2 + 2 * line, 0, Formula(board.value("note", line, 0, WIDTH)), "reading", (2, 7))
 
 
 def _kinds(sheet: Sheet, board: Board) -> None:
