@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rmes_xl.books.choices import choices_of
 from rmes_xl.books.model import text
-from rmes_xl.books.plain import write_plain_book
+from rmes_xl.books.plain import build_plain_book
 from rmes_xl.books.template import template_book
 from rmes_xl.books.template.guides import as_typed
 from rmes_xl.books.vba import excel_module
@@ -43,7 +43,7 @@ def generate(root: Path) -> list[Path]:
                 path.parent.mkdir(exist_ok=True)
             write_book(template_book(), book)
             page.write_bytes(reference_page().encode())
-            write_plain_book(plain := book.with_name(text("plain_file")))
+            build_plain_book(plain := book.with_name(text("plain_file")))
             written += [book, plain, page]
     return written
 

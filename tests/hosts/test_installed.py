@@ -1,4 +1,4 @@
-"""The package as users get it: installed outside the checkout, from a wheel and from a git URL."""
+"""The package as users get it: installed outside the checkout, from a wheel, an sdist and a git URL."""
 
 import os
 import shutil
@@ -10,23 +10,30 @@ import venv
 import openpyxl
 import pytest
 
+from rmes_xl.language import LANGUAGES
+from tests.books.plain.pages import shipped
 from tests.support import EXAMPLES, ROOT, STATUS, TIMES, need, printed
 from tests.support.books import beside, differences, parts, stored, with_wrong_values
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses a POSIX environment's layout")
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
+@pytest.fixture(scope="module", params=["wheel", "sdist", "git"])
 def command(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     source = folder / "source"
-    shutil.copytree(ROOT / "rmes_xl", source / "rmes_xl", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("rmes_xl", "workbook"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, source)
     pip = [sys.executable, "-m", "pip", "-q"]
     if request.param == "wheel":
         subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, source], check=True, capture_output=True)
         wanted = next(folder.glob("*.whl"))
+    elif request.param == "sdist":
+        build = [sys.executable, "-m", "hatchling", "build", "-t", "sdist", "-d", folder]
+        subprocess.run(build, cwd=source, check=True, capture_output=True)
+        wanted = next(folder.glob("*.tar.gz"))
     else:
         need("git")
         for step in ("init -q", "add .", "-c user.name=test -c user.email=test@example.invalid commit -qm copy"):
@@ -37,8 +44,10 @@ def command(request, tmp_path_factory):
         [*pip, "--python", folder / "env/bin/python", "install", "--no-deps", wanted], check=True, capture_output=True
     )
     shutil.rmtree(source)
+    packages = next(folder.glob("env/lib/*/site-packages"))
     # The dependencies are borrowed; a .pth file adds their folder without running the checkout's own .pth.
-    (next(folder.glob("env/lib/*/site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "ironcalc.py").write_text("raise ModuleNotFoundError('users do not have ironcalc')")
     env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
     def run(*arguments, program="rmes-xl"):
@@ -50,6 +59,12 @@ def command(request, tmp_path_factory):
 
     assert str(folder) in run("-c", "import rmes_xl; print(rmes_xl.__file__)", program="python")
     return run
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_workbook_with_no_macros_needs_no_ironcalc(command, tmp_path, language):
+    command("template", "--no-macros", "--lang", language, "-o", tmp_path / "book.xlsx")
+    assert (tmp_path / "book.xlsx").read_bytes() == shipped(language).read_bytes()
 
 
 @pytest.mark.parametrize(("name", "beta"), [("mercury_lamps", None), ("generator_fans", "1.191877")])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 from pathlib import Path
 
 from rmes_xl.books.model import Book, Sheet, text
@@ -55,8 +56,17 @@ def plain_book() -> Book:
     return book
 
 
-def write_plain_book(path: Path) -> None:
-    from rmes_xl.books.plain.engine import Engine  # nothing else loads IronCalc
+def build_plain_book(path: Path) -> None:
+    """Calculate the workbook anew. This needs IronCalc, which comes with the tests and which users do not have."""
+    from rmes_xl.books.plain.engine import Engine
 
     book = plain_book()
     write_book(book, path, Engine(book))
+
+
+def write_plain_book(path: Path) -> None:
+    """Copy the workbook that was built ahead, since it is the same for everyone."""
+    here, name = Path(__file__).parent, text("plain_file")
+    # A wheel carries it beside this module; a checkout keeps it where the README links to it.
+    shipped = here / name if (here / name).exists() else here.parents[2] / "workbook" / name
+    shutil.copyfile(shipped, path)

@@ -80,7 +80,7 @@ def test_the_command(tmp_path, monkeypatch):
     assert CliRunner().invoke(app, ["template", "--no-macros", "--lang", "es"]).exit_code == 0
     (written,) = tmp_path.iterdir()
     assert written.name == catalogue("es", "books")["plain_file"]
-    assert parts(written).keys() == parts(shipped("es")).keys()
+    assert written.read_bytes() == shipped("es").read_bytes()
 
 
 def test_nothing_else_loads_the_engine():
