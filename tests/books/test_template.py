@@ -1,17 +1,19 @@
 """The committed templates, as stored and as LibreOffice Calc recalculates them."""
 
 import re
+from importlib.util import find_spec
 
 import openpyxl
 import pytest
 from openpyxl.utils import range_boundaries
 
 from rmes_xl.books.generate import generate
+from rmes_xl.books.package import save_parts
 from rmes_xl.books.template import template_book
 from rmes_xl.language import LANGUAGES, catalogue, speaking
 from rmes_xl.udfs import FORMULAS
-from tests.support import ROOT
-from tests.support.books import beside, differences, parts, stored, with_wrong_values
+from tests.support import ROOT, missing
+from tests.support.books import beside, changed_parts, differences, parts, stored, with_wrong_values
 
 WORDS = catalogue("en", "books")
 
@@ -29,20 +31,45 @@ def has_numbers(series, values):
 
 
 def test_generated_files_are_current(tmp_path):
-    def skeleton(path):
-        """Everything but the numbers, whose last digits depend on the processor."""
-        return {name: re.sub(rb"(<(?:c:)?v>)-?[\d.e+-]+<", rb"\1<", content) for name, content in parts(path).items()}
-
+    if not find_spec("ironcalc"):
+        missing("ironcalc")
     for fresh in generate(tmp_path):
         kept = ROOT / fresh.relative_to(tmp_path)
         if fresh.suffix in (".xlsm", ".xlsx"):
-            old, new = skeleton(kept), skeleton(fresh)
-            stale = [name for name in old | new if old.get(name) != new.get(name)] + differences(
-                stored(kept), stored(fresh)
-            )
+            stale = changed_parts(kept, fresh)
         else:
             stale = kept.read_bytes() != fresh.read_bytes()
-        assert not stale, "run: python -m rmes_xl.books.generate"
+        assert not stale, f"{kept.name} is stale; run: python -m rmes_xl.books.generate"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "stale"),
+    [
+        ("<v>8.42286267451092E-05</v>", "<v>8.422862674510921E-05</v>", False),
+        ("<v>0.9999999999999999</v>", "<v>1</v>", False),
+        ("<v>0.1234567499999999</v>", "<v>0.1234567500000001</v>", False),  # either side of a rounding
+        ("<c:v>-1.1e-16</c:v>", "<c:v>0</c:v>", False),
+        ("<v>8.42286E-05</v>", "<v>8.42287E-05</v>", True),
+        ("<v>8.42286E-05</v>", "<v>8.42286E-06</v>", True),
+        ("<c:v>1.5</c:v>", "<c:v>1.50001</c:v>", True),
+        ("<v>1</v>", "<v></v>", True),
+        ("<v>1</v>", "<v>1</v><v>1</v>", True),
+        ("<v>yes</v>", "<v>no</v>", True),
+        ("<f>A1*0.9999999999</f>", "<f>A1*0.99999999999</f>", True),
+    ],
+)
+def test_only_last_digits_may_differ_in_a_current_file(tmp_path, old, new, stale):
+    save_parts({"part.xml": old.encode()}, tmp_path / "old")
+    save_parts({"part.xml": new.encode()}, tmp_path / "new")
+    assert changed_parts(tmp_path / "old", tmp_path / "new") == (["part.xml"] if stale else [])
+
+
+def test_a_template_with_wrong_values_or_a_part_lacking_is_stale(tmp_path):
+    assert changed_parts(template("en"), with_wrong_values(template("en"), tmp_path / "wrong"))
+    files = parts(template("en"))
+    del files["xl/charts/chart1.xml"]
+    save_parts(files, tmp_path / "lacking")
+    assert changed_parts(tmp_path / "lacking", template("en")) == ["xl/charts/chart1.xml"]
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -6,6 +6,9 @@ import zipfile
 
 import openpyxl
 
+NUMBER = rb"-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?"
+STORED_NUMBER = re.compile(rb"(?:(?<=<v>)|(?<=<c:v>))" + NUMBER + rb"(?=<)")  # in a cell, or in a chart's copy of it
+
 
 def stored(path):
     """Each sheet's values, as a colleague with no Python sees them."""
@@ -26,8 +29,25 @@ def with_wrong_values(path, target):
     """A copy whose formulas store a wrong number, so that a right one proves a recalculation."""
     with zipfile.ZipFile(target, "w") as package:
         for name, content in parts(path).items():
-            package.writestr(name, re.sub(rb"</f><v>-?[\d.e+-]+</v>", b"</f><v>-12345</v>", content))
+            package.writestr(name, re.sub(rb"</f><v>" + NUMBER + rb"</v>", b"</f><v>-12345</v>", content))
     return target
+
+
+def same(a, b, rel=1e-7):
+    numeric = all(isinstance(value, int | float) for value in (a, b))
+    return math.isclose(a, b, rel_tol=rel, abs_tol=1e-12) if numeric else a == b
+
+
+def changed_parts(one, other):
+    """The parts that differ between two workbooks, but for last digits, which depend on the processor."""
+
+    def alike(a, b):
+        numbers = zip(STORED_NUMBER.findall(a), STORED_NUMBER.findall(b))
+        return STORED_NUMBER.split(a) == STORED_NUMBER.split(b) and all(same(float(x), float(y)) for x, y in numbers)
+
+    first, second = parts(one), parts(other)
+    unpaired = first.keys() ^ second.keys()
+    return [name for name in first | second if name in unpaired or not alike(first[name], second[name])]
 
 
 def differences(one, other, skip=(), rel=1e-7):
@@ -43,15 +63,11 @@ def differences(one, other, skip=(), rel=1e-7):
             if value not in (None, "")
         }
 
-    def same(a, b):
-        numeric = all(isinstance(value, int | float) for value in (a, b))
-        return math.isclose(a, b, rel_tol=rel, abs_tol=1e-12) if numeric else a == b
-
     first, second = cells(one), cells(other)
     return [
         (key, first.get(key), second.get(key))
         for key in sorted(first | second)
-        if not same(first.get(key), second.get(key))
+        if not same(first.get(key), second.get(key), rel)
     ]
 
 
