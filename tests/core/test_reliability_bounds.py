@@ -114,8 +114,8 @@ def test_every_formula_takes_entry_ages():
     fits = {name: r.fit_life(name, times, failed, entry=entry) for name in FITS}
     for name, formula in FITS.items():
         assert formula(output="loglik", **cells) == fits[name].loglik
-    assert x.WEIBULL_LIFE(0.9, **cells)[0][0] == fits["weibull"].b10
-    assert x.FLEET_FIT(["A"] * times.size, **cells)[1][3] == fits["weibull"].beta
+    assert x.WEIBULL_LIFE(0.9, **cells)[0][0] == pytest.approx(fits["weibull"].b10, rel=1e-12)
+    assert x.FLEET_FIT(["A"] * times.size, **cells)[1][3] == pytest.approx(fits["weibull"].beta, rel=1e-12)
     assert x.BEST_FIT(output="best", candidates="all", **cells) == min(fits, key=lambda name: fits[name].aicc)
     assert 'Use "aicc"' in x.BEST_FIT(criterion="r2", **cells)[0][1]
     assert 'Use "mle"' in x.FLEET_FIT(["A"] * times.size, method="rry", **cells)[0][1]

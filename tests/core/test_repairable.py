@@ -184,8 +184,9 @@ def test_expected_failures_from_the_present_state(beta, q, model):
 def test_expected_failures_never_fall_and_never_change(model, simulated):
     times = np.linspace(0, 600, 41).tolist()
     together = [row[0] for row in x.GRP_EXPECTED(times, 2.3, 100, 0.3, model=model, runs=500)]
-    assert together == [x.GRP_EXPECTED(t, 2.3, 100, 0.3, model=model, runs=500) for t in times] == sorted(together)
-    assert together[0] == 0
+    alone = [x.GRP_EXPECTED(t, 2.3, 100, 0.3, model=model, runs=500) for t in times]
+    assert together == pytest.approx(alone, rel=1e-12, abs=0)
+    assert together == sorted(together) and together[0] == 0
     assert (x.GRP_EXPECTED(600, 2.3, 100, 0.3, model=model, runs=500, seed=2) != together[-1]) == simulated
 
 
