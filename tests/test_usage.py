@@ -117,4 +117,5 @@ def test_a_line_break_in_a_mistake_does_not_break_the_line(run):
 
 def test_the_report_takes_its_options_in_spanish():
     path = EXAMPLES / "ten_units.csv"
-    assert report(path, "--method", "Máxima verosimilitud", "--delimiter", "coma") == report(path, "--method", "mle")
+    spanish = report(path, "--method", "Máxima verosimilitud", "--delimiter", "coma")
+    assert spanish == report(path, "--method", "mle", "--delimiter", "comma")

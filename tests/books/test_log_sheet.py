@@ -1,5 +1,6 @@
 """The template's log sheets, and the formula behind them."""
 
+import csv
 import datetime as dt
 import random
 import re
@@ -10,6 +11,7 @@ from rmes_xl.books.sheets.log import ROWS
 from rmes_xl.language import LANGUAGES
 from rmes_xl.udfs import LOG_SHEET
 from rmes_xl.udfs.log_entries import SETTINGS
+from tests.support import MISREAD
 from tests.support.exports import MEANINGS, as_text, log_book, reported, sap_export
 
 EXPORT = sap_export()
@@ -52,6 +54,28 @@ def test_a_sites_codes_are_asked_about_until_each_is_marked():
     assert state == "question" and "ZM03" in said and "ZM01" not in said
     assert not part("plan", marks=marks_for()[:2])
     assert status(marks=marks_for())[0] == "ready"
+
+
+def misread(name):
+    return list(csv.reader((MISREAD / name).read_text(encoding="utf-8").splitlines()))
+
+
+def test_a_check_asks_and_the_list_offers_two_columns_together():
+    export = misread("asset_in_two_columns.csv")
+    state, said, _ = status(export)
+    assert state == "question" and "several machines of one name" in said
+    together = settings(group=choice("B+C: Linea + Equipo", export))
+    state, _, warnings = status(export, settings=together)
+    assert state == "ready" and "several machines" not in warnings
+    totals, rows, *_ = ("".join(line) for line in part("note", export, settings=together))
+    assert totals.startswith("Assets: 6. Failures: 24. Hours down: 22.1.") and rows.startswith("Rows read: 24.")
+    assert "several machines" in status(export, settings=settings(group=choice("C: Equipo", export)))[2]
+
+
+def test_a_doubt_that_only_a_filter_could_settle_is_a_warning():
+    state, _, warnings = status(misread("zero_stop_rows.csv"))
+    assert state == "ready" and "24 of the 30 stoppages" in warnings and "--" not in warnings
+    assert status(misread("date_in_three_columns.csv"))[0] == "ready"
 
 
 def as_converted(export):

@@ -120,7 +120,7 @@ def test_any_name_stays_text_and_makes_a_legal_sheet(calc, tmp_path):
     assert (
         len({name.lower() for name in book.sheetnames}) == len(book.sheetnames) and max(map(len, book.sheetnames)) <= 31
     )
-    assert sum(sheet.sheet_state == "visible" for sheet in book) == 4 + len(NAMES)
+    assert sum(sheet.sheet_state == "visible" for sheet in book) == 5 + len(NAMES)
     calc.load(path)
     assert calc.errors() == [] and set(NAMES) <= {row[0] for row in calc.read("Data")}
 

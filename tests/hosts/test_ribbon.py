@@ -79,6 +79,21 @@ def test_questions_are_numbered_name_no_flag_and_are_put_again_after_a_slip(monk
     assert [8 in row for row in assets if row and row[0] in ("B-1", "B-2")] == [True, True]
 
 
+def test_an_earlier_report_in_the_folder_gives_its_answers(tmp_path):
+    def plan(rows, typed):
+        steps = press("plan", rows, typed=typed, folder=str(tmp_path / "Plant"))
+        return stored(texts(steps, "open")[0])["Assets"], texts(steps, "ask")
+
+    first, _ = plan(LOG, ["1", "1"])
+    moved = [row[::-1] for row in LOG]
+    second, (which,) = plan(moved, ["1"])
+    assert second == first and "Órdenes-report.xlsm" in which and "start afresh" in which
+    _, (_, new) = plan([*moved, ["28/12/2025", "ZX", "B-1"]], ["1", "2"])
+    assert "1. ZX (1)" in new and "ZP" not in new
+    assert len(plan(LOG, ["4", "1", "1"])[1]) == 3
+    assert not texts(press("plan", LIVES, folder=str(tmp_path / "Plant")), "ask")
+
+
 def test_cancelling_writes_nothing(documents):
     assert press("plan", LOG, typed=[None])[-1][0] == "ask" and not list(documents.iterdir())
 

@@ -115,7 +115,8 @@ def test_every_button_through_the_dll(installed):
     log = [["Equipo", "Clase de orden", "Fecha", "Horas de parada"]]
     log += [["Bomba Ñ", kind, {"date": f"2025-{k:02}-{k * 2:02}T08:00"}, 0.125] for k, kind in enumerate(kinds, 1)]
     cloud = {"typed": ["1"], "formats": {"D2:D13": "h:mm"}, "folder": "https://contoso.example/Documents"}
-    plan, template, guide, check, why = installed.script(BUTTONS, [
+    plan, like_it, template, guide, check, why = installed.script(BUTTONS, [
+        [["plan", log], cloud],
         [["plan", log], cloud],
         [["template"], {}],
         [["guide"], {}],
@@ -130,6 +131,7 @@ def test_every_button_through_the_dll(installed):
     assert plan[3][1].endswith("\\Documents\\Órdenes-informe.xlsm")
     # Eight failures, of three hours each.
     assert any({"Bomba Ñ", 8, 3} <= set(row) for rows in opened(plan[3]).values() for row in rows)
+    assert "Órdenes-informe.xlsm" in like_it[2][1] and opened(like_it[3])["Equipos"] == opened(plan[3])["Equipos"]
     assert (template[0][0], guide[0][0]) == ("open", "view")
     assert next(iter(opened(template[0]))) == next(iter(opened(guide[0]))) == "Inicio"
     assert check[0][1].count("[OK]") == 3 and "#N/" in why[-1][1]

@@ -86,9 +86,13 @@ def test_the_reading_is_said_first(tmp_path):
     flags = EXPORTS / "order_type_codes.csv", "--failure-kinds", "crm", "--renewal-kinds", "PRM"
     assert report(*flags)["reading"]["kinds"] == {"CRM": "failure", "PRM": "renewal", "PDM": "skipped"}
     said = run("report", *flags, "-o", tmp_path / "plan.xlsx").stdout
-    for line in ('"Order Type" holds the type of work order', "Failures: CRM (12)", "skipped: PDM (2)"):
-        assert said.index(line) < said.index("Whole asset:")
-        assert any(line in str(row[0]) for rows in stored(tmp_path / "plan.xlsx").values() for row in rows)
+    sheet = [
+        " ".join(str(cell) for cell in row if cell) for row in stored(tmp_path / "plan.xlsx")["How the file was read"]
+    ]
+    assert "Order Type type of work order CRM | PRM | PDM" in sheet and "Read in all. 20" in sheet
+    assert '"Order Type" holds the type of work order: CRM | PRM | PDM' in said and "Rows read: 20." in said
+    for line in ("Failures: CRM (12)", "skipped: PDM (2)", "Assets: 2. Failures: 12."):
+        assert said.index(line) < said.index("Whole asset:") and any(line in row for row in sheet)
 
 
 @pytest.mark.parametrize("name", ["sap_notifications.csv", "preditiva.csv", "entry_ages.csv", "right_and_left.csv"])

@@ -1,7 +1,6 @@
 """Lists of lives and inspections, saved in the ways that people save them."""
 
 import datetime as dt
-import subprocess
 import zipfile
 
 import openpyxl
@@ -10,6 +9,7 @@ import xlsxwriter
 import xlwt
 
 from tests.support import EXAMPLES, FILES, STATUS, TIMES, printed, refusal, report
+from tests.support.books import saved_by_calc
 
 ROWS = list(zip(map(int, TIMES), STATUS))
 
@@ -130,13 +130,6 @@ def test_xls_and_durations(tmp_path):
         sheet.write(k, 2, s)
     book.save(tmp_path / "data.xls")
     assert is_ten_units(report(tmp_path / "data.xls"))
-
-
-def saved_by_calc(office, path, suffix):
-    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
-    command = [office.program, profile, "--headless", "--convert-to", suffix, path]
-    subprocess.run(command, cwd=path.parent, check=True, capture_output=True)
-    return path.with_suffix(f".{suffix}")
 
 
 @pytest.mark.parametrize("suffix", ["ods", "xls"])

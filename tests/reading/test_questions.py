@@ -77,3 +77,25 @@ def test_closing_the_input_writes_nothing(log):
 def test_with_no_terminal_every_question_comes_at_once(log):
     why = refusal(log)
     assert all(flag in why for flag in ("--group", "--failure-kinds", "--date-order dmy"))
+
+
+def test_columns_are_joined_with_a_plus(log):
+    arguments = ["report", log, "--json", "--kind", "none", "--date-order", "dmy"]
+    _, screen, output = converse(arguments, "Type its", ["1+2\n"])
+    assert list(mtbfs(output)) == ["B-1 / x", "B-1 / y", "B-2 / x", "B-2 / y"] and "--group 'Cosa+Dónde'" in screen
+
+
+def test_review_goes_through_every_role_and_any_can_be_changed(log):
+    arguments = ["report", log, "--json", "--review", "--group", "Cosa", "--failure-kinds", "ZC", "--date-order", "dmy"]
+    # The asset stays, the failure date cannot be none, and then ZE is a failure too.
+    typed = ["\n", "\n", "2\n", "\n", *["\n"] * 5, "1,3\n", *["\n"] * 6]
+    status, screen, output = converse(arguments, "Enter leaves", typed)
+    assert (status, mtbfs(output)) == (0, {"B-1": 192, "B-2": 120})
+    assert screen.index("Failures: 3.") < screen.index("No column holds") < screen.index("Failures: 4.")
+    line = next(line for line in screen.splitlines() if line.strip().startswith("rmes-xl report"))
+    again = subprocess.run([*COMMAND, *shlex.split(line)[1:]], stdin=subprocess.DEVNULL, capture_output=True)
+    assert (again.returncode, again.stdout) == (0, output)
+
+
+def test_review_needs_a_terminal(log):
+    assert "terminal" in refusal(log, "--review")

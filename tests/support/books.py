@@ -2,6 +2,7 @@
 
 import math
 import re
+import subprocess
 import zipfile
 
 import openpyxl
@@ -76,3 +77,10 @@ def beside(rows, label, skip=0):
     row = [row for row in rows if label in row][skip]
     start = row.index(label) + 1
     return [cell for cell in row[start : start + 3] if cell not in (None, "")]
+
+
+def saved_by_calc(office, path, suffix):
+    profile, folder = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}", path.parent / "saved"
+    command = [office.program, profile, "--headless", "--convert-to", suffix, "--outdir", folder, path]
+    subprocess.run(command, check=True, capture_output=True)
+    return folder / f"{path.stem}.{suffix}"

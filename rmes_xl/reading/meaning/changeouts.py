@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.dates import DAY
-from rmes_xl.reading.meaning.assets import asset_weight
-from rmes_xl.reading.meaning.draft import MOST_KINDS, Draft
+from rmes_xl.reading.cells.kinds import kind_of
+from rmes_xl.reading.meaning.assets import asset_weight, mode_weight
+from rmes_xl.reading.meaning.draft import MOST_KINDS, Draft, role_name
+from rmes_xl.reading.meaning.order_kinds import kind_weight
 from rmes_xl.reading.meaning.profiles import Profile
 
 _LONG = 5 * DAY  # a typical span, from which it is seldom a stoppage
@@ -28,15 +31,18 @@ class Changeouts(NamedTuple):
 
 def find_changeouts(draft: Draft) -> Changeouts | None:
     """By what the cells do: one part goes in where the last came out, and only those that came out have a reason."""
-    dated = [p for p in draft.columns if p.dated and not p.named("scheduled", "changed")]
-    spans = [pair for pair in permutations(dated, 2) if _typical_span(*map(draft.moments, pair)) >= _LONG]
+    dated = [p for p in draft.profiles if p.dated]
+    actual = [profile for profile in dated if not profile.named("scheduled", "changed")]
+    spans = [pair for pair in permutations(actual, 2) if _typical_span(*map(draft.moments, pair)) >= _LONG]
     if dated and not spans:
         return None
     measures = [p for p in draft.columns if p.numeric and not p.flags and not p.numbering and not p.named("cost")]
     if not dated and (years := _by_year(measures)):
         return Changeouts(*years, reason_for(draft, years[1]), sure=True)
     asset = meter_owner(draft)
-    readings = [pair for pair in permutations(measures, 2) if _typical_span(pair[0].numbers, pair[1].numbers) > 0]
+    meters = [profile for profile in measures if not profile.repeats]  # the limits of inspections do repeat
+    readings = [pair for pair in permutations(meters, 2) if _typical_span(pair[0].numbers, pair[1].numbers) > 0]
+    of_orders = len(actual) > 2 or any(p.named("order") or kind_weight(p) > 4 for p in draft.columns)
     for installed, removed in (*readings, *spans):
         begins, ends = (draft.moments(p) if p.dated else p.numbers for p in (installed, removed))
         reason = reason_for(draft, removed)
@@ -44,10 +50,19 @@ def find_changeouts(draft: Draft) -> Changeouts | None:
             continue
         if _one_after_another(begins, ends, asset):
             return Changeouts(installed, removed, reason, sure=_filled_alike(reason, removed))
-        metered = not installed.dated and _beside_dates(installed, removed, spans)
-        if _names_a_reason(reason) and (metered or (installed.dated and _typical_span(begins, ends) >= _VERY_LONG)):
+        if installed.dated:  # a machine's own date of installation comes again with each of its failures
+            lasts = not installed.repeats and _typical_span(begins, ends) >= _VERY_LONG
+        else:
+            lasts = _beside_dates(installed, removed, spans)
+        if lasts and _names_a_reason(reason) and not of_orders:
             return Changeouts(installed, removed, reason, sure=False)
     return None
+
+
+def stoppages_are_long(draft: Draft) -> bool:
+    if "restored-at" not in draft.roles:
+        return False
+    return _typical_span(draft.moments(draft.roles["failed-at"]), draft.moments(draft.roles["restored-at"])) >= _LONG
 
 
 def meter_owner(draft: Draft) -> Profile | None:
@@ -102,3 +117,41 @@ def _by_year(measures: list[Profile]) -> tuple[Profile, Profile] | None:
     pairs = [(a, b) for a, b in permutations(years, 2) if _typical_span(a.numbers, b.numbers) > 0]
     pairs = [(a, b) for a, b in pairs if b.filled < a.filled or b.named("removed", "failure")]
     return pairs[0] if len(pairs) == 1 else None
+
+
+def find_limits_of_service(draft: Draft) -> None:
+    """The columns of installation and removal, by their names. Both are dates, or both readings."""
+    given = draft.roles.get("installed") or draft.roles.get("removed")
+    by_reading = given is not None and given.numeric
+
+    def fits(profile: Profile) -> bool:
+        return profile.numeric and not profile.flags if by_reading else profile.dated
+
+    def installed(profile: Profile) -> float:
+        named = 2 * profile.named("installed") + profile.named("begins", "entry")
+        return fits(profile) * (1.0 + named)
+
+    def removed(profile: Profile) -> float:
+        named = profile.named("removed", "failure", "ends")
+        return 2.0 * named if fits(profile) or not profile.sample else 0.0
+
+    for role, weigh in (("installed", installed), ("removed", removed)):
+        if draft.settle(role, weigh):
+            continue
+        if not draft.is_open(role) or not (likely := list(filter(fits, draft.free))):
+            raise InputError("no_times", names=[p.name for p in draft.profiles])
+        draft.ask(role, Message("maybe_column", role=role_name(role)), likely)
+
+
+def reason_as_status(draft: Draft) -> Profile | None:
+    """Parts also come out to be rotated or serviced. Only a column of modes of failure says that all of them failed."""
+    reason = reason_for(draft, draft.roles["removed"])
+    if reason is None or draft.options.failure_kinds is not None:
+        return reason
+    all_fail = all(kind_of(value) == "failure" for value in reason.values)
+    modes = mode_weight(reason) and draft.roles["removed"].dated and not any(map(_is_planned, reason.values))
+    return None if all_fail or modes or reason.distinct < 2 else reason
+
+
+def _is_planned(reason: str) -> bool:
+    return kind_of(reason) in ("skipped", "renewal")

@@ -48,10 +48,10 @@ def parse_condition(text: str, profiles: Sequence[Profile], remembered: bool) ->
     """A header may hold a sign of its own, so each sign is tried in turn."""
     if not (signs := list(_SIGN.finditer(text))):
         raise InputError("bad_filter", value=text)
-    find = by_lasting_name if remembered else by_any_name
-    for sign in signs:
-        if profile := find(profiles, text[: sign.start()].strip()):
-            return Condition(profile, sign[0], text[sign.end() :].strip())
+    for find in [by_lasting_name] if remembered else [by_lasting_name, by_any_name]:
+        for sign in signs:
+            if profile := find(profiles, text[: sign.start()].strip()):
+                return Condition(profile, sign[0], text[sign.end() :].strip())
     name = text[: signs[0].start()].strip()
     raise InputError("filter_column_gone", column=name) if remembered else unknown_column(profiles, name, "where")
 

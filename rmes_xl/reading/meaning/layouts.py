@@ -14,7 +14,7 @@ from rmes_xl.reading.meaning.assets import asset_weight
 from rmes_xl.reading.meaning.changeouts import Changeouts, find_changeouts
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.joining import calendar_columns
-from rmes_xl.reading.meaning.life_roles import interval_status_weight, is_measure, limit_columns
+from rmes_xl.reading.meaning.life_roles import interval_status_weight, is_measure, limit_columns, names_a_life
 from rmes_xl.reading.meaning.log_dates import clock_owners
 from rmes_xl.reading.meaning.order_kinds import kind_weight
 from rmes_xl.reading.meaning.profiles import Profile
@@ -43,10 +43,11 @@ def find_layout(draft: Draft) -> str:
         return "life"
     if dated and roles & set(LOG_ROLES):
         return LOG
-    if found := find_changeouts(draft):
-        if found.sure or not dated or any(profile.named("installed") for profile in dated):
+    if not any(map(names_a_life, draft.free)) and (found := find_changeouts(draft)):
+        if found.sure or not dated:
             return "life"
-        raise _doubt(like_changeouts(found), events="as_log", life="as_dated_lives")
+        if not any(profile.named("installed") for profile in dated):
+            raise _doubt(like_changeouts(found), events="as_log", life="as_dated_lives")
     return _with_dates(draft, dated) if dated else _without_dates(draft)
 
 

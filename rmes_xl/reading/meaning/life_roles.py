@@ -8,11 +8,10 @@ import numpy as np
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.headers import is_datum
-from rmes_xl.reading.cells.kinds import kind_of
 from rmes_xl.reading.cells.status import limit_of, meaning
 from rmes_xl.reading.cells.text import tokens
 from rmes_xl.reading.meaning.assets import mode_weight
-from rmes_xl.reading.meaning.changeouts import find_changeouts, reason_for
+from rmes_xl.reading.meaning.changeouts import find_changeouts, find_limits_of_service, reason_as_status
 from rmes_xl.reading.meaning.draft import Draft, role_name
 from rmes_xl.reading.meaning.joining import calendar_columns
 from rmes_xl.reading.meaning.life_groups import find_group
@@ -156,7 +155,7 @@ def _find_time(draft: Draft) -> None:
         draft.roles.update(zip(("entry", "time"), limits))
     dated = [p for p in draft.free if p.dated]
     timed = "time" in draft.roles or any(weight(p) > 2 for p in draft.free)
-    if not draft.roles.keys() & {"time", "installed", "removed"} and not any(map(_names_a_life, draft.free)):
+    if not draft.roles.keys() & {"time", "installed", "removed"} and not any(map(names_a_life, draft.free)):
         found = find_changeouts(draft)
         # Dates that are named for what they are keep their place before any meter.
         if found and draft.is_open("installed") and not any(p.named("installed") for p in dated):
@@ -164,7 +163,7 @@ def _find_time(draft: Draft) -> None:
     if draft.roles.keys() & {"installed", "removed"} or (
         not timed and dated and (len(dated) > 1 or dated[0].named("installed"))
     ):
-        return _find_life_dates(draft)
+        return find_limits_of_service(draft)
     time = draft.settle("time", weight, alike=lambda a, b: a.cells == b.cells)
     if time is None:
         raise InputError("no_times", names=[p.name for p in draft.profiles])
@@ -182,31 +181,8 @@ def _find_time(draft: Draft) -> None:
         raise InputError("orders_without_dates", column=time.name)
 
 
-def _names_a_life(profile: Profile) -> bool:
+def names_a_life(profile: Profile) -> bool:
     return profile.named("life") and is_measure(profile)
-
-
-def _find_life_dates(draft: Draft) -> None:
-    given = draft.roles.get("installed") or draft.roles.get("removed")
-    by_reading = given is not None and given.numeric
-
-    def fits(profile: Profile) -> bool:
-        return profile.numeric and not profile.flags if by_reading else profile.dated
-
-    def installed(profile: Profile) -> float:
-        named = 2 * profile.named("installed") + profile.named("begins", "entry")
-        return fits(profile) * (1.0 + named)
-
-    def removed(profile: Profile) -> float:
-        named = profile.named("removed", "failure", "ends")
-        return 2.0 * named if fits(profile) or not profile.sample else 0.0
-
-    for role, weigh in (("installed", installed), ("removed", removed)):
-        if draft.settle(role, weigh):
-            continue
-        if not draft.is_open(role) or not (likely := list(filter(fits, draft.free))):
-            raise InputError("no_times", names=[p.name for p in draft.profiles])
-        draft.ask(role, Message("maybe_column", role=role_name(role)), likely)
 
 
 def _find_status(draft: Draft) -> None:
@@ -214,7 +190,7 @@ def _find_status(draft: Draft) -> None:
         return
     ranked = draft.ranked(status_weight)
     doubt = Message("maybe_column", role=role_name("status"))
-    if "removed" in draft.roles and not (ranked and ranked[0][0] > 1) and (reason := _reason_as_status(draft)):
+    if "removed" in draft.roles and not (ranked and ranked[0][0] > 1) and (reason := reason_as_status(draft)):
         draft.roles["status"] = reason
     elif ranked and ranked[0][0] <= 1 and ranked[0][1].column.header and len(draft.free) > 1:
         # Ones and zeros under an unknown name may as well be a treatment.
@@ -223,20 +199,6 @@ def _find_status(draft: Draft) -> None:
         draft.settle("status", status_weight, alike=lambda a, b: a.keys == b.keys or _agree(a, b))
     elif hints := [p for p in draft.free if not mode_weight(p) and _hints_at_a_status(p)]:
         draft.ask("status", doubt, hints)
-
-
-def _reason_as_status(draft: Draft) -> Profile | None:
-    """Parts also come out to be rotated or serviced. Only a column of modes of failure says that all of them failed."""
-    reason = reason_for(draft, draft.roles["removed"])
-    if reason is None or draft.options.failure_kinds is not None:
-        return reason
-    all_fail = all(kind_of(value) == "failure" for value in reason.values)
-    modes = mode_weight(reason) and draft.roles["removed"].dated and not any(map(_is_planned, reason.values))
-    return None if all_fail or modes or reason.distinct < 2 else reason
-
-
-def _is_planned(reason: str) -> bool:
-    return kind_of(reason) in ("skipped", "renewal")
 
 
 def _agree(first: Profile, second: Profile) -> bool:

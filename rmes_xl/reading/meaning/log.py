@@ -10,7 +10,6 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.cells.dates import DAY
-from rmes_xl.reading.cells.kinds import progress_of
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.files.stacking import SOURCE
 from rmes_xl.reading.meaning.components import (
@@ -23,12 +22,10 @@ from rmes_xl.reading.meaning.components import (
 )
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import filled_down, read_names
-from rmes_xl.reading.meaning.label_checks import says_cancelled
-from rmes_xl.reading.meaning.moments import Moments, observation_limit
+from rmes_xl.reading.meaning.moments import Moments
+from rmes_xl.reading.meaning.observation import observation
 from rmes_xl.reading.meaning.order_kinds import Kinds
-from rmes_xl.reading.meaning.profiles import Profile
-from rmes_xl.reading.meaning.remembered import forget
-from rmes_xl.reading.meaning.values import BLANK
+from rmes_xl.reading.meaning.order_states import note_cancelled, undone
 from rmes_xl.records.names import name_key
 from rmes_xl.records.orders import Orders, rows_by_label, to_datetime
 
@@ -62,15 +59,15 @@ class _Sieve:
 
 def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
     account, sieve = draft.account, _Sieve(draft)
-    names = asset_names(draft)
-    said = kind_per_row(draft, kinds)
+    names = _asset_names(draft)
+    said = _kind_per_row(draft, kinds)
     failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said)
     _drop_broken(draft, sieve, moments, names, failed)
-    _drop_undone(draft, sieve, failed)
+    sieve.drop("not_done", undone(draft) & ~failed)  # it renews nothing, and its date may lie in the future
     sound = sieve.kept.copy()
     if not sound.any():
         raise InputError("no_sound_rows")
-    start, end = _window(draft, moments, sound)
+    start, end = observation(draft, moments, sound)
     options, lengths = draft.options, moments.lengths
 
     modes = read_names(draft.roles["mode"].column, account) if "mode" in draft.roles else None
@@ -91,7 +88,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
         sieve.drop("duplicate_row", _duplicates(draft, moments, sieve.kept))
     if not (failed & sieve.kept).any():
         raise InputError("no_failures_left")
-    _note_cancelled(draft, failed & sieve.kept)
+    note_cancelled(draft, failed & sieve.kept)
 
     if doubtful.any():
         ask_about_renewals(draft, doubtful)
@@ -143,11 +140,11 @@ def account_for(draft: Draft, log: Log) -> None:
         account.notes.append(Message("silent_assets", names=silent))
 
 
-def kind_per_row(draft: Draft, kinds: Kinds) -> Array:
+def _kind_per_row(draft: Draft, kinds: Kinds) -> Array:
     return draft.roles["kind"].per_row(kinds) if kinds else np.full(len(draft.table.rows), "failure")
 
 
-def asset_names(draft: Draft) -> Array:
+def _asset_names(draft: Draft) -> Array:
     if asset := draft.roles.get("group"):
         return read_names(filled_down(asset.column, draft.account), draft.account)
     return np.full(len(draft.table.rows), draft.source, dtype=object)
@@ -174,61 +171,6 @@ def _drop_broken(draft: Draft, sieve: _Sieve, moments: Moments, names: Array, fa
             draft.account.warnings.append(Message("many_rows_lost", lost=lost_failures, failures=failures))
         else:
             draft.account.notes.append(Message("rows_lost", count=lost))
-
-
-def _states(draft: Draft, wanted: str) -> list[tuple[Profile, Array]]:
-    """Each column of orders' states, and its rows that say `wanted`."""
-    columns = [p for p in draft.free if p.named("status") and p.label and p.distinct <= 200]
-    return [(p, p.holds(value for value in p.values if progress_of(value) == wanted)) for p in columns]
-
-
-def _cancelled(draft: Draft) -> list[tuple[Profile, Array]]:
-    """By the order's state, or by a column of reasons for cancelling."""
-    reasons = [p for p in draft.free if p.named("symptom", "mode") and says_cancelled(p)]
-    return _states(draft, "cancelled") + [(p, p.holds(p.values)) for p in reasons]
-
-
-def _drop_undone(draft: Draft, sieve: _Sieve, failed: Array) -> None:
-    """Planned work that was not done renews nothing, and its date may lie in the future."""
-    for _, rows in (*_cancelled(draft), *_states(draft, "pending")[:1]):
-        sieve.drop("not_done", rows & ~failed)
-
-
-def _note_cancelled(draft: Draft, counted: Array) -> None:
-    """They stay in: the machine may have failed all the same, and "cancelada" can mean paid."""
-    for profile, rows in _cancelled(draft):
-        if (rows := np.flatnonzero(rows & counted)).size:
-            values = ",".join(dict.fromkeys(shown(profile.column.cells[row]) for row in rows.tolist()))
-            condition = f"{profile.reference}!={values}" if profile.named("status") else f"{profile.reference}={BLANK}"
-            place = profile.column.place(int(rows[0]))
-            draft.account.notes.append(Message("cancelled_orders", count=rows.size, place=place, condition=condition))
-            return
-
-
-def _window(draft: Draft, moments: Moments, sound: Array) -> tuple[float | None, float | None]:
-    begins = moments.begins[sound]
-    last = float((begins if moments.ends is None else np.fmax(begins, moments.ends[sound])).max())
-    start = observation_limit(draft.options.start, "--start", draft.date_order)
-    end = None if draft.options.own_ends else observation_limit(draft.options.end, "--end", draft.date_order)
-    first = float(begins.min(where=begins >= (start or -np.inf), initial=last))
-    if period := draft.options.earlier.period:
-        # They belonged to the earlier export: its end would cut off the new rows, and its start add months unseen.
-        if start is not None and draft.options.is_remembered("start") and start < period[1] and first > period[0] + DAY:
-            forget(draft, "start")
-            start, first = None, float(begins.min())
-        if end is not None and draft.options.is_remembered("end") and begins.max() > max(end, period[1]):
-            forget(draft, "end")
-    draft.period = first, last
-    _note_stray_dates(draft, moments.begins, sound)
-    return start, last if draft.options.end is None else end
-
-
-def _note_stray_dates(draft: Draft, at: Array, sound: Array) -> None:
-    """A mistyped year at either end would stretch every asset's history."""
-    rows = np.flatnonzero(sound)[at[sound].argsort()]
-    for edge, inner, far in (rows[[-1, -2, 0]], rows[[0, 1, -1]]) if rows.size > 5 else ():
-        if abs(at[edge] - at[inner]) > max(abs(at[inner] - at[far]), 300 * DAY):
-            draft.account.notes.append(Message("stray_date", place=draft.roles["failed-at"].column.place(int(edge))))
 
 
 def _end_to_end(draft: Draft, moments: Moments, names: Array, counted: Array) -> Moments:

@@ -16,7 +16,7 @@ from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning import lives
 from rmes_xl.reading.meaning.asset_checks import check_asset
 from rmes_xl.reading.meaning.assets import find_asset, find_details
-from rmes_xl.reading.meaning.changeouts import find_changeouts
+from rmes_xl.reading.meaning.changeouts import find_changeouts, stoppages_are_long
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.filters import apply_filters
 from rmes_xl.reading.meaning.label_checks import check_labels
@@ -109,7 +109,7 @@ def _checked_log(draft: Draft) -> Log:
     if not draft.questions:
         check_instants(draft, log)
     draft.require_answers()
-    if "restored-at" in draft.roles and (found := find_changeouts(draft)):
+    if stoppages_are_long(draft) and (found := find_changeouts(draft)):
         draft.warn(like_changeouts(found))
     return log
 

@@ -16,8 +16,7 @@ from rmes_xl.udfs.log_entries import OPTIONS, SETTINGS
 _WIDTHS = (27, 11, 11, 13, 13, 19, 12, 1, 21, 8, 13, 23)
 _TOP, _KINDS_LEFT = 7, 8
 _PLANT = _TOP + len(SETTINGS)
-_TOTALS = _PLANT + 2
-_SEAL = _TOTALS + 8
+_SEAL = _PLANT + 4
 _COSTS = _SEAL + 2
 _PRINTED_PARTS = 30
 
@@ -46,9 +45,11 @@ def setup_sheet(sheet: Sheet, board: Board, cells: Inputs) -> None:
     sheet.widths, sheet.printed_rows, sheet.page_breaks = _WIDTHS, _COSTS + _PRINTED_PARTS, [_SEAL - 2]
     heading(sheet, text("log_setup_title"), text("log_setup_help"))
     board.banner(sheet, 2)
-    sheet.heights[2] = sheet.heights[3] = 33
+    # The totals and the count of rows follow the status here, where each choice changes them.
+    totals = '&" "&'.join([str(board.status), *(board.value("note", line, 0, WIDTH) for line in range(2))])
+    sheet.put(2, 0, Formula(totals), "reading", (1, len(sheet.widths)))
+    sheet.heights[2], sheet.heights[3] = 52, 33
     _settings(sheet, board, cells)
-    _totals(sheet, board)
     _kinds(sheet, board)
     _costs(sheet, board, cells)
     sheet.choices += [(cell, choices, True) for cell, choices in lists(board, cells)]
@@ -87,13 +88,6 @@ def _settings(sheet: Sheet, board: Board, cells: Inputs) -> None:
     for ref, key, value, style in ((cells.usage, "usage", 1, "percent"), (cells.horizon, "horizon", 8760, "whole")):
         sheet.put(ref.top, 0, text(f"log_{key}"), "label")
         sheet.put(ref.top, 1, value, f"input {style}", (1, 2))
-
-
-def _totals(sheet: Sheet, board: Board) -> None:
-    """Over several rows each, since the types of order beside them keep the rows low."""
-    sheet.put(_TOTALS + 1, 0, text("reading_totals"), "strong", (1, 7))
-    for line in range(2):
-        sheet.put(_TOTALS + 2 + 2 * line, 0, Formula(board.value("note", line, 0, WIDTH)), "reading", (2, 7))
 
 
 def _kinds(sheet: Sheet, board: Board) -> None:
