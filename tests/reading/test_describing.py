@@ -123,6 +123,13 @@ def test_stoppages_of_one_day_add_up_where_dates_have_no_hour(saved):
     assert (data.groups[0].downtime, data.reading.counts.to_json()["merged"]) == (6, 1)
 
 
+def test_stoppages_within_a_day_ask_for_their_hours(saved):
+    rows = [f"A;Correctivo;2025-01-{day};2025-01-{day};1,5" for day in (13, 15, 19, 22)]
+    path = saved("\n".join(["Equipo;Tipo;Fecha entrada;Fecha salida;Tiempo MTO", *rows]))
+    assert "--downtime" in refusal(path) and "no downtime" in report(path, "--downtime", "none")["warnings"][0]
+    assert report(path, "--downtime", "Tiempo MTO")["groups"][0]["downtime"] == 6
+
+
 def test_a_blank_duration_is_no_month_of_downtime(saved):
     text = "Equipo;Fecha;Horas de parada\nA;2025-01-01;2\nA;2025-01-03;\nB;2025-01-20;3\n"
     assert rmes_xl.read(saved(text)).reading.totals.downtime == 5

@@ -124,8 +124,9 @@ def check_instants(draft: Draft, log: Log) -> None:
     first_rows = np.concatenate([failures[stops.rows] for failures, stops in stopped])
     lengths = np.concatenate([stops.ends - stops.begins for _, stops in stopped])[np.isfinite(stated[first_rows])]
     instants, real = int((lengths <= _INSTANT).sum()), int((lengths >= _MINUTE).sum())
-    whole_days = "downtime" not in draft.roles and not (lengths % DAY).any()
-    if whole_days or real < 2 or instants < 3 or instants <= _A_FIFTH * lengths.size:
+    if "downtime" not in draft.roles and not (lengths % DAY).any():
+        return _check_whole_days(draft, instants, lengths.size)
+    if real < 2 or instants < 3 or instants <= _A_FIFTH * lengths.size:
         return
     finding = Message("instant_stops", count=instants, failures=lengths.size)
     role = next((role for role in (*_ENDS, "downtime") if role in draft.roles), "failed-at")
@@ -140,3 +141,18 @@ def check_instants(draft: Draft, log: Log) -> None:
         flag, leave_out, keep = "where", f"{draft.roles[role].reference}>0", NONE
     choices = [Choice(leave_out, Message("leave_instants_out")), Choice(keep, Message("keep_instants"))]
     draft.questions.append(ask_among(flag, Message("instants_doubt", finding=finding), choices))
+
+
+def _check_whole_days(draft: Draft, same_day: int, stoppages: int) -> None:
+    """Dates with no hour make nothing of a stoppage that ends on its own day. Its hours may stand in another column."""
+    if "restored-at" not in draft.roles or same_day < max(3, 0.9 * stoppages):
+        return
+    finding = Message("no_hours", column=draft.roles["restored-at"].name, count=same_day, failures=stoppages)
+    others = ("life", "meter", "labour", "cost", "scheduled", "calendar")
+    hours = [p for p in draft.free if p.numeric and p.named("time") and not p.named(*others)]
+    if not hours:
+        draft.account.notes.append(finding)
+    elif draft.is_given("restored-at") or not draft.is_open("downtime"):
+        draft.warn(finding)
+    else:
+        draft.fail_check("downtime", finding, hours)

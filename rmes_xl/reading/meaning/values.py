@@ -20,7 +20,7 @@ def value_key(value: str) -> str:
     """Equal for the ways in which one value is typed."""
     if is_missing(value) or fold(value) in (BLANK, "(vacio)", "(en blanco)"):
         return ""
-    return name_key(re.sub(r"(?<=\d)\.0$", "", value))
+    return name_key(re.sub(r"(?<=\d)\.0$", "", value).rstrip("."))
 
 
 def split_values(given: Values, known: Iterable[str]) -> list[str]:
