@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rmes_xl.books.model import Formula, Ref, Sheet, text
+from rmes_xl.books.model import Formula, Ref, Sheet, literal, text
 from rmes_xl.books.report.tables import heading
 from rmes_xl.books.sheets.log.board import WORDS, Board, Shown
 from rmes_xl.language import words
@@ -45,9 +45,11 @@ def setup_sheet(sheet: Sheet, board: Board, cells: Inputs) -> None:
     sheet.widths, sheet.printed_rows, sheet.page_breaks = _WIDTHS, _COSTS + _PRINTED_PARTS, [_SEAL - 2]
     heading(sheet, text("log_setup_title"), text("log_setup_help"))
     board.banner(sheet, 2)
-    # The totals and the count of rows follow the status here, where each choice changes them.
-    totals = '&" "&'.join([str(board.status), *(board.value("note", line, 0, WIDTH) for line in range(2))])
-    sheet.put(2, 0, Formula(totals), "reading", (1, len(sheet.widths)))
+    # Once there is a reading, its totals and its count of rows take the status's place: each choice here changes them.
+    totals, rows = (board.value("note", line, 0, WIDTH) for line in range(2))
+    sample = f'IF({board.value("status", 0)}="sample",{literal(words("messages", "sheet_sample") + " ")},"")'
+    shown = f'IF({totals}="",{board.status},{sample}&{totals}&" "&{rows})'
+    sheet.put(2, 0, Formula(shown), "reading strong", (1, len(sheet.widths)))
     sheet.heights[2], sheet.heights[3] = 52, 33
     _settings(sheet, board, cells)
     _kinds(sheet, board)
