@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.covering import HEADER, holds, measure, print_row
-from rmes_xl.life.factors import life_regression
+from rmes_xl.life.covariates.regression import life_regression
 
 INTERCEPT, SLOPE, GAIN, SIGMA = 5.0, -1.0, 0.4, 0.5
 AT = (-0.25, "B")  # a little below the lowest load

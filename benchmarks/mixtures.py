@@ -8,10 +8,10 @@ import sys
 import numpy as np
 
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.mixtures.curves import MODELS
-from rmes_xl.mixtures.fitting import fit_mixture
-from rmes_xl.mixtures.likelihood import Sample
-from rmes_xl.mixtures.search import climb, is_sound
+from rmes_xl.life.mixtures.curves import MODELS
+from rmes_xl.life.mixtures.fitting import fit_mixture
+from rmes_xl.life.mixtures.likelihood import Sample
+from rmes_xl.life.mixtures.search import climb, is_sound
 
 
 def observed(rng, lives, kind):

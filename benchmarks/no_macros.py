@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from rmes_xl.books.model import text
-from rmes_xl.books.plain import write_plain_book
+from rmes_xl.books.engine.model import text
+from rmes_xl.books.no_macros import write_plain_book
 from rmes_xl.hosts.calc.finding import find_office
-from tests.books.plain.pages import Page
+from tests.books.no_macros.pages import Page
 from tests.support.bare import bare_calc
 
 ROWS, EDITS = 500, 9

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import rmes_xl
 from benchmarks.export import long_export
-from rmes_xl.books.calculation import Calculator
+from rmes_xl.books.engine.calculation import Calculator
 from rmes_xl.books.sheets import log
 from rmes_xl.books.template import template_book
-from rmes_xl.udfs import FORMULAS, cache
+from rmes_xl.udfs import FORMULAS
+from rmes_xl.udfs.runtime import cache
 
 FIRST_FIT = "import rmes_xl.udfs as x; x.WEIBULL_FIT([[1.0], [2.0], [4.0]], [['F'], ['F'], ['S']], 'beta')"
 # matplotlib comes with the peers; xlwings would load it, and flatter the ratio.

@@ -1,5 +1,6 @@
 """Reliability analysis as Excel formulas, and as the plain Python functions behind them."""
 
+from rmes_xl.api import plan, read
 from rmes_xl.decisions.bayes import bayes_decision, binomial_posterior
 from rmes_xl.decisions.demonstration import (
     demonstrated_confidence,
@@ -11,34 +12,33 @@ from rmes_xl.decisions.overhaul import optimal_overhaul
 from rmes_xl.decisions.replacement import optimal_replacement, replacement_cost_rate, replacement_time
 from rmes_xl.decisions.sequential import fixed_plan, sequential_test, stop_probability
 from rmes_xl.decisions.spares import failure_forecast
-from rmes_xl.decisions.systems import system_availability, system_life
 from rmes_xl.decisions.warranty import fit_warranty
 from rmes_xl.errors import InputError, NoEstimateError, RmesError
-from rmes_xl.library import plan, read
-from rmes_xl.life.comparison import Comparison, compare_groups
+from rmes_xl.life.covariates.comparison import Comparison, compare_groups
+from rmes_xl.life.covariates.logrank import logrank_test
+from rmes_xl.life.covariates.regression import LifeRegression, life_regression
 from rmes_xl.life.curves import Weibull
-from rmes_xl.life.factors import LifeRegression, life_regression
 from rmes_xl.life.fitting import fit_intervals, fit_life, fit_weibull
 from rmes_xl.life.fleet import fit_fleet
 from rmes_xl.life.goodness import fit_test
 from rmes_xl.life.grouped import class_table, gamma_scan
-from rmes_xl.life.kaplan_meier import kaplan_meier
-from rmes_xl.life.logrank import logrank_test
-from rmes_xl.life.ranks import adjusted_ranks, fictitious_times
+from rmes_xl.life.mixtures.curves import WeibullMix
+from rmes_xl.life.mixtures.fitting import fit_mixture
+from rmes_xl.life.mixtures.modes import fit_modes
+from rmes_xl.life.nonparametric.kaplan_meier import kaplan_meier
+from rmes_xl.life.nonparametric.ranks import adjusted_ranks, fictitious_times
+from rmes_xl.life.nonparametric.turnbull import turnbull
 from rmes_xl.life.result import LifeFit
 from rmes_xl.life.selection import best_fit
-from rmes_xl.life.systems import bundle_failure, series_alpha, series_reliability, size_effect
-from rmes_xl.life.turnbull import turnbull
 from rmes_xl.life.weibayes import weibayes
-from rmes_xl.mixtures.curves import WeibullMix
-from rmes_xl.mixtures.fitting import fit_mixture
-from rmes_xl.mixtures.modes import fit_modes
 from rmes_xl.reading.questions import OpenQuestionsError
 from rmes_xl.repairable.grp import GrpFit, fit_grp, virtual_ages
 from rmes_xl.repairable.mcf import mean_cumulative
 from rmes_xl.repairable.nhpp import fit_nhpp
 from rmes_xl.repairable.simulation import expected_failures
 from rmes_xl.repairable.trend import trend_test
+from rmes_xl.systems.blocks import system_availability, system_life
+from rmes_xl.systems.series import bundle_failure, series_alpha, series_reliability, size_effect
 
 __version__ = "0.1.0"
 

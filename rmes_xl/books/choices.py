@@ -6,10 +6,10 @@ import csv
 import inspect
 from collections.abc import Iterator
 
-from rmes_xl.books.model import Book, text
+from rmes_xl.books.engine.model import Book, text
 from rmes_xl.errors import RmesError
 from rmes_xl.numerics import quiet
-from rmes_xl.udfs.declare import Cells, Formula
+from rmes_xl.udfs.runtime.declare import Cells, Formula
 
 _NO_WORD = "zzz"
 

@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from rmes_xl.books.package import Parts, save_parts
+from rmes_xl.books.engine.package import Parts, save_parts
 from rmes_xl.language import words
 
 PART = "customUI/customUI14.xml"

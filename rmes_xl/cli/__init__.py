@@ -48,15 +48,15 @@ app.command(cls=Command, help=help_on("report"))(report)
 
 
 def _write_template(target: Path) -> None:
+    from rmes_xl.books.engine.writer import write_book
     from rmes_xl.books.template import template_book
-    from rmes_xl.books.writer import write_book
 
     with whole_file(target) as partial:
         write_book(template_book(), partial)
 
 
 def _write_plain(target: Path) -> None:
-    from rmes_xl.books.plain import write_plain_book
+    from rmes_xl.books.no_macros import write_plain_book
 
     with whole_file(target) as partial:
         write_plain_book(partial)

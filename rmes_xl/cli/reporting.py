@@ -42,7 +42,7 @@ def _without_collection() -> Iterator[None]:
 
 def _token(flag: str, typed: Any) -> Any:
     """An option may be typed in Spanish. A delimiter may be the character itself."""
-    from rmes_xl.udfs.synonyms import token_for
+    from rmes_xl.udfs.runtime.synonyms import token_for
 
     return token_for(typed, flag) if flag in _WORDED and typed is not None and len(typed) > 1 else typed
 
@@ -134,8 +134,8 @@ def report(
         options = PlanOptions.of(plan_flags, read_costs(costs) if costs else recipe.costs)
         plan = make_plan(read_asking(file, reading), options, _with_progress)
         if target:
+            from rmes_xl.books.engine.writer import write_book
             from rmes_xl.books.report import report_book
-            from rmes_xl.books.writer import write_book
 
             with busy(), whole_file(target) as partial:
                 write_book(report_book(plan, live=partial.suffix == ".xlsm"), partial)

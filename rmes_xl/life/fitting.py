@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks
 from rmes_xl.errors import InputError, NoEstimateError
 from rmes_xl.life.data import SAME, Intervals, LifeData
+from rmes_xl.life.estimation.likelihood import maximum_likelihood
+from rmes_xl.life.estimation.location import estimate_gamma
+from rmes_xl.life.estimation.maximum import likeliest
+from rmes_xl.life.estimation.moments import match_moments
+from rmes_xl.life.estimation.rank_regression import fit_line
 from rmes_xl.life.families import WEIBULL, Family, family_named
-from rmes_xl.life.likelihood import maximum_likelihood
-from rmes_xl.life.location import estimate_gamma
-from rmes_xl.life.maximum import likeliest
-from rmes_xl.life.moments import match_moments
-from rmes_xl.life.ranks import POSITIONS
-from rmes_xl.life.regression import fit_line
+from rmes_xl.life.nonparametric.ranks import POSITIONS
 from rmes_xl.life.result import LifeFit
 
 METHODS = ("rry", "rrx", "mle")

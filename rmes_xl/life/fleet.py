@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,15 +11,14 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
-from rmes_xl.life.batch import line_rows, weibull_rows
-from rmes_xl.life.contradiction import may_fall_short
+from rmes_xl.labels import number_labels
 from rmes_xl.life.data import LifeData, failed_of, sorted_keys, times_of
+from rmes_xl.life.estimation.batch import line_rows, weibull_rows
+from rmes_xl.life.estimation.contradiction import may_fall_short
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS, fit_data, method_for
 from rmes_xl.life.result import POOR_R2
 from rmes_xl.numerics import log_gamma, quiet
-
-Label = TypeVar("Label", bound=Hashable)
 
 
 class GroupFit(NamedTuple):
@@ -34,13 +33,6 @@ class GroupFit(NamedTuple):
     b10: float | None = None
     r2: float | None = None
     notes: tuple[Message, ...] = ()
-
-
-def number_labels(labels: Iterable[Label]) -> tuple[list[Label], Array]:
-    """The distinct labels in order of first appearance, and each row's place among them."""
-    rows = list(labels.tolist() if isinstance(labels, np.ndarray) else labels)
-    place = {label: k for k, label in enumerate(dict.fromkeys(rows))}
-    return list(place), np.fromiter(map(place.__getitem__, rows), int, len(rows))
 
 
 def fit_fleet(

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
-from rmes_xl.life import resampling
-from rmes_xl.life.batch import fit_rows
+from rmes_xl.life.bootstrap import resampling
+from rmes_xl.life.bootstrap.samples import Sample, at_risk, standardised
 from rmes_xl.life.data import LifeData
+from rmes_xl.life.estimation.batch import fit_rows
 from rmes_xl.life.families import Family, family_named
 from rmes_xl.life.fitting import fit_data
-from rmes_xl.life.ranks import plotting_position
-from rmes_xl.life.samples import Sample, at_risk, standardised
+from rmes_xl.life.nonparametric.ranks import plotting_position
 from rmes_xl.numerics import dots, quiet
 
 TESTS = ("ad", "ks", "fictitious")

@@ -12,9 +12,9 @@ from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, NoEstimateError
 from rmes_xl.life.data import SAME
+from rmes_xl.life.estimation.rank_regression import r_squared
 from rmes_xl.life.families import WEIBULL
-from rmes_xl.life.ranks import plotting_position
-from rmes_xl.life.regression import r_squared
+from rmes_xl.life.nonparametric.ranks import plotting_position
 from rmes_xl.life.ties import tied
 from rmes_xl.numerics import quiet
 

@@ -14,16 +14,16 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks, limits
 from rmes_xl.checks import CONFIDENCE, SEED, Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
-from rmes_xl.life import resampling
-from rmes_xl.life.bounds import KINDS, Bootstrap, Fisher, LikelihoodRatio, Offset
-from rmes_xl.life.contour import Contour
-from rmes_xl.life.contradiction import contradiction_note, may_fall_short, shortfall_limit
+from rmes_xl.life.bootstrap import resampling
+from rmes_xl.life.bounds.contour import Contour
+from rmes_xl.life.bounds.location import ThreeParameterBootstrap
+from rmes_xl.life.bounds.methods import KINDS, Bootstrap, Fisher, LikelihoodRatio, Offset
 from rmes_xl.life.data import Intervals, LifeData
+from rmes_xl.life.estimation.contradiction import contradiction_note, may_fall_short, shortfall_limit
+from rmes_xl.life.estimation.likelihood import Likelihood, maximum_likelihood
+from rmes_xl.life.estimation.maximum import likeliest
+from rmes_xl.life.estimation.rank_regression import Line, fit_line
 from rmes_xl.life.families import EXPONENTIAL, NORMAL, WEIBULL, Family
-from rmes_xl.life.likelihood import Likelihood, maximum_likelihood
-from rmes_xl.life.location_bounds import ThreeParameterBootstrap
-from rmes_xl.life.maximum import likeliest
-from rmes_xl.life.regression import Line, fit_line
 from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, quiet, ratio_p_value
 
 # Failures below which each kind of bounds misses its level in benchmarks/coverage.py.

@@ -14,6 +14,7 @@ from rmes_xl.decisions.renewals import Demand, demand, steady_demand
 from rmes_xl.errors import Message, RmesError
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.data import LifeData
+from rmes_xl.names import name_key
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.lives import Lives, Part, find_parts
 from rmes_xl.planning.modes import WearingMode, commonest_modes, wearing_mode
@@ -21,7 +22,6 @@ from rmes_xl.planning.options import ENOUGH, PlanOptions
 from rmes_xl.planning.policy import Policy, Saving, decide, saving_of
 from rmes_xl.planning.signals import bad_actors, lives_shorten
 from rmes_xl.records.costs import Costs
-from rmes_xl.records.names import name_key
 from rmes_xl.records.orders import HOUR, Orders
 
 _A_PRACTICE = 3  # planned replacements, below which no saving is claimed against their interval

@@ -12,9 +12,9 @@ import numpy as np
 from rmes_xl import checks, limits
 from rmes_xl.checks import CONFIDENCE, Array
 from rmes_xl.errors import Message, NoEstimateError
-from rmes_xl.life.batch import line_rows, weibull_rows
-from rmes_xl.life.contradiction import shortfall_limit
 from rmes_xl.life.data import failed_of, sorted_keys, times_of
+from rmes_xl.life.estimation.batch import line_rows, weibull_rows
+from rmes_xl.life.estimation.contradiction import shortfall_limit
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS
 from rmes_xl.life.result import POOR_R2

@@ -18,8 +18,8 @@ from rmes_xl.errors import Message, NoEstimateError, RmesError
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.fitting import fit_intervals
+from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.life.result import LifeFit
-from rmes_xl.mixtures.fitting import MixFit
 from rmes_xl.planning.cases import Case, prepare, units_in
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.fits import SoundFit

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.life.fleet import number_labels
+from rmes_xl.labels import number_labels
 from rmes_xl.records.groups import Group
 from rmes_xl.records.orders import HOUR, Asset, Orders
 

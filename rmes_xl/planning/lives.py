@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.life.fleet import number_labels
-from rmes_xl.records.orders import HOUR, Asset, Orders, rows_by_label
+from rmes_xl.labels import number_labels, rows_by_label
+from rmes_xl.records.orders import HOUR, Asset, Orders
 from rmes_xl.records.running import find_stoppages
 
 

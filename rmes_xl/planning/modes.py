@@ -11,10 +11,10 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
+from rmes_xl.labels import number_labels
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import fit_data
-from rmes_xl.life.fleet import number_labels
 from rmes_xl.planning.fits import SoundFit
 from rmes_xl.planning.options import ENOUGH
 

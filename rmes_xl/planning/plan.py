@@ -11,6 +11,7 @@ import numpy as np
 
 from rmes_xl.errors import Message
 from rmes_xl.language import addressing, current, say, speaking
+from rmes_xl.names import name_key
 from rmes_xl.numerics import quiet
 from rmes_xl.planning import indicators, tables
 from rmes_xl.planning.cases import Case, prepare
@@ -20,7 +21,6 @@ from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.signals import bad_actors
 from rmes_xl.planning.wording import component_advice, group_advice
-from rmes_xl.records.names import name_key
 from rmes_xl.records.orders import Orders
 
 if TYPE_CHECKING:

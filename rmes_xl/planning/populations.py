@@ -8,9 +8,9 @@ from rmes_xl import limits
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.families import LOGNORMAL, NORMAL, WEIBULL
 from rmes_xl.life.fitting import fit_data
+from rmes_xl.life.mixtures.fitting import CLEAR, MixFit, clearest
+from rmes_xl.life.mixtures.screen import misfit
 from rmes_xl.life.result import POOR_R2
-from rmes_xl.mixtures.fitting import CLEAR, MixFit, clearest
-from rmes_xl.mixtures.screen import misfit
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.options import ENOUGH
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from rmes_xl import checks
 from rmes_xl.errors import Message
 from rmes_xl.language import say_all
-from rmes_xl.mixtures.fitting import MixFit
+from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.numerics import finite
 from rmes_xl.planning import indicators
 from rmes_xl.planning.components import Component, Due

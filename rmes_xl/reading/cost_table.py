@@ -11,6 +11,7 @@ import numpy as np
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError
+from rmes_xl.names import name_key
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column, located
 from rmes_xl.reading.cells.headers import is_datum, senses
@@ -19,7 +20,6 @@ from rmes_xl.reading.cells.numbers import evident_mark
 from rmes_xl.reading.cells.text import is_blank, shown
 from rmes_xl.reading.files.table import Table
 from rmes_xl.records.costs import Costs
-from rmes_xl.records.names import name_key
 
 _CURRENCY = re.compile(r"^\s*(?:[A-Z]{0,3}\s?[$€£]|[A-Z]{3}\b|S/\.?)\s*|\s*(?:[$€£]|\b[A-Z]{3})\s*$")
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.dates import ORDERS
-from rmes_xl.records.names import fold
 
 LAYOUTS = ("life", "intervals", "events")
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}

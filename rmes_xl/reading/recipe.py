@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import LANGUAGES, catalogue
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import read_dates
 from rmes_xl.reading.cells.numbers import read_numbers
@@ -23,7 +24,6 @@ from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.meaning.values import value_key
 from rmes_xl.reading.options import FLAGS, MARKS, Earlier, ReadOptions
 from rmes_xl.records.costs import Costs
-from rmes_xl.records.names import fold
 
 TAGS = {table: f"rmes-xl: {table}" for table in ("options", "types", "costs")}
 _KEPT_OUT = ("replacements", "review", "failure-kinds", "renewal-kinds")  # the last two are the table of types

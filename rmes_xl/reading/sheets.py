@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.names import fold
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.files.stacking import columns_by_heading, stacked
 from rmes_xl.reading.files.table import Table, find_table
@@ -13,7 +14,6 @@ from rmes_xl.reading.meaning.naming import by_any_name, columns_named, profiles_
 from rmes_xl.reading.meaning.stages import interpret
 from rmes_xl.reading.options import ReadOptions, means_all, means_none
 from rmes_xl.reading.questions import Choice, OpenQuestionsError, ask_column
-from rmes_xl.records.names import fold
 
 # Why a sheet beside the data, such as a cover or a schedule, is passed over.
 _NO_TABLE = (

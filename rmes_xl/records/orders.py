@@ -12,7 +12,7 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
-from rmes_xl.life.fleet import number_labels
+from rmes_xl.labels import number_labels, rows_by_label
 from rmes_xl.records.groups import Group
 from rmes_xl.records.running import Stoppages, find_stoppages, running_times
 
@@ -23,11 +23,6 @@ _RARE = 0.005  # the chance of a silence in service, below which the asset is do
 
 def to_datetime(seconds: float) -> dt.datetime:
     return EPOCH + dt.timedelta(seconds=seconds)
-
-
-def rows_by_label(codes: Array) -> list[Array]:
-    """The rows that hold each of the numbers from `number_labels`."""
-    return np.split(codes.argsort(kind="stable"), np.bincount(codes).cumsum()[:-1])
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
-from rmes_xl.life.fleet import number_labels
+from rmes_xl.labels import number_labels
 
 Labels = Iterable[Hashable] | None
 

@@ -25,7 +25,7 @@ from rmes_xl.udfs.decisions import (
 from rmes_xl.udfs.assurance import SYSTEM_AVAILABILITY, SYSTEM_R, TEST_TIME, TEST_UNITS, WARRANTY_FIT
 from rmes_xl.udfs.verdicts import LIFE_VERDICT
 from rmes_xl.udfs.help import RMES_INFO, RMES_NOTE, RMES_WHY
-from rmes_xl.udfs.declare import FORMULAS
+from rmes_xl.udfs.runtime.declare import FORMULAS
 
 __all__ = [
     "ADJ_RANK",

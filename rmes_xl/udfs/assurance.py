@@ -8,16 +8,16 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.decisions.demonstration import demonstration_time, demonstration_units
-from rmes_xl.decisions.systems import system_availability, system_life
 from rmes_xl.decisions.warranty import AGES, fit_warranty
 from rmes_xl.reading.cells.column import Column, located
 from rmes_xl.reading.cells.diagrams import diagram_columns
 from rmes_xl.reading.cells.nevada import read_nevada
 from rmes_xl.reading.cells.numbers import read_numbers
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.udfs.answers import columns, fields, labelled
-from rmes_xl.udfs.arguments import choice, each, grid, number, optional_number, word
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.systems.blocks import system_availability, system_life
+from rmes_xl.udfs.runtime.answers import columns, fields, labelled
+from rmes_xl.udfs.runtime.arguments import choice, each, grid, number, optional_number, word
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
 @formula("0.95,0.95", 59)

@@ -9,12 +9,12 @@ import numpy as np
 
 import rmes_xl as core
 from rmes_xl.language import say_all
-from rmes_xl.life import resampling, systems
+from rmes_xl.life.bootstrap import resampling
 from rmes_xl.reading.cells.ranges import Rows, flatten
-from rmes_xl.udfs.answers import cell_value, columns, labelled
-from rmes_xl.udfs.arguments import choice, each, each_labelled, level, number, shape_and_scale, simulation, word
-from rmes_xl.udfs.declare import Answer, Cells, formula
 from rmes_xl.udfs.life import fit_of, weibull_of
+from rmes_xl.udfs.runtime.answers import cell_value, columns, labelled
+from rmes_xl.udfs.runtime.arguments import choice, each, each_labelled, level, number, shape_and_scale, simulation, word
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
 def _model(beta: Cells, alpha: Cells, gamma: Cells) -> core.Weibull:

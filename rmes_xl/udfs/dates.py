@@ -13,9 +13,9 @@ from rmes_xl.reading.cells.dates import read_moments, refuse_reversed
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.records.running import find_stoppages, running_times
-from rmes_xl.udfs.answers import columns, keyed_value, unknown_key
-from rmes_xl.udfs.arguments import number, single, word
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.answers import columns, keyed_value, unknown_key
+from rmes_xl.udfs.runtime.arguments import number, single, word
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
 def _moments(rows: Rows, second: str, usage: Cells, **limits: Cells) -> tuple[list[Array], float]:

@@ -10,8 +10,8 @@ import numpy as np
 import rmes_xl as core
 from rmes_xl.decisions import sequential
 from rmes_xl.reading.cells.ranges import Rows
-from rmes_xl.udfs.answers import MISSING, columns, fields, labelled
-from rmes_xl.udfs.arguments import (
+from rmes_xl.udfs.runtime.answers import MISSING, columns, fields, labelled
+from rmes_xl.udfs.runtime.arguments import (
     each,
     each_labelled,
     is_omitted,
@@ -22,7 +22,7 @@ from rmes_xl.udfs.arguments import (
     simulation,
     word,
 )
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
 @formula("0.95,1.043,91.88", 5.32675)

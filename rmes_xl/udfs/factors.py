@@ -9,21 +9,21 @@ from functools import partial
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
-from rmes_xl.life.comparison import Comparison, GroupLife, compare_groups
-from rmes_xl.life.design import TRANSFORMS, Category, Factor, Point, require_distinct
-from rmes_xl.life.factors import Estimate, LifeRegression, Term, life_regression
+from rmes_xl.life.covariates.comparison import Comparison, GroupLife, compare_groups
+from rmes_xl.life.covariates.design import TRANSFORMS, Category, Factor, Point, require_distinct
+from rmes_xl.life.covariates.logrank import logrank_test
+from rmes_xl.life.covariates.regression import Estimate, LifeRegression, Term, life_regression
 from rmes_xl.life.families import FAMILIES
-from rmes_xl.life.logrank import logrank_test
+from rmes_xl.names import name_key
 from rmes_xl.numerics import Interval
 from rmes_xl.reading.cells.column import located
 from rmes_xl.reading.cells.factors import factor_columns, factor_values
 from rmes_xl.reading.cells.ranges import Rows, flatten, is_row
 from rmes_xl.reading.cells.text import is_blank, shown
-from rmes_xl.records.names import name_key
-from rmes_xl.udfs.answers import cell_value, cell_values, fields, labelled
-from rmes_xl.udfs.arguments import choice, grid, is_omitted, level, number, single, word
-from rmes_xl.udfs.cache import shared
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.answers import cell_value, cell_values, fields, labelled
+from rmes_xl.udfs.runtime.arguments import choice, grid, is_omitted, level, number, single, word
+from rmes_xl.udfs.runtime.cache import shared
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 PLOT_POINTS = 121
 _B_LIFE = re.compile(r"(b(\d{1,2}(?:[.,]\d+)?))(?:_lower|_upper)?")

@@ -8,10 +8,10 @@ import sys
 from rmes_xl import __version__
 from rmes_xl.errors import Message
 from rmes_xl.reading.cells.text import is_error, shown
-from rmes_xl.udfs.answers import MISSING, unknown_key
-from rmes_xl.udfs.arguments import grid, single, word
-from rmes_xl.udfs.declare import Answer, Cells, formula
-from rmes_xl.udfs.rewording import reworded
+from rmes_xl.udfs.runtime.answers import MISSING, unknown_key
+from rmes_xl.udfs.runtime.arguments import grid, single, word
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.rewording import reworded
 
 # New at every start of Python, so a sheet can tell a fresh value from a stored one.
 _PROCESS = "p" + os.urandom(8).hex()

@@ -11,9 +11,10 @@ import rmes_xl as core
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
-from rmes_xl.life import goodness, ranks
+from rmes_xl.life import goodness
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.nonparametric import ranks
 from rmes_xl.life.selection import CANDIDATES
 from rmes_xl.reading.cells.column import read_labels
 from rmes_xl.reading.cells.headers import is_datum
@@ -21,8 +22,9 @@ from rmes_xl.reading.cells.numbers import without_infinity
 from rmes_xl.reading.cells.ranges import Rows, flatten
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.udfs.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled
-from rmes_xl.udfs.arguments import (
+from rmes_xl.udfs.life_answers import b_life, fit_answer
+from rmes_xl.udfs.runtime.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled
+from rmes_xl.udfs.runtime.arguments import (
     choice,
     level,
     like,
@@ -33,9 +35,8 @@ from rmes_xl.udfs.arguments import (
     single,
     word,
 )
-from rmes_xl.udfs.cache import shared
-from rmes_xl.udfs.declare import Answer, Cells, formula
-from rmes_xl.udfs.life_answers import b_life, fit_answer
+from rmes_xl.udfs.runtime.cache import shared
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
 def life_columns(rows: Rows) -> tuple[Any, Any, Any]:

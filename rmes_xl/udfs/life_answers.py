@@ -10,12 +10,12 @@ from typing import Any
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError, Message
-from rmes_xl.life import resampling
+from rmes_xl.life.bootstrap import resampling
 from rmes_xl.life.result import LifeFit
 from rmes_xl.numerics import exp
-from rmes_xl.udfs import arguments
-from rmes_xl.udfs.answers import cell_value, fields, labelled
-from rmes_xl.udfs.declare import Answer, Cells
+from rmes_xl.udfs.runtime import arguments
+from rmes_xl.udfs.runtime.answers import cell_value, fields, labelled
+from rmes_xl.udfs.runtime.declare import Answer, Cells
 
 _B_LIFE = re.compile(r"(b(\d+(?:[.,]\d+)?))(?:_lower|_upper)?$")
 _PARAMETERS = {"weibull": "beta alpha gamma", "exponential": ""}

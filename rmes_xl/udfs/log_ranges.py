@@ -20,9 +20,9 @@ from rmes_xl.reading.meaning.stages import interpret
 from rmes_xl.reading.options import LOG_ROLES, NONE, ReadOptions, Values, means_all, means_none
 from rmes_xl.reading.questions import OpenQuestionsError
 from rmes_xl.records.orders import Orders, to_datetime
-from rmes_xl.udfs.arguments import grid, number, single
-from rmes_xl.udfs.cache import shared
-from rmes_xl.udfs.declare import Cells
+from rmes_xl.udfs.runtime.arguments import grid, number, single
+from rmes_xl.udfs.runtime.cache import shared
+from rmes_xl.udfs.runtime.declare import Cells
 
 _ROLE_OF = {
     "assets": "group",

@@ -9,9 +9,9 @@ from rmes_xl.errors import InputError, NoEstimateError
 from rmes_xl.language import LANGUAGES, addressing, current, say_all, speaking
 from rmes_xl.reading.cells.ranges import flatten
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.udfs.answers import unknown_key
-from rmes_xl.udfs.arguments import grid, is_omitted, number, single, word
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.answers import unknown_key
+from rmes_xl.udfs.runtime.arguments import grid, is_omitted, number, single, word
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 if TYPE_CHECKING:
     from rmes_xl.reading.dataset import Dataset
@@ -121,8 +121,8 @@ def LOG_SHEET(
     language: Cells = None,
 ) -> Answer:  # fmt: skip
     from rmes_xl.planning.plan import YEAR
-    from rmes_xl.udfs.log_board import ROWS, board, padded
-    from rmes_xl.udfs.log_sheet import Entries, sheet_parts
+    from rmes_xl.udfs.log_sheet.board import ROWS, board, padded
+    from rmes_xl.udfs.log_sheet.parts import Entries, sheet_parts
 
     if (key := word(output, "output", "table")) not in ("table", *ROWS):
         raise unknown_key(key, ["table", *ROWS])

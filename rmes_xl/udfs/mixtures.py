@@ -7,17 +7,17 @@ from collections.abc import Hashable
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
-from rmes_xl.mixtures.curves import MODELS, WeibullMix, has_second
-from rmes_xl.mixtures.fitting import fit_mixture
-from rmes_xl.mixtures.modes import ModeFit, fit_modes
+from rmes_xl.life.mixtures.curves import MODELS, WeibullMix, has_second
+from rmes_xl.life.mixtures.fitting import fit_mixture
+from rmes_xl.life.mixtures.modes import ModeFit, fit_modes
 from rmes_xl.reading.cells.column import Column, read_labels
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import meaning
 from rmes_xl.reading.cells.text import is_blank, shown
-from rmes_xl.udfs.answers import MISSING, cell_value, fields, labelled
-from rmes_xl.udfs.arguments import choice, each, number, optional_number, word
-from rmes_xl.udfs.cache import shared
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.answers import MISSING, cell_value, fields, labelled
+from rmes_xl.udfs.runtime.arguments import choice, each, number, optional_number, word
+from rmes_xl.udfs.runtime.cache import shared
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 _PLACEHOLDERS = ("-", "–", "—", "0")
 

@@ -16,10 +16,20 @@ from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.repairable import simulation as forecast
 from rmes_xl.repairable.grp import GrpFit
 from rmes_xl.repairable.nhpp import NhppFit
-from rmes_xl.udfs.answers import MISSING, cell_values, columns, fields, labelled
-from rmes_xl.udfs.arguments import choice, each, level, like, number, optional_number, shape_and_scale, simulation, word
-from rmes_xl.udfs.cache import shared
-from rmes_xl.udfs.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.answers import MISSING, cell_values, columns, fields, labelled
+from rmes_xl.udfs.runtime.arguments import (
+    choice,
+    each,
+    level,
+    like,
+    number,
+    optional_number,
+    shape_and_scale,
+    simulation,
+    word,
+)
+from rmes_xl.udfs.runtime.cache import shared
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 _COUNTS = ("mean", "se", "lower", "upper")
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from rmes_xl.planning.options import ENOUGH
-from rmes_xl.udfs.arguments import level
-from rmes_xl.udfs.declare import Answer, Cells, formula
 from rmes_xl.udfs.life import weibull_of
+from rmes_xl.udfs.runtime.arguments import level
+from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
 @formula("ex_times,ex_status", "more_data")

@@ -10,7 +10,7 @@ import pytest
 from rmes_xl.books.sheets.log import ROWS
 from rmes_xl.language import LANGUAGES
 from rmes_xl.udfs import LOG_SHEET
-from rmes_xl.udfs.log_entries import SETTINGS
+from rmes_xl.udfs.log_sheet.entries import SETTINGS
 from tests.support import MISREAD
 from tests.support.exports import MEANINGS, as_text, log_book, reported, sap_export
 

@@ -10,13 +10,13 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from rmes_xl.books.calculation import Calculator
-from rmes_xl.books.calculation.functions import Error
-from rmes_xl.books.model import Book, Formula, Sheet
-from rmes_xl.books.package import Workbook
+from rmes_xl.books.engine.calculation import Calculator
+from rmes_xl.books.engine.calculation.functions import Error
+from rmes_xl.books.engine.model import Book, Formula, Sheet
+from rmes_xl.books.engine.package import Workbook
+from rmes_xl.books.engine.worksheet import Page
 from rmes_xl.books.project import build_project
 from rmes_xl.books.vba.prebuilt import MOST_SHEETS, vba_project
-from rmes_xl.books.worksheet import Page
 from tests.support import ROOT
 
 VALUES = (None, 0, -7, 1 / 3, 1e-300, 2.5e17, True, "", " a ", "=1+1", "<b>&", "ñ\x01", "_x0041_", "x" * 40_000)

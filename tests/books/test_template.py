@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 from openpyxl.utils import range_boundaries
 
+from rmes_xl.books.engine.package import save_parts
 from rmes_xl.books.generate import generate
-from rmes_xl.books.package import save_parts
 from rmes_xl.books.template import template_book
 from rmes_xl.language import LANGUAGES, catalogue, speaking
 from rmes_xl.udfs import FORMULAS

@@ -163,7 +163,11 @@ def test_deep_and_wide_diagrams_and_tiny_chances():
 
 
 @pytest.mark.parametrize(
-    "name", ["errors", *(f"decisions.{module.name}" for module in pkgutil.iter_modules(decisions.__path__))]
+    "name",
+    [
+        *("errors", "systems.blocks", "systems.diagram", "systems.redundancy"),
+        *(f"decisions.{module.name}" for module in pkgutil.iter_modules(decisions.__path__)),
+    ],
 )
 def test_public_names_have_docstrings_whose_examples_run(name):
     module = importlib.import_module(f"rmes_xl.{name}")

@@ -9,7 +9,7 @@ from scipy import integrate, special, stats
 
 import rmes_xl as r
 from rmes_xl import udfs as x
-from rmes_xl.life.ranks import POSITIONS
+from rmes_xl.life.nonparametric.ranks import POSITIONS
 from tests.support import FANS, LAMPS, STATUS, TIMES, close, keyed, printed, reason, slow
 
 DISTRIBUTIONS = ("weibull", "exponential", "lognormal", "normal")

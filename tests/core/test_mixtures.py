@@ -11,7 +11,7 @@ from scipy import integrate, optimize, special, stats
 
 import rmes_xl as r
 from rmes_xl import udfs as x
-from rmes_xl.mixtures.curves import MODELS
+from rmes_xl.life.mixtures.curves import MODELS
 from tests.support import close, keyed, reason
 
 FOLDER = Path(os.environ.get("RMES_REFERENCE", ""), "models")

@@ -8,10 +8,11 @@ import pytest
 from scipy import interpolate, optimize, stats
 
 import rmes_xl as r
-from rmes_xl.life import entry_samples, location_rows
+from rmes_xl.life.bootstrap import entry_samples
+from rmes_xl.life.bootstrap.samples import Stops
+from rmes_xl.life.estimation import location_rows
+from rmes_xl.life.estimation.refits import refit_standard
 from rmes_xl.life.families import FAMILIES
-from rmes_xl.life.refits import refit_standard
-from rmes_xl.life.samples import Stops
 from rmes_xl.numerics import non_negative_least_squares, quiet, spline
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from rmes_xl import udfs as x
-from rmes_xl.udfs import cache
+from rmes_xl.udfs.runtime import cache
 from tests.support import STATUS, TIMES, column, printed, reason
 
 BETA = printed("4.76692")

@@ -9,7 +9,7 @@ from rmes_xl.books.choices import choices_of
 from rmes_xl.books.generate import reference_page
 from rmes_xl.books.template import template_book
 from rmes_xl.language import LANGUAGES, speaking
-from rmes_xl.udfs.synonyms import among, token_for, words_of
+from rmes_xl.udfs.runtime.synonyms import among, token_for, words_of
 from tests.support import PUMP, STATUS, TIMES, printed
 
 

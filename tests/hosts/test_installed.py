@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from rmes_xl.language import LANGUAGES
-from tests.books.plain.pages import shipped
+from tests.books.no_macros.pages import shipped
 from tests.support import EXAMPLES, ROOT, STATUS, TIMES, need, printed
 from tests.support.books import beside, differences, parts, stored, with_wrong_values
 

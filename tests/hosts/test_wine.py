@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 from rmes_xl import udfs as x
-from rmes_xl.books.calculation import Calculator
+from rmes_xl.books.engine.calculation import Calculator
 from rmes_xl.books.template import template_book
 from rmes_xl.language import speaking
 from tests.support import PUMP, STATUS, TIMES, TRIALS, close, column, need, printed

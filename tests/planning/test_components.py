@@ -13,7 +13,7 @@ from benchmarks.plan_cost import excess_costs
 from benchmarks.plants import Truth, cost_table, log_of
 from rmes_xl import udfs as x
 from rmes_xl.decisions.renewals import demand
-from rmes_xl.records.names import without_number
+from rmes_xl.names import without_number
 from tests.support import EXAMPLES, close, column, real_file, reason, refusal, report
 
 ZERO = dt.datetime(2025, 1, 1)

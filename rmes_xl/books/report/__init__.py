@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.model import Book, text
+from rmes_xl.books.engine.model import Book, text
 from rmes_xl.books.report.components import components_sheet, due_sheet
 from rmes_xl.books.report.data import data_sheet
 from rmes_xl.books.report.details import detail_sheets

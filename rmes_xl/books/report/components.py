@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.model import Sheet, text
+from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.books.report.tables import WORDS, Field, Pages, component_namer, heading, link_details, table
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rmes_xl import limits
-from rmes_xl.books.model import Sheet, text
+from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.books.report.details import open_ended
 from rmes_xl.books.report.tables import name_header, unit
 from rmes_xl.checks import Array

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rmes_xl.books.model import Book, text
+from rmes_xl.books.engine.model import Book, text
 from rmes_xl.books.report.tables import Pages, component_namer, unit
 from rmes_xl.books.sheets.frame import Caption
 from rmes_xl.books.sheets.grouped import grouped_sheet

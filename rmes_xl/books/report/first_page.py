@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from rmes_xl.books.model import Sheet, text
+from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.books.report.tables import (
     WORDS,
     Field,

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.layout import Feed
-from rmes_xl.books.model import Book, Sheet, text
+from rmes_xl.books.engine.layout import Feed
+from rmes_xl.books.engine.model import Book, Sheet, text
 from rmes_xl.books.report.losses import jackknife_class
 from rmes_xl.books.report.pareto import pareto
 from rmes_xl.books.report.tables import WORDS, Field, Pages, heading, link_details, name_header, paragraph, table, unit

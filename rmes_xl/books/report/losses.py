@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rmes_xl.books.layout import Feed
-from rmes_xl.books.model import Book, Chart, Series, Sheet, text
+from rmes_xl.books.engine.layout import Feed
+from rmes_xl.books.engine.model import Book, Chart, Series, Sheet, text
+from rmes_xl.books.engine.styles import BLUE, GREY, INK, VERMILION, line, points
 from rmes_xl.books.report.pareto import pareto
 from rmes_xl.books.report.tables import WORDS, Field, heading, paragraph, section, spanning_table
-from rmes_xl.books.styles import BLUE, GREY, INK, VERMILION, line, points
 from rmes_xl.planning import indicators
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.plan import Plan

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rmes_xl.books.layout import Feed
-from rmes_xl.books.model import Chart, Series, text
-from rmes_xl.books.styles import BLUE, GREY, PERCENT_AXIS, VERMILION, joined_points
+from rmes_xl.books.engine.layout import Feed
+from rmes_xl.books.engine.model import Chart, Series, text
+from rmes_xl.books.engine.styles import BLUE, GREY, PERCENT_AXIS, VERMILION, joined_points
 
 _BARS = 12
 _NAMES = {"num_font": {"size": 8, "color": GREY, "rotation": -45}}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.model import Sheet, text
+from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.books.report.details import why_no_detail
 from rmes_xl.books.report.tables import WORDS, Field, heading, paragraph, section, spanning_table, warnings
 from rmes_xl.errors import Message

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from rmes_xl.books.model import Sheet, text
+from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.books.report.tables import heading, paragraph
 from rmes_xl.errors import Message
 from rmes_xl.language import say, words
+from rmes_xl.names import name_key
 from rmes_xl.planning.plan import Plan
 from rmes_xl.reading.meaning.values import BLANK
 from rmes_xl.reading.options import MARKS, roles_of
 from rmes_xl.reading.recipe import PERIOD, READ_FLAGS, TAGS
-from rmes_xl.records.names import name_key
 from rmes_xl.records.orders import to_datetime
 
 Value = str | float | None

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rmes_xl.books.layout import call, reason_or, rounded, sentence
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, literal, quoted, text
+from rmes_xl.books.engine.layout import call, reason_or, rounded, sentence
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, literal, quoted, text
+from rmes_xl.books.engine.styles import BLUE, GREY
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, GREY
 
 Table = Sequence[Sequence[str | float | None]]  # by columns
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rmes_xl.books.layout import call, number_or, reason_or
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, text
+from rmes_xl.books.engine.layout import call, number_or, reason_or
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREEN, ORANGE, PERCENT_AXIS, VERMILION, line
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, ORANGE, PERCENT_AXIS, VERMILION, line
 from rmes_xl.udfs.factors import PLOT_POINTS
 
 _ROWS = 500

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rmes_xl.books.layout import call, reason_or, rounded, sentence
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import call, reason_or, rounded, sentence
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREEN, ORANGE, VERMILION, line, points
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, ORANGE, VERMILION, line, points
 
 _PLANS, _CURVE = 10, 29
 _CURVES = ((BLUE, "solid"), (GREEN, "dash"), (ORANGE, "round_dot"))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import chain, repeat
 from typing import Any
 
-from rmes_xl.books.layout import Feed, Panel, sentence
-from rmes_xl.books.model import ROW_HEIGHT, Book, Formula, Ref, literal, quoted, text
+from rmes_xl.books.engine.layout import Feed, Panel, sentence
+from rmes_xl.books.engine.model import ROW_HEIGHT, Book, Formula, Ref, literal, quoted, text
 
 CAPACITY = 2000
 _DATA_WIDTHS = {0: (1,), 2: (14, 14, 1, 1), 3: (10, 12, 9.5, 1.5), 4: (11, 8, 16, 16, 1.5)}

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, number_or
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import call, number_or
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, ORANGE, SKY, VERMILION, joined_points, line
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import ESTIMATES, curves, reading
-from rmes_xl.books.styles import BLUE, FROM_ZERO, ORANGE, SKY, VERMILION, joined_points, line
 from rmes_xl.planning.options import ENOUGH
 
 _SLICES = 161

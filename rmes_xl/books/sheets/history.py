@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from rmes_xl.books.layout import call, reason_or
-from rmes_xl.books.model import Formula, Ref, text
+from rmes_xl.books.engine.layout import call, reason_or
+from rmes_xl.books.engine.model import Formula, Ref, text
 from rmes_xl.books.sheets.frame import Frame
 
 _PER_DAY = ("24", "1", "1/7", "12/365.25")  # of the first units of the list: hours, days, weeks and months

@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rmes_xl.books.layout import Panel, call, number_or, or_dash, reason_or
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import Panel, call, number_or, or_dash, reason_or
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREEN, ORANGE, PERCENT_AXIS, VERMILION, line
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.paper import Paper
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, ORANGE, PERCENT_AXIS, VERMILION, line
 from rmes_xl.life.families import FAMILIES
 from rmes_xl.life.fitting import WEIBULL_METHODS
-from rmes_xl.life.ranks import PLOTTED, POSITIONS
+from rmes_xl.life.nonparametric.ranks import PLOTTED, POSITIONS
 
 _CURVE = 61
 ESTIMATES = (("beta", "d3"), ("alpha", "time"), ("mttf", "time"), ("b10", "time"))

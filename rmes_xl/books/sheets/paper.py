@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from rmes_xl.books.layout import Feed, number_or
-from rmes_xl.books.model import Chart, Ref, Series, text
-from rmes_xl.books.styles import BLUE, GREY, VERMILION, line, points
+from rmes_xl.books.engine.layout import Feed, number_or
+from rmes_xl.books.engine.model import Chart, Ref, Series, text
+from rmes_xl.books.engine.styles import BLUE, GREY, VERMILION, line, points
 
 _PERCENTS = (  # the grid, for a lowest point above 1 %, above 0.1 %, and below
     (1, 2, 5, 10, 20, 30, 50, 70, 90, 99),

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from rmes_xl.books.layout import call, number_or, or_dash, rounded, sentence
-from rmes_xl.books.model import Book, Chart, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import call, number_or, or_dash, rounded, sentence
+from rmes_xl.books.engine.model import Book, Chart, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, NAVY, ORANGE, PERCENT_AXIS, line, points
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, FROM_ZERO, NAVY, ORANGE, PERCENT_AXIS, line, points
-from rmes_xl.mixtures.curves import MODELS
+from rmes_xl.life.mixtures.curves import MODELS
 
 ROWS = 500
 _CURVE = 81

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, or_dash, rounded, sentence
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import call, or_dash, rounded, sentence
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREEN, INK, ORANGE, line, points
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.history import History, history_with_dates, typed_history
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREEN, INK, ORANGE, line, points
 from rmes_xl.planning.groups import RUNS
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.repairable.likelihood import MODELS

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from rmes_xl.books.layout import call, number_or, rounded, sentence
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import call, number_or, rounded, sentence
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREY, PERCENT_AXIS, VERMILION, line, points
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import Fitted, optimum
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREY, PERCENT_AXIS, VERMILION, line, points
 from rmes_xl.decisions.replacement import POLICIES
 from rmes_xl.planning.policy import PAYS
 

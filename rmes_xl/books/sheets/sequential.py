@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rmes_xl.books.layout import call, reason_or, rounded, sentence
-from rmes_xl.books.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.layout import call, reason_or, rounded, sentence
+from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREY, VERMILION, joined_points, line
 from rmes_xl.books.sheets.frame import Caption, Frame
-from rmes_xl.books.styles import BLUE, FROM_ZERO, GREY, VERMILION, joined_points, line
 
 _TRIAL, _FAILURES, _ALPHA = 0, 2, 6  # columns of SEQ_STOP's table
 COLUMNS = {"col_life": "times", "col_status": "status"}

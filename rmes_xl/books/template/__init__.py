@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from rmes_xl.books.model import Book, text
+from rmes_xl.books.engine.model import Book, text
 from rmes_xl.books.sheets.availability import availability_sheet
 from rmes_xl.books.sheets.comparison import comparison_sheet
 from rmes_xl.books.sheets.demonstration import demonstration_sheet

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.layout import Feed
-from rmes_xl.books.model import Book, Sheet, text
+from rmes_xl.books.engine.layout import Feed
+from rmes_xl.books.engine.model import Book, Sheet, text
 from rmes_xl.books.sheets.availability import Table
 
 PLANS = ((4, 6, 20, 20), (0, 0, 0, 1))

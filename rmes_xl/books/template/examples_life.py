@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.layout import Feed, call
-from rmes_xl.books.model import Book, Chart, Ref, Series, text
-from rmes_xl.books.styles import BLUE, INK, PERCENT_AXIS, VERMILION, line, points
+from rmes_xl.books.engine.layout import Feed, call
+from rmes_xl.books.engine.model import Book, Chart, Ref, Series, text
+from rmes_xl.books.engine.styles import BLUE, INK, PERCENT_AXIS, VERMILION, line, points
 from rmes_xl.books.template.samples import sample
 from rmes_xl.books.template.worked import Worked
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rmes_xl.books.layout import call
-from rmes_xl.books.model import Book, quoted, text
+from rmes_xl.books.engine.layout import call
+from rmes_xl.books.engine.model import Book, quoted, text
 from rmes_xl.books.template.samples import TRIALS, sample
 from rmes_xl.books.template.worked import Worked
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from rmes_xl.books.layout import Feed, Panel
-from rmes_xl.books.model import Book, Formula, Ref, Sheet, quoted, text
+from rmes_xl.books.engine.layout import Feed, Panel
+from rmes_xl.books.engine.model import Book, Formula, Ref, Sheet, quoted, text
 from rmes_xl.language import catalogue, current
 from rmes_xl.udfs import FORMULAS
-from rmes_xl.udfs.declare import Formula as Declared
+from rmes_xl.udfs.runtime.declare import Formula as Declared
 
 _TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
 _NEW_PAGE = ("curves", "repairable")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rmes_xl.books.layout import Panel
-from rmes_xl.books.model import Book, Formula, Ref, quoted, text
+from rmes_xl.books.engine.layout import Panel
+from rmes_xl.books.engine.model import Book, Formula, Ref, quoted, text
 
 COLUMNS = 9
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from string import Template
 
 from rmes_xl.language import LANGUAGES, catalogue
-from rmes_xl.udfs.declare import FORMULAS, Formula
+from rmes_xl.udfs.runtime.declare import FORMULAS, Formula
 
 MODULE = "rmes_udfs"
 # Closed forms, which the function wizard may run at each keystroke.

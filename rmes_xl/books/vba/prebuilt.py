@@ -9,7 +9,7 @@ from __future__ import annotations
 import zipfile
 from pathlib import Path
 
-from rmes_xl.books.package import save_parts
+from rmes_xl.books.engine.package import save_parts
 
 ARCHIVE = Path(__file__).with_name("projects.zip")
 MOST_SHEETS = 48

@@ -20,7 +20,7 @@ from rmes_xl.hosts.calc.surplus import catching_surplus, refusal
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
-from rmes_xl.udfs.declare import Answer, Cells, Formula, asks_why
+from rmes_xl.udfs.runtime.declare import Answer, Cells, Formula, asks_why
 
 _SETTINGS = {
     # A workbook's own macros are neither loaded nor run. Ours lives in the private profile.

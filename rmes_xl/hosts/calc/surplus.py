@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from rmes_xl.errors import Message
-from rmes_xl.udfs.declare import Answer, Formula
+from rmes_xl.udfs.runtime.declare import Answer, Formula
 
 _DECLARATION = re.compile(r"^Public Function (\w+)\((.*)\) As Variant$", re.MULTILINE)
 

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.hosts.excel.dialogs import Grid, Talk, ask
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.options import NONE, means_all, means_none
 from rmes_xl.reading.questions import Choice, ask_among
 from rmes_xl.reading.recipe import Recipe, find_recipe, usual_names
-from rmes_xl.records.names import fold
 
 _LOOKED_AT, _OFFERED, _HEADER_ROWS = 60, 5, 60  # the newest workbooks of a folder; reports; rows of the sheet
 _RECIPE_ROWS, _RECIPE_COLUMNS = 20_000, 10

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from rmes_xl.books.model import Book
+from rmes_xl.books.engine.model import Book
 from rmes_xl.books.report import report_book
 from rmes_xl.errors import InputError, Message
 from rmes_xl.hosts.excel.dialogs import Grid, Talk, ask

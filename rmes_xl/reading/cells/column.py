@@ -12,8 +12,8 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
+from rmes_xl.names import name_key
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
-from rmes_xl.records.names import name_key
 
 ROWS_PER_TABLE = 10_000_000  # where tables are stacked, the rows of the kth are numbered from k times this
 

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.plain_dates import read_plain_dates
 from rmes_xl.reading.cells.spans import split_spans
 from rmes_xl.reading.cells.text import is_blank, trim
-from rmes_xl.records.names import fold
 from rmes_xl.records.orders import EPOCH
 
 DAY = 86_400.0

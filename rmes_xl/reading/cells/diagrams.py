@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError
+from rmes_xl.names import fold, name_key
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.headers import is_datum, is_missing
 from rmes_xl.reading.cells.ranges import flatten
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
-from rmes_xl.records.names import fold, name_key
 
 _ALL = ("all", "todos", "todas")
 

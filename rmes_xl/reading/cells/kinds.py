@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.text import tokens
 from rmes_xl.reading.cells.vocabulary import index, listed
-from rmes_xl.records.names import fold
 
 _STEMS = ("failure", "repair", "planned", "upkeep", "renewal", "no_part", "doubtful", "trade")
 _SERVICE = re.compile(r"\b\d[\d.,]*[05]0 ?(h|hs|hrs?|horas|hours?|kms?)\b")  # as in "Revisión de 500 horas"

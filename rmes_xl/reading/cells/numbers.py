@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.text import ERROR_CODES, is_blank, tokens, trim
-from rmes_xl.records.names import fold
 
 _UNITS = {
     "h": "h hr hrs hs hora horas hour hours",

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.life.fleet import number_labels
+from rmes_xl.labels import number_labels
 from rmes_xl.records.orders import EPOCH
 
 _DAY = 86_400.0

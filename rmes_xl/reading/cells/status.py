@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.text import is_blank, shown, tokens
 from rmes_xl.reading.cells.vocabulary import index, listed
-from rmes_xl.records.names import fold
 
 _SURVIVAL = re.compile(r"cens|susp|running|surviv|sobreviv|superviv|operando|operativ|funcionando|alive|vivo|servic")
 _FAILURE = re.compile(r"fall|falh|fail|averi|event")

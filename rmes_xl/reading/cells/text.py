@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from rmes_xl.records.names import INVISIBLE, fold
+from rmes_xl.names import INVISIBLE, fold
 
 _ERROR = re.compile(
     r"#(N/[AD]$|[¡¿]?(DIV/0|VALUE|VALOR|REF|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|DESBORDAMIENTO|FIELD)[!?]$)|Err:\d+$"

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from rmes_xl.names import fold
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.dates import is_date
 from rmes_xl.reading.cells.headers import is_datum, senses
 from rmes_xl.reading.cells.numbers import is_number
 from rmes_xl.reading.cells.text import is_blank, shown, tokens
 from rmes_xl.reading.files.header import Row
-from rmes_xl.records.names import fold
 
 _TOTALS = {"total", "totales", "totals", "totais", "subtotal", "suma", "soma", "sum", "sumatoria"}
 _GRAND_TOTALS = {"total general", "total geral", "grand total"}

@@ -7,6 +7,7 @@ import email
 import re
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.names import fold
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.files.encoding import decode
@@ -16,7 +17,6 @@ from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.spreadsheet_xml import NAMESPACE, xml_sheets
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import which_sheet
-from rmes_xl.records.names import fold
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|(html|head|body|meta|style|title|table|div|p|h\d|workbook)[\s>])", re.I)
 _MAIL_FIELD = re.compile(rb"\s*[\w-]+:")

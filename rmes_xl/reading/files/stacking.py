@@ -9,10 +9,10 @@ from itertools import chain
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError
+from rmes_xl.names import fold
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.files.table import Table
-from rmes_xl.records.names import fold
 
 SOURCE = "(source)"  # a further column, with the sheet or file of each row: some plants keep one for each machine
 Heading = tuple[str, int]  # a header, and how many columns to its left have it too

@@ -6,9 +6,9 @@ import re
 from itertools import zip_longest
 from typing import Any
 
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.headers import is_datum, is_placeholder, is_unit
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.records.names import fold
 
 _BRACKETED = re.compile(r"[(\[{](?![\d.,]+[)\]}]).{1,25}[)\]}]")  # but (500) is a negative amount
 _FORMAT = re.compile(r"[(\[]?(d+|m+|y+|a+|h+|s+)([-/.: ]+(d+|m+|y+|a+|h+|s+))+[)\]]?")

@@ -11,17 +11,17 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import DAY, is_date, read_dates
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning.moments import lenient_numbers, without_placeholders
+from rmes_xl.reading.meaning.logs.moments import lenient_numbers, without_placeholders
 from rmes_xl.reading.meaning.naming import by_any_name, by_lasting_name, lasting_name, profiles_of, unknown_column
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.values import named_values
 from rmes_xl.reading.options import ReadOptions, means_none
-from rmes_xl.records.names import fold
 
 _SIGN = re.compile(r"!?[=~]|[<>]=?")
 _BY_SIZE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}

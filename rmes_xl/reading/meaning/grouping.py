@@ -10,13 +10,12 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message
+from rmes_xl.labels import number_labels, rows_by_label
 from rmes_xl.language import LISTED
-from rmes_xl.life.fleet import number_labels
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column, read_labels, row_name
 from rmes_xl.reading.cells.headers import is_missing
 from rmes_xl.reading.cells.text import is_blank, is_error, shown
-from rmes_xl.records.orders import rows_by_label
 
 _UNSTATED = "\x00"
 

@@ -10,13 +10,13 @@ from rmes_xl.errors import Message
 from rmes_xl.reading.cells.kinds import kind_of
 from rmes_xl.reading.cells.status import limit_of, meaning
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.reading.meaning.assets import asset_weight
-from rmes_xl.reading.meaning.changeouts import Changeouts, find_changeouts
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.joining import calendar_columns
-from rmes_xl.reading.meaning.life_roles import interval_status_weight, is_measure, limit_columns, names_a_life
-from rmes_xl.reading.meaning.log_dates import clock_owners
-from rmes_xl.reading.meaning.order_kinds import kind_weight
+from rmes_xl.reading.meaning.lives.changeouts import Changeouts, find_changeouts
+from rmes_xl.reading.meaning.lives.roles import interval_status_weight, is_measure, limit_columns, names_a_life
+from rmes_xl.reading.meaning.logs.assets import asset_weight
+from rmes_xl.reading.meaning.logs.dates import clock_owners
+from rmes_xl.reading.meaning.logs.order_kinds import kind_weight
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import LOG_ROLES
 from rmes_xl.reading.questions import OpenQuestionsError, ask_option

@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from rmes_xl.errors import InputError
+from rmes_xl.names import fold
 from rmes_xl.reading.cells.spans import split_spans
 from rmes_xl.reading.files.stacking import SOURCE
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import means_none
-from rmes_xl.records.names import fold
 
 Finder = Callable[[Sequence[Profile], str], Profile | None]
 

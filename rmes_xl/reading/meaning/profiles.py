@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.names import fold, name_key
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import DAY, date_readings, is_date, time_of_day
 from rmes_xl.reading.cells.headers import header_words, is_missing, is_placeholder, senses, unit_of
@@ -20,7 +21,6 @@ from rmes_xl.reading.cells.status import limit_of, meaning
 from rmes_xl.reading.cells.text import cut, shown
 from rmes_xl.reading.options import means_none
 from rmes_xl.reading.questions import Choice
-from rmes_xl.records.names import fold, name_key
 
 _SAMPLED = 2000  # rows, spread over the table, on which columns are compared
 _name_key = lru_cache(maxsize=32_768)(name_key)  # a sheet is read again at each edit

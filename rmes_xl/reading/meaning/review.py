@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from rmes_xl.errors import Message
 from rmes_xl.reading.meaning.draft import Draft, role_name
-from rmes_xl.reading.meaning.log_dates import downtime_unit
+from rmes_xl.reading.meaning.logs.dates import downtime_unit
 from rmes_xl.reading.meaning.values import BLANK, value_choices
 from rmes_xl.reading.options import NONE, roles_of
 from rmes_xl.reading.questions import Choice, Question, ask_option, ask_values

@@ -13,26 +13,26 @@ from rmes_xl.reading.cells.headers import unit_of
 from rmes_xl.reading.cells.text import is_blank, tokens
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning import lives
-from rmes_xl.reading.meaning.asset_checks import check_asset
-from rmes_xl.reading.meaning.assets import find_asset, find_details
-from rmes_xl.reading.meaning.changeouts import find_changeouts, stoppages_are_long
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.filters import apply_filters
-from rmes_xl.reading.meaning.label_checks import check_labels
 from rmes_xl.reading.meaning.layouts import LOG, find_layout, like_changeouts
-from rmes_xl.reading.meaning.life_groups import has_end_rows, rises_to_an_end
-from rmes_xl.reading.meaning.life_roles import find_interval_roles, find_life_roles
-from rmes_xl.reading.meaning.life_states import limits_of, read_failed
-from rmes_xl.reading.meaning.log import Log, account_for, read_log
-from rmes_xl.reading.meaning.log_dates import find_dates
-from rmes_xl.reading.meaning.moments import read_moments
-from rmes_xl.reading.meaning.order_kinds import find_kinds
+from rmes_xl.reading.meaning.lives import rows as lives
+from rmes_xl.reading.meaning.lives.changeouts import find_changeouts, stoppages_are_long
+from rmes_xl.reading.meaning.lives.groups import has_end_rows, rises_to_an_end
+from rmes_xl.reading.meaning.lives.roles import find_interval_roles, find_life_roles
+from rmes_xl.reading.meaning.lives.states import limits_of, read_failed
+from rmes_xl.reading.meaning.logs.asset_checks import check_asset
+from rmes_xl.reading.meaning.logs.assets import find_asset, find_details
+from rmes_xl.reading.meaning.logs.dates import find_dates
+from rmes_xl.reading.meaning.logs.label_checks import check_labels
+from rmes_xl.reading.meaning.logs.moments import read_moments
+from rmes_xl.reading.meaning.logs.order_kinds import find_kinds
+from rmes_xl.reading.meaning.logs.refusals import refuse_a_schedule, refuse_tallies
+from rmes_xl.reading.meaning.logs.replacements import FLAG_OF, with_replacements
+from rmes_xl.reading.meaning.logs.rows import Log, account_for, read_log
+from rmes_xl.reading.meaning.logs.stoppage_checks import check_instants, check_overlaps, durations_win
 from rmes_xl.reading.meaning.overlap import without_overlap
-from rmes_xl.reading.meaning.refusals import refuse_a_schedule, refuse_tallies
-from rmes_xl.reading.meaning.replacements import FLAG_OF, with_replacements
 from rmes_xl.reading.meaning.review import review_questions
-from rmes_xl.reading.meaning.stoppage_checks import check_instants, check_overlaps, durations_win
 from rmes_xl.reading.meaning.summary import summarise
 from rmes_xl.reading.options import LIFE_ROLES, LOG_ROLES, ReadOptions
 from rmes_xl.reading.questions import OpenQuestionsError, as_question, ask_option

@@ -11,8 +11,8 @@ from rmes_xl.reading.dataset import Reading, RowCounts, Totals
 from rmes_xl.reading.files.stacking import SOURCE
 from rmes_xl.reading.meaning.draft import Draft, role_name
 from rmes_xl.reading.meaning.filters import conditions_of
+from rmes_xl.reading.meaning.logs.order_kinds import is_free_text
 from rmes_xl.reading.meaning.naming import lasting_name
-from rmes_xl.reading.meaning.order_kinds import is_free_text
 from rmes_xl.reading.meaning.remembered import remembered_marks
 from rmes_xl.reading.meaning.values import BLANK, value_key
 from rmes_xl.reading.options import BY_ACTION, NONE, ROLES, Earlier, ReadOptions, means_none, roles_of

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.names import fold, name_key
 from rmes_xl.reading.cells.headers import is_missing
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import Values
 from rmes_xl.reading.questions import Choice
-from rmes_xl.records.names import fold, name_key
 
 BLANK = "(blank)"
 

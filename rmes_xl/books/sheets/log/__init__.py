@@ -10,8 +10,8 @@ import csv
 import datetime as dt
 from importlib.resources import files
 
-from rmes_xl.books.layout import Feed, call
-from rmes_xl.books.model import Book, Ref, Sheet, quoted, text
+from rmes_xl.books.engine.layout import Feed, call
+from rmes_xl.books.engine.model import Book, Ref, Sheet, quoted, text
 from rmes_xl.books.sheets.log.board import Board
 from rmes_xl.books.sheets.log.plan import plan_sheet
 from rmes_xl.books.sheets.log.setup import input_cells, setup_sheet

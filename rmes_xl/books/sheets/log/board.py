@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rmes_xl.books.layout import Feed
-from rmes_xl.books.model import Formula, Ref, Sheet, quoted, text
-from rmes_xl.udfs.log_board import ROWS, WIDTH, top_of
+from rmes_xl.books.engine.layout import Feed
+from rmes_xl.books.engine.model import Formula, Ref, Sheet, quoted, text
+from rmes_xl.udfs.log_sheet.board import ROWS, WIDTH, top_of
 
 WORDS = "label wrap indent"
 

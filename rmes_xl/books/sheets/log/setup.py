@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rmes_xl.books.model import Formula, Ref, Sheet, literal, text
+from rmes_xl.books.engine.model import Formula, Ref, Sheet, literal, text
 from rmes_xl.books.report.tables import heading
 from rmes_xl.books.sheets.log.board import WORDS, Board, Shown
 from rmes_xl.language import words
 from rmes_xl.reading.options import MARKS
-from rmes_xl.udfs.log_board import LISTS, ROWS, WIDTH
-from rmes_xl.udfs.log_entries import OPTIONS, SETTINGS
+from rmes_xl.udfs.log_sheet.board import LISTS, ROWS, WIDTH
+from rmes_xl.udfs.log_sheet.entries import OPTIONS, SETTINGS
 
 # The types of order stand beside the columns, and the costs below both.
 _WIDTHS = (27, 11, 11, 13, 13, 19, 12, 1, 21, 8, 13, 23)

@@ -1,0 +1,1 @@
+"""A workbook described in memory, calculated, and written."""

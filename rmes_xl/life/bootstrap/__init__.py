@@ -1,0 +1,1 @@
+"""Samples like the user's own, and their refits."""

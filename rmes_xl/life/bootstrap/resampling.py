@@ -1,0 +1,100 @@
+"""The refits of a bootstrap."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rmes_xl import checks, limits
+from rmes_xl.checks import Array
+from rmes_xl.errors import NoEstimateError
+from rmes_xl.life.bootstrap.entry_samples import EnteredSamples
+from rmes_xl.life.bootstrap.samples import Sample, censored_samples, standardised, width
+from rmes_xl.life.data import Intervals, LifeData
+from rmes_xl.life.estimation.batch import fit_rows
+from rmes_xl.life.estimation.likelihood import Likelihood, has_maximum
+from rmes_xl.life.estimation.location_rows import fit_three_rows
+from rmes_xl.life.families import WEIBULL, Family
+from rmes_xl.numerics import chunks, quiet
+
+RUNS = 2000
+_MOST_LOST = 0.1
+
+
+def check_size(runs: float, seed: float, size: int) -> tuple[int, np.random.Generator]:
+    count, rng = checks.simulation(runs, seed)
+    limits.at_most(count * size, limits.RESAMPLED, "limit_resampled")
+    return count, rng
+
+
+def draw(family: Family, data: Sample, runs: int, seed: int, ordered: bool = True) -> Iterator[Sample]:
+    """`runs` samples like `data`, in batches."""
+    return censored_samples(family, data, *check_size(runs, seed, width(family, data)), ordered)
+
+
+def require_most(kept: int, runs: int) -> None:
+    if kept < runs / 4:
+        raise NoEstimateError("bootstrap_failed")
+
+
+def refit_errors(
+    family: Family,
+    data: LifeData | Intervals,
+    estimate: tuple[float, float, float],
+    method: str,
+    positions: str,
+    runs: int,
+    seed: int,
+) -> tuple[Array, Array]:
+    """(mu* − mu)/sigma and sigma*/sigma over bootstrap refits of the `estimate` (mu, sigma, gamma)."""
+    mu, sigma, gamma = estimate
+    with quiet():
+        if isinstance(data, Intervals):
+            refits = _refit_intervals(family, data, *check_size(runs, seed, data.counts.size))
+            refits = np.array([refits[0] - mu, refits[1]]) / sigma
+        elif data.entry is not None:
+            entered = EnteredSamples(family, data.beyond(gamma), mu, sigma)
+            refits = entered.refits(*check_size(runs, seed, entered.width))
+            # Samples without a maximum are one whole tail of the errors, so the rest would be too narrow.
+            if np.isnan(refits[0]).mean() > _MOST_LOST:
+                raise NoEstimateError("entry_no_bootstrap")
+        else:
+            # The moments of a Weibull life, unlike the other methods, depend on its shape.
+            scale = sigma if method.endswith("moments") else 1.0
+            samples = draw(family, standardised(family, data, *estimate), runs, seed, ordered=method != "mle")
+            fits = [fit_rows(family, scale * z, failed, method, positions, weights) for z, failed, weights in samples]
+            refits = np.concatenate(fits, axis=1) / scale
+    refits = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
+    require_most(refits.shape[1], runs)
+    return refits[0], refits[1]
+
+
+def refit_three(
+    data: LifeData, estimate: tuple[float, float, float], method: str, positions: str, free: bool, runs: int, seed: int
+) -> Array:
+    """Rows mu, sigma and gamma over refits of a Weibull that each estimate gamma anew, from 0 unless `free`."""
+    mu, sigma, gamma = estimate
+    alpha, fits = np.exp(mu), [np.empty((3, 0))]
+    least = -np.inf if free else -gamma / alpha  # times are counted from gamma, in units of alpha
+    with quiet():
+        for z, failed, weights in draw(WEIBULL, standardised(WEIBULL, data, *estimate), runs, seed):
+            if (rows := failed.sum(axis=1) >= 3).any():
+                kept = None if weights is None else weights[rows]
+                fits.append(fit_three_rows(np.exp(sigma * z[rows]), failed[rows], kept, method, positions, least))
+    refits = np.concatenate(fits, axis=1)
+    mus, sigmas, gammas = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
+    require_most(mus.size, runs)
+    gammas = np.where(gammas < least * (1 - 1e-9) + 1e-12, 0.0, gamma + alpha * gammas)
+    return np.array([mu + mus, sigmas, gammas])
+
+
+def _refit_intervals(family: Family, data: Intervals, runs: int, rng: np.random.Generator) -> Array:
+    """The schedule of inspections is unknown, so the units themselves are resampled."""
+    fits = [np.empty((2, 0))]
+    for rows in chunks(runs, data.counts.size):
+        counts = rng.multinomial(data.units, data.counts / data.units, rows.stop - rows.start).astype(float)
+        counts = counts[has_maximum(family, data, counts)]
+        if counts.size:
+            fits.append(np.array(Likelihood.of(family, data, counts).maximise(len(counts))))
+    return np.concatenate(fits, axis=1)

@@ -1,0 +1,1 @@
+"""Life as a function of a load, a temperature or a group."""

@@ -1,0 +1,1 @@
+"""Reliability with no distribution assumed."""

@@ -1,0 +1,1 @@
+"""The meaning of a list of lives, of inspections or of change-outs."""

@@ -1,0 +1,229 @@
+"""The rows of a log, once its columns have their roles. One bad row is skipped and listed, and stops nothing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.errors import InputError, Message
+from rmes_xl.labels import number_labels, rows_by_label
+from rmes_xl.names import name_key
+from rmes_xl.reading.cells.dates import DAY
+from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.files.stacking import SOURCE
+from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.grouping import filled_down, read_names
+from rmes_xl.reading.meaning.logs.components import (
+    ask_about_renewals,
+    planned_effects,
+    read_components,
+    read_costs,
+    read_descriptions,
+    read_families,
+)
+from rmes_xl.reading.meaning.logs.moments import Moments
+from rmes_xl.reading.meaning.logs.observation import observation
+from rmes_xl.reading.meaning.logs.order_kinds import Kinds
+from rmes_xl.reading.meaning.logs.order_states import note_cancelled, undone
+from rmes_xl.records.orders import Orders, to_datetime
+
+_MANY = 0.1  # of the failures: a loss that is said before anything else
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """`places` and `numbers` give the row of each of the table's orders: its place in the table, and in the file.
+
+    `stated_lengths` is NaN for an order whose end was not written down.
+    """
+
+    orders: Orders
+    places: Array
+    numbers: Array
+    stated_lengths: Array | None
+
+
+class _Sieve:
+    """The rows still kept. Each that goes is listed once, with its reason."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.account, self.numbers = draft.account, np.array(draft.table.rows)
+        self.kept = np.ones(self.numbers.size, dtype=bool)
+
+    def drop(self, why: str, rows: Array) -> None:
+        self.account.drop(why, self.numbers[rows & self.kept].tolist())
+        self.kept &= ~rows
+
+
+def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
+    account, sieve = draft.account, _Sieve(draft)
+    names = _asset_names(draft)
+    said = _kind_per_row(draft, kinds)
+    failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said)
+    _drop_broken(draft, sieve, moments, names, failed)
+    sieve.drop("not_done", undone(draft) & ~failed)  # it renews nothing, and its date may lie in the future
+    sound = sieve.kept.copy()
+    if not sound.any():
+        raise InputError("no_sound_rows")
+    start, end = observation(draft, moments, sound)
+    options, lengths = draft.options, moments.lengths
+
+    modes = read_names(draft.roles["mode"].column, account) if "mode" in draft.roles else None
+    components = read_components(draft, modes, renewed & sound)
+    named = np.zeros(names.size, dtype=bool) if components is None else components != ""
+    outside = (moments.begins > (np.inf if end is None else end)) | (
+        moments.begins < (-np.inf if start is None else start)
+    )
+    doubtful = doubtful & named & sound & ~outside
+    sieve.drop("planned_work", ~failed & ~renewed)
+    sieve.drop("renews_no_part", renewed & ~named)
+    sieve.drop("outside_window", outside)
+    if options.shortest_stop:
+        if lengths is None:
+            raise InputError("shortest_needs_downtime")
+        sieve.drop("too_short", failed & (lengths < 60 * options.shortest_stop))
+    if not options.keep_duplicates:
+        sieve.drop("duplicate_row", _duplicates(draft, moments, sieve.kept))
+    if not (failed & sieve.kept).any():
+        raise InputError("no_failures_left")
+    note_cancelled(draft, failed & sieve.kept)
+
+    if doubtful.any():
+        ask_about_renewals(draft, doubtful)
+    costs = read_costs(draft)
+    moments = _without_endless(moments, sieve, failed, by_durations="downtime" in draft.roles)
+    if "downtime" in draft.roles:
+        moments = _end_to_end(draft, moments, names, failed & sieve.kept)
+        if options.end is None and end is not None and moments.ends is not None:
+            end = float(np.nanmax(moments.ends[sound], initial=end))
+    orders = Orders(
+        names=names[sound],
+        begins=moments.begins[sound],
+        ends=None if moments.ends is None else moments.ends[sound],
+        failed=(failed & sieve.kept)[sound],
+        renewed=(renewed & sieve.kept)[sound],
+        doubtful=doubtful[sound],
+        families=read_families(draft, names),
+        start=start,
+        end=end,
+        usage=options.usage,
+        ignore_downtime=options.ignore_downtime,
+        modes=None if modes is None else modes[sound],
+        components=None if components is None else components[sound],
+        costs=None if costs is None else costs[sound],
+        descriptions=read_descriptions(draft, names),
+    )
+    return Log(orders, np.flatnonzero(sound), sieve.numbers[sound], None if lengths is None else lengths[sound])
+
+
+def account_for(draft: Draft, log: Log) -> None:
+    """Say how far the log was observed, and list the rows that were merged or had no restore."""
+    orders, account = log.orders, draft.account
+    end, start = orders.end, orders.start
+    account.notes.append(Message("read_own_ends") if end is None else Message("read_end", moment=to_datetime(end)))
+    account.notes.append(
+        Message("read_no_start") if start is None else Message("read_start", moment=to_datetime(start))
+    )
+    if "group" not in draft.roles:
+        account.notes.append(Message("one_machine"))
+    for asset in orders.assets:
+        if (stops := asset.stoppages) is None or orders.ends is None:
+            continue
+        if stops.rows.size < asset.failures.size:
+            account.drop("overlap", log.numbers[asset.failures[stops.merged]])
+        if (missing := np.isnan(orders.ends[asset.failures])).any():
+            missing[stops.rows[-1]] &= not stops.still_down
+            account.skip("no_restore", log.numbers[asset.failures[missing]])
+    if silent := [asset.name for asset in orders.assets if asset.silent]:
+        account.notes.append(Message("silent_assets", names=silent))
+
+
+def _kind_per_row(draft: Draft, kinds: Kinds) -> Array:
+    return draft.roles["kind"].per_row(kinds) if kinds else np.full(len(draft.table.rows), "failure")
+
+
+def _asset_names(draft: Draft) -> Array:
+    if asset := draft.roles.get("group"):
+        return read_names(filled_down(asset.column, draft.account), draft.account)
+    return np.full(len(draft.table.rows), draft.source, dtype=object)
+
+
+def _drop_broken(draft: Draft, sieve: _Sieve, moments: Moments, names: Array, failed: Array) -> None:
+    # A stray field shifts those after it. The row is sound if what we use of it is like the other rows.
+    ragged = np.isin(sieve.numbers, list(draft.table.ragged))
+    shifted = np.zeros(ragged.size, dtype=bool)
+    for role in draft.roles.keys() & {"group", "kind"} if ragged.any() else ():
+        cells = np.array(draft.roles[role].column.cells, dtype=object)
+        usual = set(cells[~ragged].tolist())
+        shifted[ragged] |= [cell not in usual for cell in cells[ragged]]
+    sieve.drop("broken_row", shifted)
+    sieve.drop("no_date", np.isnan(moments.begins))
+    sieve.drop("broken_date", moments.broken)
+    sieve.drop("no_asset", names == "")
+    if moments.ends is not None:
+        sieve.drop("reversed_dates", moments.ends < moments.begins)
+    draft.account.skip("ragged_row", sieve.numbers[ragged & sieve.kept])
+    if lost := int((~sieve.kept).sum()):
+        lost_failures, failures = int((failed & ~sieve.kept).sum()), int(failed.sum())
+        if lost_failures > _MANY * failures:
+            draft.account.warnings.append(Message("many_rows_lost", lost=lost_failures, failures=failures))
+        else:
+            draft.account.notes.append(Message("rows_lost", count=lost))
+
+
+def _end_to_end(draft: Draft, moments: Moments, names: Array, counted: Array) -> Moments:
+    """In a log of days, an asset's stoppages of one day have no hours to overlap in. If they fit in it, they add up."""
+    rows = np.flatnonzero(counted)
+    if moments.ends is None or (moments.begins[rows] % DAY).any():
+        return moments
+    rows = rows[moments.ends[rows] > moments.begins[rows]]
+    days, day_of = number_labels(list(zip(names[rows].tolist(), moments.begins[rows].tolist())))
+    if len(days) == rows.size:
+        return moments
+    begins, ends, lengths = moments.begins.copy(), moments.ends.copy(), moments.ends[rows] - moments.begins[rows]
+    for same_day in rows_by_label(day_of):
+        if same_day.size > 1 and (until := lengths[same_day].cumsum())[-1] < DAY:
+            ends[rows[same_day]] = begins[rows[same_day]] + until
+            begins[rows[same_day[1:]]] = ends[rows[same_day[:-1]]]
+            draft.account.note_once(Message("same_day_added"))
+    return replace(moments, begins=begins, ends=ends)
+
+
+def _without_endless(moments: Moments, sieve: _Sieve, failed: Array, by_durations: bool) -> Moments:
+    """A restore that has been missing for far longer than any repair took was never written down.
+
+    Nor may blanks in a column of durations add more than a fifth to what it says.
+    """
+    if moments.ends is None or not sieve.kept.any():
+        return moments
+    lengths = np.nan_to_num(moments.ends[sieve.kept] - moments.begins[sieve.kept])
+    last, missing = moments.begins[sieve.kept].max(), sieve.kept & failed & np.isnan(moments.ends)
+    forgotten = missing & (moments.begins < last - max(10 * lengths.max(), 30 * DAY))
+    if by_durations and (last - moments.begins[missing & ~forgotten]).sum() > lengths.sum() / 5:
+        forgotten = missing
+    sieve.account.skip("no_restore", sieve.numbers[forgotten])
+    return replace(moments, ends=np.where(forgotten, moments.begins, moments.ends))
+
+
+def _duplicates(draft: Draft, moments: Moments, kept: Array) -> Array:
+    """Rows equal to an earlier one in everything but a running row number."""
+    _, moment, rows_at = np.unique(moments.begins, return_inverse=True, return_counts=True)
+    suspects = np.flatnonzero((rows_at[moment] > 1) & kept).tolist()
+    dates = [profile for role, profile in draft.roles.items() if role.startswith(("failed-at", "restored-at"))]
+    compared = [p for p in draft.columns if p not in dates and (p.named("order") or not p.counts_rows)]
+    compared = [p for p in compared if p.column.header != SOURCE or p not in draft.free]
+    columns = [moments.begins[suspects].tolist()]
+    if moments.ends is not None:
+        columns.append(np.nan_to_num(moments.ends[suspects]).tolist())
+    for profile in compared:
+        cells = [profile.column.cells[row] for row in suspects]
+        keys = {cell: name_key(shown(cell)) for cell in set(cells)}
+        columns.append([keys[cell] for cell in cells])
+        if len(set(columns[-1])) == len(suspects):  # an order's number tells them all apart
+            break
+    first: dict[tuple[object, ...], int] = {}
+    repeated = np.zeros(kept.size, dtype=bool)
+    repeated[suspects] = [first.setdefault(values, row) != row for row, values in zip(suspects, zip(*columns))]
+    return repeated

@@ -1,0 +1,1 @@
+"""Several parts together: series, bundles and block diagrams."""

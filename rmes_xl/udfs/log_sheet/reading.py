@@ -1,0 +1,113 @@
+"""A pasted log, read as far as it can be: what is in doubt is kept to be shown, and not raised."""
+
+from __future__ import annotations
+
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from rmes_xl.errors import InputError, Message
+from rmes_xl.reading.dataset import Dataset
+from rmes_xl.reading.files.table import Table
+from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.layouts import join_calendar
+from rmes_xl.reading.meaning.profiles import Profile
+from rmes_xl.reading.meaning.stages import interpret_log
+from rmes_xl.reading.options import DECIMALS, ReadOptions
+from rmes_xl.reading.pasted import may_be_days, pasted_table
+from rmes_xl.reading.questions import OpenQuestionsError, ask_option
+from rmes_xl.udfs.log_sheet.entries import SETTINGS, Lists, PartName
+
+KINDS_SHOWN = 40
+_last_profiles: list[Profile] = []  # an edit leaves most columns as they were
+
+
+@dataclass(eq=False)
+class PastedLog:
+    """`data` is None while a question is open, or `error` stands. `stale` are the entries that do not apply."""
+
+    draft: Draft
+    lists: Lists
+    data: Dataset | None = None
+    error: Message | None = None
+    stale: list[str] = field(default_factory=list)
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        """In an order that more rows do not change; if they overflow, those that need a mark come first."""
+        kinds = sorted(self.draft.kinds, key=str.casefold)
+        if len(kinds) > KINDS_SHOWN:
+            kinds.sort(key=lambda kind: self.draft.kinds[kind] is not None and kind not in self.draft.marks)
+        return kinds
+
+    @cached_property
+    def parts(self) -> list[PartName]:
+        """By their first order, so that a later export adds to the end of the list."""
+        orders = self.data.orders if self.data else None
+        if orders is None or orders.components is None:
+            return []
+        rows = np.flatnonzero(orders.components != "")
+        named = zip(orders.begins[rows].tolist(), orders.names[rows].tolist(), orders.components[rows].tolist())
+        return list(dict.fromkeys((orders.families[asset], part) for _, asset, part in sorted(named)))
+
+
+# A table is large, so few are kept: enough for the user's and the sample.
+@lru_cache(maxsize=2)
+def table_of(rows: tuple[tuple[Any, ...], ...]) -> Table:
+    return pasted_table(rows)
+
+
+@lru_cache(maxsize=2)
+def read_pasted(table: Table, settings: tuple[str, ...], marks: tuple[str, ...], usage: float) -> PastedLog:
+    # The sheet has no cell for a filter, so a doubt that only one could settle is a warning.
+    lists, options, stale = Lists(table), ReadOptions(usage=usage, shortest_stop=0.0), []
+    for setting, entry in zip(SETTINGS, settings):
+        if entry:
+            chosen = lists.value_in(setting, entry)
+            options = options.given(setting, _reference(table, chosen))
+            stale += [] if chosen else [entry]
+    own = replace(table, account=deepcopy(table.account), decimal=DECIMALS.get(options.decimal or ""))
+    log = PastedLog(Draft(own, options, "—", _last_profiles), lists, stale=stale)
+    _last_profiles[:] = log.draft.columns
+    log.draft.marks = _marks(log, [entry for entry in marks if entry])
+    join_calendar(log.draft)
+    try:
+        data = interpret_log(log.draft, "")
+    except OpenQuestionsError:
+        return log
+    except InputError as error:
+        log.error = error.message
+        return log
+    downtime = log.draft.roles.get("downtime")
+    if downtime and not options.downtime_unit and may_be_days(downtime.column):
+        doubt = Message("sheet_days_doubt", column=downtime.name)
+        log.draft.questions.append(ask_option("downtime-unit", doubt, h="in_hours", d="sheet_in_days"))
+    else:
+        log.data = data
+    return log
+
+
+def _reference(table: Table, chosen: str | None) -> str | None:
+    """A column's letter as the reading takes it: another column may have that letter for its header."""
+    if chosen and "+" in chosen:
+        return "+".join(str(_reference(table, letter)) for letter in chosen.split("+"))
+    for column in table.columns:
+        if column.letter == chosen and any(other.header.upper() == chosen for other in table.columns):
+            return column.name
+    return chosen
+
+
+def _marks(log: PastedLog, entries: list[str]) -> dict[str, str]:
+    """What each entry says of the type that it names. Two that disagree leave it unmarked."""
+    said: dict[str, set[str]] = {}
+    for entry in entries:
+        kind, mark = log.lists.mark_in(entry)
+        if mark is None:
+            log.stale.append(entry)
+        else:
+            said.setdefault(kind, set()).add(mark)
+    log.stale += [entry for entry in entries if len(said.get(log.lists.mark_in(entry)[0], ())) > 1]
+    return {kind: marks.pop() for kind, marks in said.items() if len(marks) == 1}

@@ -1,0 +1,1 @@
+"""What every formula shares: how it is declared, reads its arguments and shapes its answer."""

@@ -1,0 +1,122 @@
+"""A formula is declared once. Its VBA wrapper, wizard help, reference entry and self-check follow from that."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar, cast
+
+from rmes_xl.errors import Message, NoEstimateError, RmesError
+from rmes_xl.language import AUDIENCE, addressing, catalogue, current, say
+from rmes_xl.numerics import quiet
+from rmes_xl.udfs.runtime.context import CALL, Call
+from rmes_xl.udfs.runtime.synonyms import explained
+
+Cells: TypeAlias = Any  # a range as a list of rows, or one value
+Answer: TypeAlias = Any  # a plain value, or a list of rows of them
+
+CATEGORY = "rmes-xl"
+MISSING = "#N/A"
+_WHY = "#WHY?"  # as in calls.bas
+F = TypeVar("F", bound=Callable[..., Answer])
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str
+    section: str
+    function: Callable[..., Answer]
+    parameters: tuple[str, ...]
+    required: int
+    table: bool  # whether the answer is a table when `output` is omitted
+    example: str  # its arguments, with the names of the template's sample ranges
+    expected: float | str  # what the example gives, from an independent source
+    pick: tuple[int, int] | None  # the row and column of `expected` in a table
+
+    @property
+    def signature(self) -> str:
+        shown = (name if k < self.required else f"[{name}]" for k, name in enumerate(self.parameters))
+        return f"{self.name}({', '.join(shown)})"
+
+    def with_cause(self, *args: Cells) -> tuple[Answer, str]:
+        """The answer, and the cause of any #N/A in it."""
+        call = Call(self.name, self.parameters, dict(zip(self.parameters, args)))
+        answer = _run(inspect.unwrap(self.function), call, args, {})
+        rows = answer if isinstance(answer, list) else [[answer]]
+        if not any(MISSING in row for row in rows):
+            return answer, ""
+        with addressing("formula"), quiet():
+            try:
+                return answer, call.why_missing(isinstance(answer, list))
+            except RmesError as error:  # from the notes, which a single value does not work out
+                return answer, say(error.message)
+
+    def summary(self, language: str) -> str:
+        return catalogue(language, "formulas")[self.name]
+
+    def help_on(self, parameter: str, language: str) -> str:
+        words = catalogue(language, "formulas")
+        return words.get(f"{self.name}_{parameter}") or words[parameter]
+
+
+FORMULAS: dict[str, Formula] = {}
+
+
+def asks_why(extra: Cells) -> bool:
+    """Whether an argument after a formula's last is the VBA's request for the cause of an #N/A."""
+    return isinstance(extra, str | list) and extra in (_WHY, [[_WHY]])
+
+
+def _run(function: Callable[..., Answer], call: Call, args: tuple[Cells, ...], kwargs: dict[str, Cells]) -> Answer:
+    token, reader = CALL.set(call), AUDIENCE.set("formula")  # as `addressing` does, at a tenth of its cost
+    try:
+        with quiet():
+            return function(*args, **kwargs)
+    except RmesError as error:
+        code = "#NUM!" if isinstance(error, NoEstimateError) else "#VALUE!"
+        return [[code, say(explained(error.message))]]
+    except (ArithmeticError, MemoryError):
+        return [["#NUM!", say(Message("out_of_range"))]]
+    except Exception as error:  # a traceback must not reach a cell
+        return [["#VALUE!", say(Message("unexpected", kind=type(error).__name__, detail=str(error)[:80]))]]
+    finally:
+        CALL.reset(token)
+        AUDIENCE.reset(reader)
+
+
+def formula(
+    example: str, expected: float | str, *, table: bool = False, pick: tuple[int, int] | None = None
+) -> Callable[[F], F]:
+    def declare(function: F) -> F:
+        parameters = inspect.signature(function).parameters
+        names = tuple(parameters)
+
+        @functools.wraps(function)
+        def guarded(*args: Any, **kwargs: Any) -> Answer:
+            if len(args) == len(names) + 1 and asks_why(args[-1]):
+                return [[MISSING, declared.with_cause(*args[:-1])[1]]]
+            return _run(function, Call(name, names, dict(zip(names, args), **kwargs)), args, kwargs)
+
+        guarded.__annotations__ = {}  # xlwings would take them for converters
+        required = sum(p.default is p.empty for p in parameters.values())
+        name, section = function.__name__, function.__module__.rpartition(".")[2]
+        declared = Formula(name, section, guarded, names, required, table, example, expected, pick)
+        FORMULAS[name] = declared
+        if sys.platform == "win32":  # elsewhere xlwings' decorators do nothing
+            _register(declared)
+        return cast(F, guarded)
+
+    return declare
+
+
+def _register(declared: Formula) -> None:
+    import xlwings as xw
+
+    language = current()
+    declared.function.__doc__ = declared.summary(language)
+    for name in declared.parameters:
+        xw.arg(name, ndim=2, err_to_str=True, doc=declared.help_on(name, language))(declared.function)
+    xw.func(category=CATEGORY)(declared.function)
