@@ -1,5 +1,8 @@
 """Reliability analysis as Excel formulas, and as the plain Python functions behind them."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from rmes_xl.api import plan, read
 from rmes_xl.decisions.bayes import bayes_decision, binomial_posterior
 from rmes_xl.decisions.demonstration import (
@@ -40,16 +43,22 @@ from rmes_xl.repairable.trend import trend_test
 from rmes_xl.systems.blocks import system_availability, system_life
 from rmes_xl.systems.series import bundle_failure, series_alpha, series_reliability, size_effect
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from rmes_xl.planning.plan import Plan
+    from rmes_xl.reading.dataset import Dataset
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Comparison",
+    "Dataset",
     "GrpFit",
     "InputError",
     "LifeFit",
     "LifeRegression",
     "NoEstimateError",
     "OpenQuestionsError",
+    "Plan",
     "RmesError",
     "Weibull",
     "WeibullMix",
@@ -101,3 +110,11 @@ __all__ = [
     "virtual_ages",
     "weibayes",
 ]
+
+_ON_FIRST_USE = {"Dataset": "rmes_xl.reading.dataset", "Plan": "rmes_xl.planning.plan"}  # most formulas need neither
+
+
+def __getattr__(name: str) -> object:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'rmes_xl' has no attribute {name!r}")
+    return getattr(import_module(_ON_FIRST_USE[name]), name)

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
+
+from rmes_xl.errors import RmesError
 
 if TYPE_CHECKING:
     from rmes_xl.planning.plan import Plan
@@ -12,6 +16,40 @@ if TYPE_CHECKING:
     from rmes_xl.reading.source import Source
 
 
+_FLAG = re.compile(r"""--([a-z]+(?:-[a-z]+)*)(?: ("[^"]*"|'[^']*'|[a-z]+\b|\d+\b))?""")
+_VALUES = {"life", "intervals", "events", "dmy", "mdy", "point", "comma", "h", "min", "s", "none", "all", "last", "mle"}
+
+
+def _with_arguments(text: str) -> str:
+    """`--date-order dmy` as `date_order="dmy"`."""
+    from rmes_xl.reading.options import FLAGS
+    from rmes_xl.reading.recipe import PLAN_FLAGS
+
+    def as_argument(found: re.Match[str]) -> str:
+        flag, word = found[1], found[2] or ""
+        if flag not in (*FLAGS, *PLAN_FLAGS, "costs", "like"):
+            return found[0]
+        name = flag.replace("-", "_")
+        if word.isdigit() or word.startswith(("'", '"')):
+            return f"{name}={word}"
+        if word in _VALUES:
+            return f'{name}="{word}"'
+        return f"{name} {word}".strip()
+
+    return _FLAG.sub(as_argument, text)
+
+
+@contextmanager
+def _naming_arguments() -> Iterator[None]:
+    """The reader's messages are written for the command, and a caller has arguments in place of its flags."""
+    try:
+        yield
+    except RmesError as error:
+        error.reword = _with_arguments
+        raise
+
+
+@_naming_arguments()
 def read(source: Source | Sequence[Source], **options: Any) -> Dataset:
     """Read a maintenance export or a list of lives, as `rmes-xl report` does.
 
@@ -51,6 +89,7 @@ def read(source: Source | Sequence[Source], **options: Any) -> Dataset:
     return read_sources(source if isinstance(source, list | tuple) else [source], given, replacements)
 
 
+@_naming_arguments()
 def plan(
     source: Source | Sequence[Source] | Dataset,
     *,

@@ -1,40 +1,10 @@
-"""Errors and notes. They carry a message key and its facts; `rmes_xl.language` holds the words."""
+"""Errors. They carry a message key and its facts; `rmes_xl.language` holds the words."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
 
-
-class Message:
-    """Something to tell the user. `str` puts it in their language.
-
-    Args:
-        key: That of the message in the language catalogue.
-        facts: The values that its words show.
-
-    >>> Message("few_failures", failures=3).facts
-    {'failures': 3}
-    """
-
-    __slots__ = ("facts", "key")
-
-    def __init__(self, key: str, /, **facts: Any) -> None:
-        self.key = key
-        self.facts = facts
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Message) and (self.key, self.facts) == (other.key, other.facts)
-
-    def __hash__(self) -> int:
-        return hash((self.key, *(fact for fact in self.facts.values() if not isinstance(fact, list))))
-
-    def __repr__(self) -> str:
-        return f"Message({self.key!r}, **{self.facts!r})"
-
-    def __str__(self) -> str:
-        from rmes_xl.language import say
-
-        return say(self)
+from rmes_xl.language import Message
 
 
 class RmesError(ValueError):
@@ -54,12 +24,17 @@ class RmesError(ValueError):
     not_positive
     """
 
-    def __init__(self, key: str, /, **facts: Any) -> None:
+    def __init__(self, key: str, /, **facts: object) -> None:
         super().__init__(key)
         self.message = Message(key, **facts)
+        self.reword: Callable[[str], str] = str  # for a reader who has other means than the words assume
+
+    def words(self) -> str:
+        """The cause and the remedy, as the catalogue has them."""
+        return str(self.message)
 
     def __str__(self) -> str:
-        return str(self.message)
+        return self.reword(self.words())
 
 
 class InputError(RmesError):

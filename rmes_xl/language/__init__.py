@@ -12,8 +12,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from rmes_xl.errors import Message
-
 LANGUAGES = ("es", "en")
 LISTED = 20  # the most items of a list that a message shows
 SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where VBA's GetSetting looks
@@ -22,6 +20,36 @@ _AMONG = {"ribbon": "report"}  # an audience that reads another's wording where 
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
 AUDIENCE: ContextVar[str] = ContextVar("audience", default="")
+
+
+class Message:
+    """Something to tell the user. `str` puts it in their language.
+
+    Args:
+        key: That of the message in the language catalogue.
+        facts: The values that its words show.
+
+    >>> Message("few_failures", failures=3).facts
+    {'failures': 3}
+    """
+
+    __slots__ = ("facts", "key")
+
+    def __init__(self, key: str, /, **facts: object) -> None:
+        self.key = key
+        self.facts: dict[str, Any] = facts
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Message) and (self.key, self.facts) == (other.key, other.facts)
+
+    def __hash__(self) -> int:
+        return hash((self.key, *(fact for fact in self.facts.values() if not isinstance(fact, list))))
+
+    def __repr__(self) -> str:
+        return f"Message({self.key!r}, **{self.facts!r})"
+
+    def __str__(self) -> str:
+        return say(self)
 
 
 def current() -> str:
@@ -86,7 +114,7 @@ def catalogue(language: str, part: str = "messages") -> dict[str, str]:
     return tomllib.loads("\n".join(file.read_text(encoding="utf-8") for file in files))
 
 
-def words(part: str, key: str, /, **facts: Any) -> str:
+def words(part: str, key: str, /, **facts: object) -> str:
     """The text of `key` in one part of the current language's catalogue."""
     language = current()
     texts = catalogue(language, part)
@@ -107,7 +135,7 @@ def say_all(messages: Iterable[Message]) -> str:
     return " ".join(map(say, messages))
 
 
-def _show(fact: Any, language: str) -> str:
+def _show(fact: object, language: str) -> str:
     if isinstance(fact, Message):
         return say(fact)
     if isinstance(fact, list | tuple):

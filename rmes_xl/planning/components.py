@@ -19,7 +19,7 @@ from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.lives import Lives, Part, find_parts
 from rmes_xl.planning.modes import WearingMode, commonest_modes, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
-from rmes_xl.planning.policy import Policy, Saving, decide, saving_of
+from rmes_xl.planning.policy import TOO_FEW, Policy, Saving, beside_practice, decide, saving_of
 from rmes_xl.planning.signals import bad_actors, lives_shorten
 from rmes_xl.records.costs import Costs
 from rmes_xl.records.orders import HOUR, Orders
@@ -84,6 +84,10 @@ def plan_components(orders: Orders, options: PlanOptions, horizon: float) -> lis
     return [_plan(part, orders, options, table, horizon) for part in find_parts(orders)]
 
 
+def total_saving(components: Sequence[Component], horizon: float) -> float:
+    return sum(max(component.money_saved(horizon) or 0.0, 0.0) for component in components)
+
+
 def by_importance(components: Sequence[Component], horizon: float) -> list[Component]:
     """Those that save most; then other changes of practice; then those whose failures cost most."""
 
@@ -103,7 +107,8 @@ def _plan(
     costs, cost_notes = _costs(part, options, table)
     interval, followed = _present_practice(lives)
     present = interval if followed else None
-    policy = decide(evidence, costs, present, options.reliability)
+    policy = decide(evidence.fit, evidence, costs, options.reliability) if evidence else TOO_FEW
+    policy = beside_practice(policy, evidence, costs, present)
     if policy.action not in ("keep", "more_data") and lives.planned.sum() < _A_PRACTICE:
         present = None
 
@@ -111,18 +116,18 @@ def _plan(
     if evidence and orders.modes is not None and policy.action not in ("replace", "more_data"):
         modes, _ = commonest_modes(np.where(lives.failed, orders.modes[lives.order], ""), lives.failed)
         wearing = wearing_mode(evidence.data, modes, "mle", options.reliability)
-    if policy.action == "run_to_failure" and (wearing or part.doubtful):
-        policy = Policy("keep", "one_mode_wears" if wearing else "doubtful", present)
+    if policy.action == "run_to_failure" and wearing:
+        policy = Policy("keep", "one_mode_wears", present)
+    elif policy.action == "run_to_failure" and part.doubtful:
+        policy = Policy("keep", "doubtful", present)
     saving = None
-    if evidence and costs and policy.action in ("replace", "run_to_failure", "investigate"):
-        saving = saving_of(evidence, costs, policy.replace_at, present) if policy.replace_at or present else None
+    if evidence and costs and policy.action not in ("keep", "more_data") and (policy.replace_at or present):
+        saving = saving_of(evidence, costs, policy.replace_at, present)
 
-    if policy.action == "replace":
+    if policy.action == "replace" or (policy.action == "run_to_failure" and costs):
         notes += cost_notes
-        if policy.replace_at and policy.replace_at > lives.times.max():
-            notes.append(Message("beyond_every_life", longest=float(lives.times.max())))
-    elif policy.action == "run_to_failure" and costs is not None:
-        notes += cost_notes
+    if policy.action == "replace" and policy.replace_at and policy.replace_at > lives.times.max():
+        notes.append(Message("beyond_every_life", longest=float(lives.times.max())))
     if interval is not None and not followed:
         notes.append(Message("interval_not_followed", count=int(lives.planned.sum())))
     if part.doubtful:
@@ -131,9 +136,19 @@ def _plan(
 
     installed = lives.where(lives.installed & ~orders.silent[lives.asset])
     needed, in_service = _forecast(part, orders, evidence, policy, installed.times, horizon)
-    due = _due(installed, orders, policy.replace_at)
     return Component(
-        part, evidence, costs, interval, present, policy, saving, wearing, needed, in_service, due, tuple(notes)
+        part=part,
+        evidence=evidence,
+        costs=costs,
+        current_interval=interval,
+        present=present,
+        policy=policy,
+        saving=saving,
+        wearing=wearing,
+        demand=needed,
+        in_service=in_service,
+        due=_due(installed, orders, policy.replace_at),
+        notes=tuple(notes),
     )
 
 

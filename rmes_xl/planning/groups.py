@@ -12,7 +12,7 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.decisions.overhaul import optimal_overhaul
 from rmes_xl.decisions.renewals import demand
-from rmes_xl.decisions.replacement import optimal_replacement, replacement_time
+from rmes_xl.decisions.replacement import replacement_time
 from rmes_xl.decisions.spares import failure_forecast
 from rmes_xl.errors import Message, NoEstimateError, RmesError
 from rmes_xl.life.curves import Weibull
@@ -24,8 +24,8 @@ from rmes_xl.planning.cases import Case, prepare, units_in
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.fits import SoundFit
 from rmes_xl.planning.modes import MODES, WearingMode, wearing_mode
-from rmes_xl.planning.options import ENOUGH, PlanOptions
-from rmes_xl.planning.policy import PAYS, Saving, saving_of
+from rmes_xl.planning.options import PlanOptions
+from rmes_xl.planning.policy import TOO_FEW, Saving, decide, saving_of
 from rmes_xl.planning.populations import two_kinds
 from rmes_xl.records.groups import Group
 from rmes_xl.repairable.grp import fit_grp
@@ -49,12 +49,12 @@ class Model:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`advice` is a key, which `wording` completes. `with_replacements` follows the new parts too.
+    """`advice` is a key, which `wording` completes: the reason of a `Policy`, or what a trend calls for.
 
-    `kinds` is the model of two kinds of life that refutes one Weibull.
+    `with_replacements` follows the new parts too. `kinds` is the model of two kinds of life that refutes one Weibull.
     """
 
-    advice: str = "more_data"
+    advice: str = TOO_FEW.reason
     replace_at: float | None = None
     saving: float | None = None
     saving_range: Saving | None = None
@@ -103,38 +103,49 @@ def study(group: Group, repaired: bool, in_order: bool, options: PlanOptions, ho
 
 
 def judge(case: Case, repaired: bool, options: PlanOptions, horizon: float | None) -> Finding:
-    group, times, mtbf, notes = case.group, case.times, case.mtbf, list(case.notes)
+    group, mtbf, notes = case.group, case.mtbf, list(case.notes)
+    finding = Finding(group, case.failures, case.suspensions, notes=case.notes)
     if not case.failures:
-        return Finding(group, 0, case.suspensions, notes=case.notes)
+        return finding
     if group.silent:
         horizon = None
-    model, verdict, wearing = Model(), Verdict(), None
     with _noting(notes):
         if case.trending and repaired:
             model, verdict = _as_repairable(case, options, horizon, notes)
+            finding = replace(finding, model=model, verdict=verdict)
         elif case.history or not repaired:
-            if case.trending:
-                notes.append(Message("trend_in_list"))
-            evidence = _evidence(group, times, group.failed, options)
-            fit = case.fit or _fit_alone(group, evidence)
-            model = _weibull(fit, options, notes)
-            verdict = _as_renewed(fit, model, evidence, options)
-            refuted = verdict.advice in ("contradicted", "mixed")
-            if evidence and not repaired and (kinds := two_kinds(evidence, refuted, notes)):
-                model, verdict = replace(model, phase=None, time_to_target=None), Verdict("two_kinds", kinds=kinds)
-                notes.append(Message("kinds_refute", model=kinds.model))
-            else:
-                verdict = _with_forecast(verdict, fit, case, repaired, horizon, notes)
-            if evidence and model.phase != "wear-out":
-                wearing = wearing_mode(evidence.data, case.modes, options.method, options.reliability)
+            finding = _as_renewed(finding, case, repaired, options, horizon, notes)
+    model, verdict = finding.model, finding.verdict
     if group.upper is not None:
         mtbf = None if model.beta is None or model.alpha is None else Weibull(model.beta, model.alpha).mean()
     if group.silent:
-        verdict = replace(verdict, advice="silent")
+        verdict = Verdict("silent")
     if case.modes_left_out:
         notes.append(Message("modes_left_out", count=case.modes_left_out, kept=MODES))
-    counts, by_mode = (case.failures, case.suspensions), _by_mode(case, model, options)
-    return Finding(group, *counts, mtbf, case.trend, model, verdict, wearing, None, tuple(notes), by_mode)
+    modes = _by_mode(case, model, options)
+    return replace(finding, mtbf=mtbf, trend=case.trend, verdict=verdict, notes=tuple(notes), modes=modes)
+
+
+def _as_renewed(
+    finding: Finding, case: Case, repaired: bool, options: PlanOptions, horizon: float | None, notes: list[Message]
+) -> Finding:
+    """Lives, or the gaps of a machine that each repair leaves as good as new."""
+    if case.trending:
+        notes.append(Message("trend_in_list"))
+    evidence = _evidence(case.group, case.times, case.group.failed, options)
+    fit = case.fit or _fit_alone(case.group, evidence)
+    model, verdict, wearing = _weibull(fit, options, notes), Verdict(), None
+    with _noting(notes):
+        verdict = _verdict(fit, evidence, options)
+        refuted = verdict.advice in ("contradicted", "mixed")
+        if evidence and not repaired and (kinds := two_kinds(evidence, refuted, notes)):
+            model, verdict = replace(model, phase=None, time_to_target=None), Verdict("two_kinds", kinds=kinds)
+            notes.append(Message("kinds_refute", model=kinds.model))
+        else:
+            verdict = _with_forecast(verdict, fit, case, repaired, horizon, notes)
+        if evidence and model.phase != "wear-out":
+            wearing = wearing_mode(evidence.data, case.modes, options.method, options.reliability)
+    return replace(finding, model=model, verdict=verdict, wearing=wearing)
 
 
 def _evidence(group: Group, times: Array, failed: Array, options: PlanOptions) -> Evidence | None:
@@ -158,28 +169,15 @@ def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]
         with suppress(NoEstimateError):
             phase = fit.phase()
     to_target = None if fit.contradicted else float(fit.life(options.reliability))
-    return Model("weibull", fit.beta, fit.alpha, fit.r2, None, phase, to_target)
+    return Model("weibull", fit.beta, fit.alpha, r2=fit.r2, phase=phase, time_to_target=to_target)
 
 
-def _as_renewed(fit: LifeFit | SoundFit, model: Model, evidence: Evidence | None, options: PlanOptions) -> Verdict:
-    if fit.contradicted:
-        return Verdict("contradicted")
-    best = optimal_replacement(*options.costs, fit.beta, fit.alpha) if options.costs else None
-    age, saving = (best.time, best.saving) if best else (None, None)
-    spread = saving_of(evidence, options.costs, age, None) if evidence and options.costs and age else None
-    if fit.failures < ENOUGH:
-        advice = "more_data"
-    elif model.phase == "early":
-        advice = "early"
-    elif model.phase != "wear-out":
-        advice = "random" if age is None else "unproven"
-    elif best and (age is None or (saving or 0.0) < PAYS):
-        advice = "run_to_failure"
-    elif evidence and evidence.fails_too_often_before(age or model.time_to_target or 0.0):
-        advice = "mixed"
-    else:
-        advice = "replace" if best else "target"
-    return Verdict(advice, age, saving, spread)
+def _verdict(fit: LifeFit | SoundFit, evidence: Evidence | None, options: PlanOptions) -> Verdict:
+    policy = decide(fit, evidence, options.costs, options.reliability)
+    if policy.reason != "cheapest":  # the age for a target is the model's `time_to_target`
+        return Verdict(policy.reason, saving=policy.saving)
+    spread = saving_of(evidence, options.costs, policy.replace_at, None) if evidence and options.costs else None
+    return Verdict(policy.reason, policy.replace_at, policy.saving, spread)
 
 
 def _with_forecast(
@@ -208,8 +206,9 @@ def _as_repairable(
     notes += fit.notes
     age, running, process = fit.virtual_age or 0.0, fit.running or 0.0, (fit.beta, fit.alpha, fit.q)
     to_target = float(replacement_time(options.reliability, fit.beta, fit.alpha, age=age + running))
-    model = Model("grp", fit.beta, fit.alpha, None, fit.q, "wear-out" if trend == "worsening" else "early", to_target)
-    expected, advice, interval = None, trend, None
+    phase = "wear-out" if trend == "worsening" else "early"
+    model = Model("grp", fit.beta, fit.alpha, q=fit.q, phase=phase, time_to_target=to_target)
+    expected, advice, advised = None, trend, None
     with _noting(notes):
         if horizon:
             expected = float(expected_failures(horizon, *process, virtual_age=age, running=running, runs=RUNS).mean)
@@ -220,8 +219,8 @@ def _as_repairable(
             advice = "worsening_no_overhaul"
             interval = optimal_overhaul(options.costs.failure, options.costs.planned, *process, runs=RUNS // 2).time
             if interval is not None and math.isfinite(interval):
-                advice = "overhaul"
-    return model, Verdict(advice, interval, expected_failures=expected)
+                advice, advised = "overhaul", interval
+    return model, Verdict(advice, advised, expected_failures=expected)
 
 
 def _by_mode(case: Case, whole: Model, options: PlanOptions) -> list[Finding]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rmes_xl import checks
 from rmes_xl.errors import Message
 from rmes_xl.language import addressing, current, say, speaking
 from rmes_xl.names import name_key
@@ -31,9 +33,17 @@ if TYPE_CHECKING:
 YEAR = {"h": 8760.0, "d": 365.0, "weeks": 52.0, "months": 12.0, "years": 1.0}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    """`findings` has one element per asset or group, and `components` one per component of each family."""
+    """What `rmes_xl.plan` returns. `to_frame` and `to_json` give its figures and its advice.
+
+    `findings` has one element per asset or group, and `components` one per component of each family.
+    `data` is what was read, and `horizon` the running time that the forecasts cover.
+
+    >>> import pandas as pd, rmes_xl
+    >>> rmes_xl.plan(pd.DataFrame({"Hours": [120, 340, 410]}))
+    <Plan of data: groups: 1, components: 0>
+    """
 
     data: Dataset
     options: PlanOptions
@@ -44,15 +54,18 @@ class Plan:
 
     @cached_property
     def assets(self) -> list[Indicator]:
+        """Each asset's failures, downtime and cost; empty unless the data are a log."""
         return indicators.by_asset(self.data.orders, self.data.groups) if self.data.orders else []
 
     @property
     def ranked_by(self) -> str:
+        """What makes a finding the worst: `downtime`, `failures` or `mtbf`."""
         if any(finding.group.downtime for finding in self.findings):
             return "downtime"
         return "failures" if self.data.layout == "events" else "mtbf"
 
     def worst_first(self) -> list[Finding]:
+        """The findings, by `ranked_by`."""
         by_mtbf = self.ranked_by == "mtbf"
 
         def badness(finding: Finding) -> tuple[float, ...]:
@@ -64,6 +77,7 @@ class Plan:
         return sorted(self.findings, key=badness, reverse=True)
 
     def by_importance(self) -> list[Component]:
+        """The components, those that save most first."""
         return by_importance(self.components, self.horizon or 0.0)
 
     def name_of(self, family: str, component: str) -> str:
@@ -71,6 +85,7 @@ class Plan:
         return f"{family} · {component}" if family and self._several_families else component
 
     def described(self, asset: str) -> str:
+        """An asset's code, with its description if it has one."""
         return self.data.reading.totals.described(asset)
 
     @cached_property
@@ -78,6 +93,7 @@ class Plan:
         return len({asset.family for asset in self.assets}) > 1
 
     def advice(self, subject: Finding | Component) -> list[Message]:
+        """What to do about an asset, a group or a component, a sentence at a time."""
         if isinstance(subject, Component):
             return component_advice(subject, self.options.reliability)
         return group_advice(subject, self.data.unit_name, self.options.reliability, bool(self.components))
@@ -100,7 +116,30 @@ class Plan:
         """`components`, `due`, `groups`, or the indicators by `asset`, `family` or `month`."""
         import pandas as pd
 
-        return pd.DataFrame(tables.records(self, table))
+        return pd.DataFrame(self._records(table))
+
+    def _records(self, table: str) -> list[tables.Record]:
+        checks.option(table, "table", ("components", "due", "groups", "asset", "family", "month"))
+        if table in ("components", "groups"):
+            records = self.to_json()[table]
+            return [{key: value for key, value in record.items() if not isinstance(value, list)} for record in records]
+        if table == "due":
+            return [
+                {"asset": due.asset, "component": component.part.name, "age": due.age, "due_at": tables.due_date(due)}
+                for component, due in tables.soonest_first(self.components)
+            ]
+        items = self.assets
+        if table == "family":
+            items = indicators.by_family(items)
+        elif table == "month" and self.data.orders:
+            items = indicators.by_month(self.data.orders)
+        return [tables.indicator_record(item) for item in items]
+
+    def __repr__(self) -> str:
+        actions = Counter(component.policy.action for component in self.components)
+        counts = [f"groups: {len(self.findings)}", f"components: {len(self.components)}"]
+        counts += [f"{action}: {count}" for action, count in actions.most_common()]
+        return f"<Plan of {self.data.source}: {', '.join(counts)}>"
 
 
 def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Case]], Iterable[Case]] = iter) -> Plan:

@@ -1,15 +1,16 @@
-"""From the evidence on a part to what to do about it."""
+"""The one rule for replacing: from a fit and the costs to what to do. Components, groups and sheets all ask it."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
 
 import numpy as np
 
 from rmes_xl.checks import CONFIDENCE
 from rmes_xl.decisions.replacement import optimal_replacement
+from rmes_xl.errors import NoEstimateError
 from rmes_xl.numerics import special
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.options import ENOUGH
@@ -17,7 +18,23 @@ from rmes_xl.records.costs import Costs
 
 PAYS = 0.01  # the least saving over running to failure that is worth a policy
 _MIGHT_PAY = 0.05  # at the upper bound of beta; below it, wear that would pay is ruled out
+_MIGHT_PAY_LITTLE = 0.15  # likewise; below it, an interval that surely costs more than none is dropped
 _DEAR_FAILURE = Costs(1.0, 10.0)  # stands in for unknown costs, only to rule out wear that would pay
+
+
+class Fit(Protocol):
+    """A Weibull fit, made alone or in a batch."""
+
+    @property
+    def beta(self) -> float: ...
+    @property
+    def alpha(self) -> float: ...
+    @property
+    def failures(self) -> int: ...
+    @property
+    def contradicted(self) -> bool: ...
+    def life(self, reliability: float, /) -> Any: ...
+    def phase(self, confidence: float = ...) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -32,35 +49,71 @@ class Saving:
 
 @dataclass(frozen=True)
 class Policy:
-    """`action` is `replace`, `keep`, `run_to_failure`, `investigate` or `more_data`; `reason` says why, as a key."""
+    """`action` is `replace`, `keep`, `run_to_failure`, `investigate` or `more_data`; `reason` says why, as a key.
+
+    `saving` is the share that `replace_at` saves over running to failure; 0 where no age could save anything.
+    """
 
     action: str
     reason: str
     replace_at: float | None = None
+    saving: float | None = None
 
 
-def decide(evidence: Evidence | None, costs: Costs | None, present: float | None, reliability: float) -> Policy:
-    """`present` is the age at which the part is replaced now, if it is."""
-    if evidence is None or evidence.data.failures < ENOUGH:
-        return Policy("more_data", "few", present)
-    fit, (lower, upper) = evidence.fit, evidence.beta_bounds()
+TOO_FEW = Policy("more_data", "few")
+
+
+def shown_by(fit: Fit, confidence: float = CONFIDENCE) -> str:
+    """What the lives prove, whatever the costs: `contradicted`, `more_data`, `early`, `random` or `wear-out`."""
     if fit.contradicted:
-        return Policy("keep", "contradicted", present)
-    if upper < 1:
-        return Policy("investigate", "early")
-    wears = lower > 1 and fit.beta > 1
-    if wears:
-        best = optimal_replacement(*costs, fit.beta, fit.alpha) if costs else None
-        age = float(fit.life(reliability)) if best is None else best.time if (best.saving or 0) >= PAYS else None
-        if age is not None and evidence.fails_too_often_before(age):
-            return Policy("keep", "mixed", present)
-        if age is not None:
-            return Policy("replace", "cheapest" if costs else "target", age)
-    at_best = optimal_replacement(*(costs or _DEAR_FAILURE), upper, fit.alpha).saving or 0.0
-    # Slight wear may remain in doubt, and the present interval still cost more than it could ever save.
-    wasteful = costs and present and at_best < 3 * _MIGHT_PAY and saving_of(evidence, costs, None, present).lower > 0
-    if at_best < _MIGHT_PAY or wasteful:
-        return Policy("run_to_failure", "does_not_pay" if wears else "no_wear")
+        return "contradicted"
+    if fit.failures < ENOUGH:
+        return "more_data"
+    return fit.phase(confidence)
+
+
+def decide(
+    fit: Fit, evidence: Evidence | None, costs: Costs | None, reliability: float, confidence: float = CONFIDENCE
+) -> Policy:
+    """An age is given only where it is advised. `evidence` is None where the lives are not known one by one."""
+    try:
+        shown = shown_by(fit, confidence)
+    except NoEstimateError:  # the likelihood has no maximum, so it proves nothing
+        shown = "random"
+    if shown == "contradicted":
+        return Policy("keep" if fit.failures >= ENOUGH else "more_data", "contradicted")
+    best = optimal_replacement(*costs, fit.beta, fit.alpha) if costs else None
+    no_saving = 0.0 if best and best.time is None else None
+    if shown == "more_data":
+        return replace(TOO_FEW, saving=no_saving)
+    if shown == "early":
+        return Policy("investigate", "early", saving=no_saving)
+    if shown == "random":
+        return Policy("keep", "no_wear", saving=no_saving)
+
+    if best is None:
+        advised = Policy("replace", "target", float(fit.life(reliability)))
+    elif best.time is not None and (best.saving or 0.0) >= PAYS:
+        advised = Policy("replace", "cheapest", best.time, best.saving)
+    else:
+        return Policy("keep", "does_not_pay", saving=no_saving)
+    if evidence and evidence.fails_too_often_before(advised.replace_at or 0.0):
+        return Policy("keep", "mixed")
+    return advised
+
+
+def beside_practice(policy: Policy, evidence: Evidence | None, costs: Costs | None, present: float | None) -> Policy:
+    """For a part that may already be replaced at the age `present`. That is kept until the data rule out its use."""
+    if policy.action not in ("keep", "more_data"):
+        return policy
+    if evidence is None or policy.reason not in ("no_wear", "does_not_pay"):
+        return replace(policy, replace_at=present)
+    _, steepest = evidence.beta_bounds()
+    at_best = optimal_replacement(*(costs or _DEAR_FAILURE), steepest, evidence.fit.alpha).saving or 0.0
+    if at_best < _MIGHT_PAY:
+        return replace(policy, action="run_to_failure")
+    if costs and present and at_best < _MIGHT_PAY_LITTLE and saving_of(evidence, costs, None, present).lower > 0:
+        return replace(policy, action="run_to_failure")
     return Policy("keep", "unsure", present)
 
 

@@ -4,23 +4,18 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from rmes_xl import checks
 from rmes_xl.errors import Message
 from rmes_xl.language import say_all
 from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.numerics import finite
-from rmes_xl.planning import indicators
 from rmes_xl.planning.components import Component, Due
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.records.orders import to_datetime
 
-if TYPE_CHECKING:
-    from rmes_xl.planning.plan import Plan
-
-Record = dict[str, Any]
+Record = dict[str, Any]  # as JSON has it
 _LATEST = (dt.datetime(9999, 1, 1) - to_datetime(0)).total_seconds()
 
 
@@ -134,20 +129,3 @@ def indicator_record(item: Indicator) -> Record:
         **_numbers(item, "downtime mtbf mttr availability"),
         "jackknife": item.jackknife,
     }
-
-
-def records(plan: Plan, table: str) -> list[Record]:
-    checks.option(table, "table", ("components", "due", "groups", "asset", "family", "month"))
-    if table in ("components", "groups"):
-        return [{key: v for key, v in record.items() if not isinstance(v, list)} for record in plan.to_json()[table]]
-    if table == "due":
-        return [
-            {"asset": due.asset, "component": component.part.name, "age": due.age, "due_at": due_date(due)}
-            for component, due in soonest_first(plan.components)
-        ]
-    items = plan.assets
-    if table == "family":
-        items = indicators.by_family(items)
-    elif table == "month" and plan.data.orders:
-        items = indicators.by_month(plan.data.orders)
-    return [indicator_record(item) for item in items]

@@ -12,17 +12,7 @@ from rmes_xl.planning.signals import quick_repeats
 
 _ABOUT_AS_GOOD = 0.02  # a saving too small to move an interval for
 # What an asset's gaps show once any repair restarts their clock says nothing about its parts.
-_OF_THE_WHOLE = (
-    "more_data",
-    "early",
-    "random",
-    "unproven",
-    "run_to_failure",
-    "replace",
-    "target",
-    "mixed",
-    "contradicted",
-)
+_OF_THE_WHOLE = ("few", "contradicted", "early", "no_wear", "does_not_pay", "mixed", "cheapest", "target")
 
 
 def rounded(time: float) -> float:
@@ -69,6 +59,11 @@ def component_advice(component: Component, reliability: float) -> list[Message]:
     return said
 
 
+def cautions(component: Component) -> list[Message]:
+    """The notes that change what to do. That costs are missing is said once, and not of each component."""
+    return [note for note in component.notes if note.key in ("beyond_every_life", "bad_actor", "lives_shorten")][:2]
+
+
 def changes_practice(component: Component) -> bool:
     action, saving = component.policy.action, component.saving
     if action == "replace":
@@ -100,9 +95,9 @@ def group_advice(finding: Finding, unit: Message, reliability: float, by_compone
         return [Message("advice_target", time=model.time_to_target, percent=100 * reliability, unit=unit)]
     if verdict.advice == "overhaul":
         return [Message("advice_overhaul", time=verdict.replace_at, run=float(finding.group.times.sum()), unit=unit)]
-    if verdict.advice != "replace":
+    if verdict.advice != "cheapest":
         return [Message(f"advice_{verdict.advice}")]
-    said = [Message("advice_replace", time=verdict.replace_at, unit=unit)]
+    said = [Message("advice_cheapest", time=verdict.replace_at, unit=unit)]
     if verdict.saving_range is None:
         return [*said, Message("saves_about", share=round(100 * (verdict.saving or 0.0)))]
     return [*said, Message("saves", against=Message("against_failure"), **_percents(verdict.saving_range))]

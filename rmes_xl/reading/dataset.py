@@ -104,9 +104,11 @@ class Reading:
 
     @property
     def is_log(self) -> bool:
+        """Whether the table is a log of dates."""
         return "failed-at" in self.columns
 
     def lines(self) -> list[Message]:
+        """The whole reading, a sentence at a time."""
         lines = [Message("read_layout", layout=Message(f"layout_{self.layout}"))]
         for role, header in self.columns.items():
             samples = " | ".join(self.samples[role])
@@ -115,6 +117,7 @@ class Reading:
         return [*lines, *self.kind_lines(), *self.totals.lines(self.layout), self.rows_line(), *reasons]
 
     def kind_lines(self) -> list[Message]:
+        """The types of order, by their meaning, with their counts."""
         lines = []
         for meaning in ("failure", "renewal", "skipped"):
             values = [value for value, said in self.kinds.items() if said == meaning]
@@ -125,12 +128,14 @@ class Reading:
         return lines
 
     def rows_line(self) -> Message:
+        """How many rows were read, and what became of them."""
         return Message("rows_of_log" if self.is_log else "rows_of_list", **self.counts.to_json())
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.lines()))
 
     def to_json(self) -> dict[str, object]:
+        """The `reading` of `rmes-xl report --json`."""
         return {
             "columns": dict(self.columns),
             "kinds": dict(self.kinds),
@@ -142,9 +147,14 @@ class Reading:
         }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
-    """What a table holds: `groups` of times, and for a log of dates its `orders`; and how it was read."""
+    """What `rmes_xl.read` returns: `groups` of times, and for a log of dates its `orders`; and its `reading`.
+
+    >>> import pandas as pd, rmes_xl
+    >>> rmes_xl.read(pd.DataFrame({"Hours": [120, 340, 410]}))
+    <Dataset of data: layout: life, groups: 1, failures: 3>
+    """
 
     source: str
     reading: Reading
@@ -156,12 +166,18 @@ class Dataset:
     doubts: tuple[Question, ...] = ()  # worth asking, though the reading stands without an answer
     review: tuple[Question, ...] = ()  # one for each thing that can be changed, if the options ask for them
 
+    def __repr__(self) -> str:
+        failures = self.reading.totals.failures
+        return f"<Dataset of {self.source}: layout: {self.layout}, groups: {len(self.groups)}, failures: {failures}>"
+
     @property
     def layout(self) -> str:
+        """`life`, `intervals` or `events`."""
         return self.reading.layout
 
     @property
     def unit_name(self) -> Message:
+        """The unit of the times, in the user's language."""
         return Message(f"unit_{self.unit or 'unknown'}")
 
     @property

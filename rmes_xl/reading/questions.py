@@ -102,7 +102,8 @@ class OpenQuestionsError(InputError):
         super().__init__("open_questions", count=len(questions))
         self.questions = tuple(questions)
 
-    def __str__(self) -> str:
+    def words(self) -> str:
+        """Each doubt with its remedy, numbered if there are several."""
         texts = [say_all((question.doubt, question.remedy)) for question in self.questions]
         if len(texts) == 1:
             return texts[0]

@@ -207,7 +207,7 @@ SUDDEN = [777.0, 8.0, 855.0, 307.0, 526.0, 3.0, 15.0, 3.0, 10.0, 14.0, 7.0, 3.0]
         (AGEING[::-1], 0, 3000, "improving", "improving"),
         (STEADY, 0, 3000, None, "none"),
         (STEADY, 9000, 3000, None, "none"),
-        (AGEING[:4], 0, 3000, "more_data", "few"),
+        (AGEING[:4], 0, 3000, "few", "few"),
     ],
 )
 def test_the_sheet_and_the_plan_agree_on_an_overhaul(book, gaps, running, overhaul, advice, said):

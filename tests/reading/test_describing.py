@@ -169,7 +169,7 @@ def test_change_outs_by_meter(saved):
         ("T-1", [800, 1100, 1450]),
         ("T-2", [1300]),
     ]
-    with pytest.raises(InputError, match=r"row 5.*--end"):
+    with pytest.raises(InputError, match=r"row 5.*beyond end"):
         rmes_xl.read(saved(METERS), **flags, end=1000)
 
 

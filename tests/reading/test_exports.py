@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import rmes_xl
-from tests.support import EXPORTS, printed, real_file, refusal, report, run, total
+from tests.support import EXAMPLES, EXPORTS, MISREAD, printed, real_file, refusal, report, run, total
 from tests.support.books import stored
 
 TWO_MACHINES = [(5, 1, printed("556.8"), printed("2.9891")), (5, 0, printed("532.8"), printed("1.8762"))]
@@ -119,6 +119,28 @@ def test_python_gets_the_questions_as_values():
     assert (question.flag, [choice.value for choice in question.choices]) == ("failure-kinds", ["PM01", "PM02"])
     with pytest.raises(rmes_xl.InputError, match="failure_kinds"):
         rmes_xl.read(EXPORTS / "sap_pm01_pm02.csv", failures="PM01")
+
+
+def test_errors_in_python_name_arguments_and_no_flag():
+    def said(function, source, **options):
+        with pytest.raises(rmes_xl.InputError) as raised:
+            function(source, **options)
+        assert "--" not in str(raised.value)
+        return str(raised.value)
+
+    days = pd.DataFrame({"Asset": "A", "Date": ["01/02/2025", "01/03/2025"]})
+    assert 'date_order="dmy"' in said(rmes_xl.read, days)
+    assert "Name them with failure_kinds," in said(rmes_xl.plan, EXPORTS / "sap_pm01_pm02.csv")
+    assert "Use where='PARADA>0'" in said(rmes_xl.read, MISREAD / "zero_stop_rows.csv")
+    assert "both cost_planned and cost_failure" in said(rmes_xl.plan, days, cost_planned=1)
+    assert said(rmes_xl.read, days, failed_at="Zork").startswith("failed_at: ")
+
+
+def test_a_plan_and_its_data_are_exported_and_sum_themselves_up():
+    plan = rmes_xl.plan(EXAMPLES / "orders_simulated.csv")
+    assert isinstance(plan, rmes_xl.Plan) and isinstance(plan.data, rmes_xl.Dataset)
+    assert repr(plan).startswith("<Plan of orders_simulated.csv: groups: 17, components: ") and len(repr(plan)) < 200
+    assert repr(plan.data) == "<Dataset of orders_simulated.csv: layout: events, groups: 17, failures: 227>"
 
 
 def test_real_chillers():

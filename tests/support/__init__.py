@@ -96,6 +96,6 @@ def read_by_answering(source, truth, **flags):
             return rmes_xl.read(source, **flags, **answers), answers
         except rmes_xl.OpenQuestionsError as error:
             question = error.questions[0]
-            assert f"--{question.flag}" in str(error) and question.flag not in answers
+            assert question.flag.replace("-", "_") in str(error) and question.flag not in answers
             assert truth[question.flag] in [choice.value for choice in question.choices], str(error)
             answers[question.flag] = truth[question.flag]

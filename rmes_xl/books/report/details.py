@@ -78,7 +78,7 @@ def _of_group(book: Book, plan: Plan, finding: Finding, how: str) -> None:
     )
     counts, status = [] if group.counts is None else group.counts.tolist(), status_letters(group.failed).tolist()
     # An optimal age beside advice against it would be read as advice.
-    costs = options.costs if finding.verdict.advice in ("replace", "overhaul") else None
+    costs = options.costs if finding.verdict.replace_at else None
     if group.upper is not None:
         grouped_sheet(book, caption, (times.tolist(), open_ended(group.upper), counts), options.reliability)
     elif finding.model.name == "grp":

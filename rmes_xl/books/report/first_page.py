@@ -20,11 +20,11 @@ from rmes_xl.books.report.tables import (
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning import indicators
-from rmes_xl.planning.components import Component
+from rmes_xl.planning.components import Component, total_saving
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.plan import Plan
 from rmes_xl.planning.tables import due_date
-from rmes_xl.planning.wording import asset_alerts, changes_practice, rounded
+from rmes_xl.planning.wording import asset_alerts, cautions, changes_practice, rounded
 from rmes_xl.records.orders import to_datetime
 
 _CHANGES, _DUE, _SPARES, _ASSETS, _NAMED = 8, 6, 12, 5, 6  # rows of each table, and assets named in a cell
@@ -61,7 +61,7 @@ def first_page(sheet: Sheet, plan: Plan, pages: Pages) -> None:
 
 def _headlines(sheet: Sheet, row: int, plan: Plan) -> int:
     plant, horizon = indicators.total("", plan.assets), plan.horizon or 0.0
-    saved = sum(max(component.money_saved(horizon) or 0.0, 0.0) for component in plan.components)
+    saved = total_saving(plan.components, horizon)
     figures = [
         (text("tile_assets"), len(plan.assets), "whole"),
         (text("failures"), plant.failures, "whole"),
@@ -91,8 +91,7 @@ def _changes(sheet: Sheet, row: int, plan: Plan, ranked: list[Component], pages:
         return paragraph(sheet, row, text("nothing_to_change"), "prose")
 
     def advice(component: Component) -> str:
-        warnings = [note for note in component.notes if note.key in ("beyond_every_life", "bad_actor", "lives_shorten")]
-        return say_all([*plan.advice(component), *warnings[:2]])
+        return say_all([*plan.advice(component), *cautions(component)])
 
     def saved(component: Component) -> float | None:
         money = component.money_saved(horizon)

@@ -10,6 +10,7 @@ from rmes_xl.books.report.tables import WORDS, Field, Pages, heading, link_detai
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning.groups import Finding
+from rmes_xl.planning.losses import pareto_bars
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.planning.plan import Plan
 from rmes_xl.planning.tables import mode_name
@@ -46,9 +47,6 @@ def _fields(plan: Plan) -> list[Field[Finding]]:
         forecast = [note for note in finding.notes if note.key == "replacements_not_counted"]
         return say_all(dict.fromkeys([*said, *asset_alerts(finding, said), *forecast]))
 
-    def advised_age(finding: Finding) -> float | None:
-        return finding.verdict.replace_at if finding.verdict.advice in ("replace", "overhaul") else None
-
     fields: list[Field[Finding]] = [
         Field(name_header(plan), 24, WORDS, lambda f: plan.described(f.group.name)),
         Field(text("failures"), 8.5, "value whole", lambda f: f.events),
@@ -63,7 +61,7 @@ def _fields(plan: Plan) -> list[Field[Finding]]:
     if not plan.components:  # beside them, a fit of the whole asset would only mislead
         fields += _fit_fields(plan)
         fields.append(Field(expected, 17, "value d1", lambda f: f.verdict.expected_failures))
-        fields.append(Field(text("col_replace_at", unit=unit(plan)), 11, "value time", advised_age))
+        fields.append(Field(text("col_replace_at", unit=unit(plan)), 11, "value time", lambda f: f.verdict.replace_at))
     return [*fields, Field(text("col_advice"), 58, WORDS, advice)]
 
 
@@ -89,7 +87,7 @@ def groups_sheet(book: Book, sheet: Sheet, plan: Plan, pages: Pages) -> None:
         paragraph(sheet, 2, say_all(plan.data.account.warnings), "prose warning")
     sheet.portrait = bool(plan.components)
     if charted:
-        chart = pareto(Feed(book, sheet), text("pareto_of", subject=title), text("failures"), bars)
+        chart = pareto(Feed(book, sheet), text("pareto_of", subject=title), text("failures"), pareto_bars(bars))
         sheet.charts.append((chart, sheet.ref(3, 0, 16, len(sheet.widths))))
 
 

@@ -13,12 +13,14 @@ from rmes_xl.books.report.pareto import pareto
 from rmes_xl.books.report.tables import WORDS, Field, heading, paragraph, section, spanning_table
 from rmes_xl.planning import indicators
 from rmes_xl.planning.indicators import Indicator
+from rmes_xl.planning.losses import class_key, jackknife_of, main_measure, pareto_of
 from rmes_xl.planning.plan import Plan
 from rmes_xl.planning.tables import mode_name
 
 _HALF, _CHART_ROWS = 8, 17
 _NUMBERED = 16  # points of a jack-knife diagram that its key names
 _PLOTTED = 500
+_LABELS = {"downtime": "col_downtime", "failures": "failures", "cost": "tile_failure_cost"}
 _FAINT = {"visible": True, "line": {"color": "#F1F3F6", "width": 0.5}}
 
 
@@ -31,14 +33,12 @@ def losses_sheet(book: Book, sheet: Sheet, plan: Plan) -> None:
     assets = [replace(asset, name=plan.described(asset.name)) for asset in plan.assets]
     views = {key: items for key, items in (("component", parts), ("asset", assets)) if _failing(items) > 1}
     feed, row = Feed(book, sheet), 3
-    timed = any(asset.downtime for asset in plan.assets)
-    measures = [("downtime", "col_downtime") if timed else ("failures", "failures")]
-    if any(asset.cost for asset in plan.assets):
-        measures.append(("cost", "tile_failure_cost"))
-    for measure, label in measures:
+    measures = [main_measure(plan.assets), *(["cost"] if any(asset.cost for asset in plan.assets) else [])]
+    timed = "downtime" in measures
+    for measure in measures:
+        label = text(_LABELS[measure])
         for k, (key, items) in enumerate(views.items()):
-            sizes = [(item.name, getattr(item, measure) or 0) for item in items]
-            chart = pareto(feed, text(f"by_{key}", measure=text(label)), text(label), sizes)
+            chart = pareto(feed, text(f"by_{key}", measure=label), label, pareto_of(items, measure))
             width = _HALF if len(views) > 1 else 2 * _HALF
             sheet.charts.append((chart, sheet.ref(row, k * _HALF, _CHART_ROWS, width)))
         row += _CHART_ROWS
@@ -55,9 +55,9 @@ def _failing(items: Sequence[Indicator]) -> int:
 
 
 def _jackknife(sheet: Sheet, feed: Feed, row: int, key: str, items: Sequence[Indicator]) -> int:
-    ranked = sorted((item for item in items if item.mttr), key=lambda item: -(item.downtime or 0.0))[:_PLOTTED]
+    diagram = jackknife_of(items)
+    ranked, limit_x, limit_y = diagram.points[:_PLOTTED], diagram.failures, diagram.mttr
     named, rest = ranked[:_NUMBERED], ranked[_NUMBERED:]
-    limit_x, limit_y = indicators.jackknife_limits(items)
     across = _log_range([limit_x, *(item.failures for item in ranked)])
     up = _log_range([limit_y, *(item.mttr or 0.0 for item in ranked)])
 
@@ -94,7 +94,8 @@ def _jackknife(sheet: Sheet, feed: Feed, row: int, key: str, items: Sequence[Ind
 
 
 def jackknife_class(item: Indicator) -> str | None:
-    return text("class_" + item.jackknife.replace(", ", "_")) if item.jackknife else None
+    key = class_key(item)
+    return key and text(key)
 
 
 def _log_range(values: Sequence[float]) -> tuple[float, float]:

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
-import numpy as np
+from collections.abc import Sequence
 
 from rmes_xl.books.engine.layout import Feed
 from rmes_xl.books.engine.model import Chart, Series, text
 from rmes_xl.books.engine.styles import BLUE, GREY, PERCENT_AXIS, VERMILION, joined_points
+from rmes_xl.planning.losses import Bar
 
 _BARS = 12
 _NAMES = {"num_font": {"size": 8, "color": GREY, "rotation": -45}}
 
 
-def pareto(feed: Feed, title: str, measure: str, sizes: Iterable[tuple[str, float]]) -> Chart:
-    """The largest of some named sizes, with their running share of all."""
-    bars = sorted((bar for bar in sizes if bar[1] > 0), key=lambda bar: -bar[1])
-    values = np.array([size for _, size in bars], dtype=float)
-    names = feed.column(name if len(name) < 25 else name[:23] + "…" for name, _ in bars[:_BARS])
-    heights = Series(measure, names, feed.column(values[:_BARS].tolist()), {"fill": {"color": BLUE}, "gap": 50})
-    reached = feed.column((values.cumsum() / values.sum())[:_BARS].tolist())
+def pareto(feed: Feed, title: str, measure: str, bars: Sequence[Bar]) -> Chart:
+    """The tallest bars, with their running share of all."""
+    names = feed.column(bar.name for bar in bars[:_BARS])
+    sizes = feed.column(float(bar.size) for bar in bars[:_BARS])
+    heights = Series(measure, names, sizes, {"fill": {"color": BLUE}, "gap": 50})
+    reached = feed.column(bar.reached for bar in bars[:_BARS])
     shares = Series(text("cumulative_share"), names, reached, joined_points(VERMILION))
     second = Chart("", "", "", [shares], y_axis=PERCENT_AXIS, kind="line")
     if len(bars) > _BARS:

@@ -21,7 +21,7 @@ ESTIMATES = (("beta", "d3"), ("alpha", "time"), ("mttf", "time"), ("b10", "time"
 
 @dataclass(frozen=True)
 class Fitted:
-    """The cells of a life sheet that another sheet builds on. `verdict` is LIFE_VERDICT's."""
+    """The cells of a life sheet that another sheet builds on. `verdict` is LIFE_VERDICT's, from `judged`."""
 
     beta: Ref
     alpha: Ref
@@ -29,6 +29,7 @@ class Fitted:
     unit: Ref
     verdict: Ref
     is_sample: Ref | None
+    judged: tuple[Ref | None, ...] = ()
 
 
 def life_sheet(
@@ -74,7 +75,8 @@ def life_sheet(
     frame.right.chart(paper.chart(feed.array(band, paper.band_at.rows, 3), gamma, shifted), 23)
 
     frame.level()
-    verdict = feed.cell(call("LIFE_VERDICT", times, status, how, positions, counts, location, confidence))
+    judged = times, status, how, positions, counts, location, confidence
+    verdict = feed.cell(call("LIFE_VERDICT", *judged))
     reading(frame, verdict)
     _choice(frame)
     if costs:
@@ -82,7 +84,7 @@ def life_sheet(
     frame.level()
     curves(frame, beta, alpha, gamma)
     frame.finish()
-    return Fitted(beta, alpha, gamma, frame.unit, verdict, frame.is_sample)
+    return Fitted(beta, alpha, gamma, frame.unit, verdict, frame.is_sample, judged)
 
 
 def reading(frame: Frame, verdict: Ref) -> None:

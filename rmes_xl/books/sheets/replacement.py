@@ -43,7 +43,8 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     left.result("remaining_life", call("WEIBULL_MTTF", beta, alpha, gamma, age), "time")
     left.note()
 
-    against = feed.lookup(fitted.verdict, {key: text(f"replace_{key}") for key in AGAINST})
+    verdict = feed.cell(call("LIFE_VERDICT", *fitted.judged, planned, failure, target))
+    against = feed.lookup(feed.cell(f"IFERROR({verdict},{fitted.verdict})"), _objections())
     objection = feed.cell(f'IF({typed},"",IFERROR({against},""))')
     priced = feed.cell(f'AND({planned}<>"",{failure}<>"")')
     feed.when = feed.cell(f'AND({frame.filled},{priced},{objection}="")')
@@ -77,6 +78,10 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     titles = frame.with_unit("axis_ahead"), text("axis_reliability")
     frame.right.chart(Chart(text("curve_ahead"), *titles, series, FROM_ZERO, PERCENT_AXIS), 14)
     frame.finish()
+
+
+def _objections() -> dict[str, str]:
+    return {key: text(f"replace_{key}") for key in (*AGAINST, "mixed")}
 
 
 def advice_on_wear(frame: Frame, best: Ref, saving: Ref) -> str:
