@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,9 @@ _CURRENCY = re.compile(r"^\s*(?:[A-Z]{0,3}\s?[$€£]|[A-Z]{3}\b|S/\.?)\s*|\s*(?
 
 
 def without_currency(column: Column) -> Column:
-    bare = {cell: _CURRENCY.sub("", cell) for cell in set(column.cells) if isinstance(cell, str) and not cell.isdigit()}
+    bare: dict[object, object] = {
+        cell: _CURRENCY.sub("", cell) for cell in set(column.cells) if isinstance(cell, str) and not cell.isdigit()
+    }
     return replace(column, cells=[bare.get(cell, cell) for cell in column.cells])
 
 
@@ -41,7 +42,7 @@ def _role(header: str) -> str:
 
 
 def read_cost_table(
-    rows: Sequence[Sequence[Any]], name: str, likely_decimal: str | None = None
+    rows: Sequence[Sequence[object]], name: str, likely_decimal: str | None = None
 ) -> dict[tuple[str, str], Costs]:
     """By the header's names; without them, three or four columns in that order. Blank rows are skipped."""
     filled = [(number, list(row)) for number, row in enumerate(rows, 1) if not all(map(is_blank, row))]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column
@@ -19,7 +18,7 @@ from rmes_xl.reading.options import ReadOptions
 from rmes_xl.records.orders import EPOCH
 
 
-def trimmed(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+def trimmed(rows: Sequence[Sequence[object]]) -> list[list[object]]:
     """Without the blank rows below the data and the blank columns to their right."""
     height, width = len(rows), len(rows[0])
     while height and (rows[height - 1].count(None) == width or all(map(is_blank, rows[height - 1]))):
@@ -30,7 +29,7 @@ def trimmed(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
     return [list(row[:width]) for row in rows]
 
 
-def pasted_table(rows: Sequence[Sequence[Any]]) -> Table:
+def pasted_table(rows: Sequence[Sequence[object]]) -> Table:
     account = Account()
     if len(rows[0]) == 1:  # the lines of a text file, which the spreadsheet did not split
         lines = "\n".join(shown(row[0]) for row in rows)

@@ -1,4 +1,4 @@
-"""Formulas for curves and series."""
+"""Formulas for curves and systems."""
 
 from __future__ import annotations
 

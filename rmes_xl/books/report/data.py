@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class _Column(NamedTuple):
     header: str
     width: float
     style: str
-    values: list[Any]
+    values: Sequence[object]
 
 
 def data_sheet(sheet: Sheet, plan: Plan) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.language import say
@@ -24,7 +24,7 @@ class Field(Generic[T]):
     header: str
     width: float
     style: str
-    value: Callable[[T], Any]
+    value: Callable[[T], object]
 
 
 def table(sheet: Sheet, top: int, fields: Sequence[Field[T]], items: Sequence[T]) -> int:

@@ -6,7 +6,6 @@ import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -23,7 +22,7 @@ class Column:
     """`letter` is set for a file's column. `rows` is None for a single value. `origins` names stacked tables."""
 
     name: str
-    cells: Sequence[Any]
+    cells: Sequence[object]
     rows: Sequence[int] | None = None
     header: str = ""
     letter: str = ""
@@ -39,13 +38,13 @@ class Column:
             return Message("in_cell", cell=self.letter + row, row=row, column=self.name)
         return Message("in_row", name=self.name, row=row, place="")
 
-    def error(self, key: str, index: int, **facts: Any) -> InputError:
+    def error(self, key: str, index: int, **facts: object) -> InputError:
         cell = self.cells[index]
         if is_error(cell):
             return InputError("error_cell", place=self.place(index), value=cell if isinstance(cell, str) else "#…!")
         return InputError(key, place=self.place(index), value=" ".join(shown(cell).split())[:40], **facts)
 
-    def error_at(self, key: str, cell: Any, **facts: Any) -> InputError:
+    def error_at(self, key: str, cell: object, **facts: object) -> InputError:
         """The same, at the first cell equal to `cell`."""
         return self.error(key, self.cells.index(cell), **facts)
 
@@ -74,7 +73,7 @@ def row_name(row: int, origins: Sequence[str]) -> str:
 def read_labels(column: Column) -> tuple[list[Hashable], dict[Hashable, list[str]]]:
     """Each row's label as first typed, and the other spellings merged into it."""
     first: dict[str, Hashable] = {}
-    label: dict[Any, Hashable] = {}
+    label: dict[object, Hashable] = {}
     merged: dict[Hashable, list[str]] = {}
     for cell in dict.fromkeys(column.cells):
         if is_blank(cell) or is_error(cell) or (isinstance(cell, float) and not math.isfinite(cell)):

@@ -8,7 +8,6 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -103,7 +102,7 @@ def parse_date(text: str) -> Day:
     return None if first is None else first + time, None if second is None else second + time
 
 
-def time_of_day(cell: Any) -> float | None:
+def time_of_day(cell: object) -> float | None:
     """Seconds since midnight, for a cell that holds a clock time alone."""
     if isinstance(cell, dt.date) and cell.year <= 1900:  # a spreadsheet's 24:00 is the start of its day 1
         cell = cell.time() if isinstance(cell, dt.datetime) else dt.time()
@@ -119,7 +118,7 @@ def month_number(name: str) -> int | None:
     return _MONTHS.get(fold(name).rstrip("."))
 
 
-def is_date(cell: Any) -> bool:
+def is_date(cell: object) -> bool:
     return isinstance(cell, dt.date) or (isinstance(cell, str) and parse_date(cell) != (None, None))
 
 
@@ -131,8 +130,8 @@ def read_dates(
     A cell that is no date is an error, or BROKEN if `lenient`.
     """
     readings = [_both_readings(column.cells) for column in columns]
-    only: tuple[list[str], ...] = [], []  # for each order, the cells that the other cannot read
-    either: tuple[Column, str] | None = None
+    only: tuple[list[object], ...] = [], []  # for each order, the cells that the other cannot read
+    either: tuple[Column, object] | None = None
     for column, (day_first, month_first) in zip(columns, readings):
         for found, other in zip(only, (month_first, day_first)):
             found.extend(compress(column.cells, (other == _OTHER_ORDER).tolist()))
@@ -159,7 +158,7 @@ def read_dates(
     return values, ORDERS[side] if any(only) or either else None
 
 
-def _both_readings(cells: Sequence[Any]) -> Array:
+def _both_readings(cells: Sequence[object]) -> Array:
     """Rows: each cell's seconds if the day comes first, and if the month does."""
     seconds = read_plain_dates(cells)
     unread = np.isnan(seconds)
@@ -167,7 +166,7 @@ def _both_readings(cells: Sequence[Any]) -> Array:
     if rest := np.flatnonzero(unread.all(axis=0)).tolist():
         parsed = {
             cell: [_OTHER_ORDER if reading is None else reading for reading in _text_date(cell)]
-            for cell in {cells[row] for row in rest if isinstance(cells[row], str)}
+            for cell in {cell for cell in map(cells.__getitem__, rest) if isinstance(cell, str)}
         }
         others = (cells[row] for row in rest)
         seconds.T[rest] = [parsed[cell] if isinstance(cell, str) else [_cell_date(cell)] * 2 for cell in others]
@@ -203,7 +202,7 @@ def _serial(number: float) -> float | None:
     return None
 
 
-def _cell_date(cell: Any) -> float:
+def _cell_date(cell: object) -> float:
     if cell is None:
         return math.nan
     if isinstance(cell, dt.date) and cell == cell:
@@ -216,7 +215,7 @@ def _cell_date(cell: Any) -> float:
     return BROKEN
 
 
-def date_readings(cell: Any) -> Day:
+def date_readings(cell: object) -> Day:
     """One cell as seconds, day first and month first; each is None, NaN or BROKEN where it gives no date."""
     return _text_date(cell) if isinstance(cell, str) else (_cell_date(cell),) * 2
 

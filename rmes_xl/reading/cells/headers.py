@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from functools import cache, lru_cache
-from typing import Any
 
 from rmes_xl.reading.cells.dates import is_date
 from rmes_xl.reading.cells.numbers import UNITS, looks_numeric
@@ -73,7 +72,7 @@ def is_unit(text: str) -> bool:
     return all(word in UNITS for word in tokens(text)) and bool(tokens(text))
 
 
-def is_datum(cell: Any) -> bool:
+def is_datum(cell: object) -> bool:
     """A number or a date, however badly typed, as against a name or a blank."""
     if not isinstance(cell, str):
         return cell is not None
@@ -86,7 +85,7 @@ def is_placeholder(text: str) -> bool:
     return not any(map(str.isalpha, text)) or phrase in listed("words", "missing") + listed("words", "no_number")
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     """A blank, or what an export writes for one: NA, NULL, a dash, 00.00.0000."""
     if not isinstance(cell, str):
         return cell is None

@@ -6,7 +6,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import SupportsFloat, cast
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def _marks(text: str) -> str:
     return "".join(mark for mark, pattern in _WITH_MARK.items() if pattern.match(text))
 
 
-def is_number(cell: Any) -> bool:
+def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         if cell[:1].isalpha():
             return False
@@ -73,17 +73,17 @@ def looks_numeric(text: str) -> bool:
     return is_number(text) or digits > letters or (trim(text)[:1].isdigit() and letters <= 2)
 
 
-def without_infinity(cells: Iterable[Any]) -> list[Any]:
+def without_infinity(cells: Iterable[object]) -> list[object]:
     """An upper limit written as "inf" is as open as a blank one."""
     return [None if isinstance(c, str) and fold(c) in ("inf", "infinity", "infinito", "∞") else c for c in cells]
 
 
-def reads_both_ways(cell: Any) -> bool:
+def reads_both_ways(cell: object) -> bool:
     """Whether this is text such as 1.208, whose mark only its neighbours can explain."""
     return isinstance(cell, str) and ("." in cell or "," in cell) and len(_marks(_bare(cell)[0])) == 2
 
 
-def evident_mark(cells: Iterable[Any]) -> str | None:
+def evident_mark(cells: Iterable[object]) -> str | None:
     """The decimal mark that some of these cells can only be read with, if they agree."""
     marks = {_marks(_bare(cell)[0]) for cell in cells if isinstance(cell, str)} & {".", ","}
     return marks.pop() if len(marks) == 1 else None
@@ -100,7 +100,9 @@ def read_numbers(column: Column, decimal: str | None = None, likely: str | None 
         try:
             values = np.array(cells, dtype=float) if type(None) in kinds else np.fromiter(cells, float, len(cells))
         except OverflowError:
-            raise column.error("not_a_number", cells.index(max(filter(None, cells), key=abs))) from None
+            raise column.error(
+                "not_a_number", cells.index(max((c for c in cells if isinstance(c, int)), key=abs))
+            ) from None
         if values.size and not values.min() > ERROR_CODES.stop:
             bad = (values >= ERROR_CODES.start) & (values < ERROR_CODES.stop)
             for index in np.flatnonzero(bad | np.isnan(values)).tolist():
@@ -122,7 +124,7 @@ def _number(column: Column, index: int) -> float:
     if isinstance(cell, dt.date):
         raise column.error(column.for_file("date_not_time"), index)
     try:
-        value = math.nan if isinstance(cell, bool | np.bool_) else float(cell)
+        value = math.nan if isinstance(cell, bool | np.bool_) else float(cast(SupportsFloat, cell))
     except (TypeError, ValueError, OverflowError):
         value = math.nan
     if math.isnan(value) or ERROR_CODES.start <= value < ERROR_CODES.stop:

@@ -165,7 +165,7 @@ def _all_floats(cells: Sequence[Any]) -> bool:
     return 0 < len(cells) == countOf(map(type, cells), float)
 
 
-def _as_array(floats: Sequence[float]) -> Array:
+def _as_array(floats: Sequence[object]) -> Array:
     """Twice as quick as numpy's own conversion, which looks at each cell's type again."""
     values = np.empty(len(floats))
     struct.Struct(f"{len(floats)}d").pack_into(values.data, 0, *floats)

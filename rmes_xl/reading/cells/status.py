@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -18,17 +18,17 @@ _SURVIVAL = re.compile(r"cens|susp|running|surviv|sobreviv|superviv|operando|ope
 _FAILURE = re.compile(r"fall|falh|fail|averi|event")
 
 
-def meaning(cell: Any) -> str | None:
+def meaning(cell: object) -> str | None:
     """`failure`, `suspension`, `yes` or `no`; None for a word that is no status."""
     return index("states").get(_word(cell), (None,))[0]
 
 
-def limit_of(cell: Any) -> str | None:
+def limit_of(cell: object) -> str | None:
     """`left`, `interval`, `right`, `repair` or `end`: the states that tell a file's layout."""
     return index("limits").get(_word(cell), (None,))[0]
 
 
-def _word(cell: Any) -> str:
+def _word(cell: object) -> str:
     return fold(shown(cell)).rstrip(".").replace(",", ".").replace("_", " ").replace("-cens", " cens")
 
 
@@ -79,10 +79,10 @@ def read_status(column: Column) -> Array:
     return np.frombuffer(bytes(map(failed.__getitem__, column.cells)), dtype=bool)
 
 
-def _only_f_and_s(cells: Sequence[Any]) -> bytes | None:
+def _only_f_and_s(cells: Sequence[object]) -> bytes | None:
     """The cells as bytes, if each is F or S and both occur."""
     try:
-        joined = ",".join(cells).encode("ascii")
+        joined = ",".join(cast("Sequence[str]", cells)).encode("ascii")
     except (TypeError, UnicodeError):
         return None
     letters = joined[::2]
@@ -90,7 +90,7 @@ def _only_f_and_s(cells: Sequence[Any]) -> bytes | None:
     return letters if plain and b"F" in letters and b"S" in letters else None
 
 
-def _settle_letters(column: Column, meanings: dict[Any, str | None], reversed_: bool) -> None:
+def _settle_letters(column: Column, meanings: dict[object, str | None], reversed_: bool) -> None:
     """S is "sí" beside N, or alone under "¿Falló?"; F is "false" beside T or V."""
     words = {cell: fold(shown(cell)) for cell in meanings}
     present = set(words.values())

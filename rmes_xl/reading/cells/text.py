@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 from rmes_xl.names import INVISIBLE, fold
 
@@ -19,11 +18,11 @@ def trim(text: str) -> str:
     return text.strip(INVISIBLE)
 
 
-def is_blank(cell: Any) -> bool:
+def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip(INVISIBLE))
 
 
-def is_error(cell: Any) -> bool:
+def is_error(cell: object) -> bool:
     if isinstance(cell, str):
         return bool(_ERROR.match(trim(cell)))
     return isinstance(cell, int | float) and ERROR_CODES.start <= cell < ERROR_CODES.stop
@@ -34,7 +33,7 @@ def tokens(text: str) -> list[str]:
     return re.findall(r"[a-z]+|\d+", fold(_CAMEL_HUMP.sub(" ", text)))
 
 
-def shown(cell: Any) -> str:
+def shown(cell: object) -> str:
     """A cell as the user sees it."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))

@@ -6,7 +6,6 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import Any
 from xml.etree import ElementTree
 
 import xlrd
@@ -36,7 +35,7 @@ def xls_errors(content: bytes, name: str) -> list[ErrorCell]:
     ]
 
 
-def mark_errors(rows: list[list[Any]], errors: list[ErrorCell]) -> None:
+def mark_errors(rows: list[list[object]], errors: list[ErrorCell]) -> None:
     for row, column, code in errors:
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))

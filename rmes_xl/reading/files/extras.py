@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 from rmes_xl.names import fold
 from rmes_xl.reading.account import Account
@@ -33,7 +32,7 @@ class _Shape:
     last: int  # the number of the last row with a measure
     framed: bool
 
-    def has_date(self, row: list[Any]) -> bool:
+    def has_date(self, row: list[object]) -> bool:
         return any(is_datum(row[c]) and (c in self.serial or not is_number(row[c])) for c in self.dated)
 
 
@@ -65,12 +64,12 @@ def without_extras(body: list[Row], header: list[Row], titles: list[Row], framed
     return kept
 
 
-def _is_starred(row: list[Any]) -> bool:
+def _is_starred(row: list[object]) -> bool:
     has_a_star = any(isinstance(cell, str) and "*" in cell for cell in row)  # far quicker than the wording
     return has_a_star and bool(_STARS.match(_wording(row)))
 
 
-def _shape_of(sample: list[list[Any]], body: list[Row], header: list[Row], framed: bool) -> _Shape:
+def _shape_of(sample: list[list[object]], body: list[Row], header: list[Row], framed: bool) -> _Shape:
     names = [shown(cell) for cell in header[0][1]] if header else [""] * len(sample[0])
     usual, measured, dated, serial = set(), set(), set(), set()
     for c, cells in enumerate(zip(*sample)):
@@ -89,7 +88,7 @@ def _shape_of(sample: list[list[Any]], body: list[Row], header: list[Row], frame
     return _Shape(usual, measured, dated, serial, assets, last, framed)
 
 
-def _is_day(cell: Any) -> bool:
+def _is_day(cell: object) -> bool:
     return is_date(cell) and not is_number(cell)
 
 
@@ -105,7 +104,7 @@ def _page_titles(titles: list[Row], shape: _Shape) -> dict[int, set[str]]:
     return found
 
 
-def _wording(row: list[Any]) -> str:
+def _wording(row: list[object]) -> str:
     """A row's text without the date and the page's number."""
     return " ".join(re.sub(r"\d", "", " ".join(map(shown, row))).split())
 
@@ -120,7 +119,7 @@ def _says_total(text: str) -> bool:
     return bool(words) and (words[0] in _TOTALS or words[-1] in _TOTALS or " ".join(words) in _SUMMARIES)
 
 
-def _kind_of_extra(row: list[Any], first: str, number: int, shape: _Shape) -> str:
+def _kind_of_extra(row: list[object], first: str, number: int, shape: _Shape) -> str:
     column = row.index(first)
     alone = sum(not is_blank(cell) for cell in row) == 1
     if not any(c.isalnum() for cell in row for c in shown(cell)) and (not alone or len(first) > 2):
@@ -135,9 +134,9 @@ def _kind_of_extra(row: list[Any], first: str, number: int, shape: _Shape) -> st
     return "footer_row" if number >= shape.last and alone and sentence and not is_number(first) else ""
 
 
-def _is_total(row: list[Any], column: int, shape: _Shape) -> bool:
+def _is_total(row: list[object], column: int, shape: _Shape) -> bool:
     """A job may be described as "Total loss of oil", and an asset be named "Total 3"."""
-    exact = fold(row[column]).rstrip(":") in _TOTALS | _GRAND_TOTALS
+    exact = fold(shown(row[column])).rstrip(":") in _TOTALS | _GRAND_TOTALS
     incomplete = any(is_blank(row[c]) for c in shape.usual)
     if column in shape.dated:
         return True
@@ -149,13 +148,13 @@ def _is_total(row: list[Any], column: int, shape: _Shape) -> bool:
     return exact or incomplete or column in shape.measured
 
 
-def _is_starred_total(row: list[Any], column: int, shape: _Shape) -> bool:
+def _is_starred_total(row: list[object], column: int, shape: _Shape) -> bool:
     """SAP marks its totals with stars. A star is also an open limit, and a bullet in a description."""
     blanks = sum(is_blank(row[c]) for c in shape.usual)
     if shape.has_date(row):
-        return not row[column].strip("* ") and column not in shape.dated and blanks >= len(shape.usual) / 2
+        return not shown(row[column]).strip("* ") and column not in shape.dated and blanks >= len(shape.usual) / 2
     if shape.dated:
-        return blanks > 0 and (shape.framed or not row[column].strip("* "))
+        return blanks > 0 and (shape.framed or not shown(row[column]).strip("* "))
     if column in shape.measured:
-        return shape.framed and blanks > 0 and bool(row[column].strip("* "))
+        return shape.framed and blanks > 0 and bool(shown(row[column]).strip("* "))
     return shape.framed and (blanks > 0 or column in shape.usual)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 from rmes_xl.errors import InputError
 from rmes_xl.reading.cells.dates import is_date
@@ -14,7 +13,7 @@ from rmes_xl.reading.cells.status import meaning
 from rmes_xl.reading.cells.text import is_blank, shown
 from rmes_xl.reading.files.units_row import has_unit_of_time, is_symbol, is_units_row
 
-Row = tuple[int, list[Any]]  # its number in the file, and its cells
+Row = tuple[int, list[object]]  # its number in the file, and its cells
 
 _MEASURES = {"time", "life", "date", "lower", "upper"}
 _LOOK_AHEAD = 60
@@ -26,7 +25,7 @@ class _Line:
     """A row, and which of its columns hold anything, a number or date, or a name."""
 
     number: int
-    cells: list[Any]
+    cells: list[object]
     filled: set[int]
     data: set[int]
     names: set[int]
@@ -46,16 +45,16 @@ def find_header(rows: list[Row]) -> tuple[int, list[Row]]:
     return start, rows[top:start]
 
 
-def has_known_header(rows: list[list[Any]]) -> bool:
+def has_known_header(rows: list[list[object]]) -> bool:
     filled = (row for row in rows if not all(map(is_blank, row)))
     return _by_names([_line(0, row) for row in islice(filled, _LOOK_AHEAD)]) is not None
 
 
-def names_a_measure(cell: Any) -> bool:
+def names_a_measure(cell: object) -> bool:
     return isinstance(cell, str) and bool(senses(cell) & _MEASURES)
 
 
-def _line(number: int, cells: list[Any]) -> _Line:
+def _line(number: int, cells: list[object]) -> _Line:
     filled = {c for c, cell in enumerate(cells) if not is_blank(cell)}
     data = {c for c in filled if is_datum(cells[c])}
     return _Line(number, cells, filled, data, {c for c in filled - data if not is_placeholder(shown(cells[c]))})
@@ -177,5 +176,5 @@ def _by_first_datum(lines: list[_Line]) -> tuple[int, bool]:
     return start, False
 
 
-def _is_status_letter(cell: Any) -> bool:
+def _is_status_letter(cell: object) -> bool:
     return len(shown(cell)) == 1 and meaning(cell) is not None

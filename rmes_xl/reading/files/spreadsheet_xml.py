@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -41,9 +40,9 @@ def _is_elapsed(style: Element) -> bool:
     return any("[h" in _get(form, "Format").lower() for form in style.iterfind("{*}NumberFormat"))
 
 
-def _rows(sheet: Element, elapsed: set[str]) -> list[list[Any]]:
+def _rows(sheet: Element, elapsed: set[str]) -> list[list[object]]:
     """Blank rows and cells are left out of the file; the next one gives its index."""
-    rows: list[list[Any]] = []
+    rows: list[list[object]] = []
     width = 1
     for element in sheet.iterfind("{*}Table/{*}Row"):
         number = max(int(_get(element, "Index") or 0), len(rows) + 1)
@@ -62,7 +61,7 @@ def _rows(sheet: Element, elapsed: set[str]) -> list[list[Any]]:
     return rows
 
 
-def _value(cell: Element, elapsed: bool) -> Any:
+def _value(cell: Element, elapsed: bool) -> object:
     data = cell.find("{*}Data")
     if data is None:
         return "#CALC!" if _get(cell, "Formula") else ""

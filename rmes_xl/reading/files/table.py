@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
-from typing import Any
 
+from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.column import Column
@@ -29,7 +29,7 @@ class Table:
     account: Account
     ragged: dict[int, InputError] = field(default_factory=dict)  # by row: a field too many, or an open quote
 
-    def numbers(self, column: Column) -> Any:
+    def numbers(self, column: Column) -> Array:
         values = read_numbers(column, self.decimal, self.likely_decimal)
         index = next((k for k, cell in enumerate(column.cells[:500]) if reads_both_ways(cell)), None)
         if index is not None and not self.decimal and not evident_mark(column.cells):

@@ -17,7 +17,7 @@ from rmes_xl.reading.cells.dates import DAY, is_date, read_dates
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.cells.text import shown
 from rmes_xl.reading.files.table import Table
-from rmes_xl.reading.meaning.logs.moments import lenient_numbers, without_placeholders
+from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
 from rmes_xl.reading.meaning.naming import by_any_name, by_lasting_name, lasting_name, profiles_of, unknown_column
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.values import named_values

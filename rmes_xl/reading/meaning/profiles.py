@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -88,12 +87,12 @@ class Profile:
         return [size * k // 20 + step for k in range(20) for step in range(_SAMPLED // 20)]
 
     @cached_property
-    def cells(self) -> list[Any]:
+    def cells(self) -> list[object]:
         """Those of the rows compared."""
         return list(map(self.column.cells.__getitem__, self.compared))
 
     @cached_property
-    def value_of(self) -> dict[Any, str]:
+    def value_of(self) -> dict[object, str]:
         """Each distinct cell's value as it was first spelt; "" for none."""
         first: dict[str, str] = {}
         cells = dict.fromkeys(self.column.cells)
@@ -104,7 +103,7 @@ class Profile:
         """How many rows hold each value, in order of first appearance."""
         return Counter(map(self.value_of.__getitem__, self.column.cells))
 
-    def per_row(self, meanings: Mapping[str, Any]) -> Array:
+    def per_row(self, meanings: Mapping[str, object]) -> Array:
         """What `meanings` gives for each row's value; None where it gives nothing."""
         said = {cell: meanings.get(value) for cell, value in self.value_of.items()}
         return np.array([said[cell] for cell in self.column.cells], dtype=object)
@@ -124,7 +123,7 @@ class Profile:
         return [key[cell] for cell in self.cells]
 
     @cached_property
-    def sample(self) -> list[Any]:
+    def sample(self) -> list[object]:
         """Up to 200 cells that hold something."""
         missing = set(filter(is_missing, set(self.cells)))
         filled = [cell for cell in self.cells if cell not in missing]
@@ -146,7 +145,7 @@ class Profile:
         """Whether its values come again, as a machine's name does and an order's number does not."""
         return self.distinct <= 0.7 * self.filled * len(self.keys)
 
-    def mostly(self, test: Callable[[Any], Any]) -> bool:
+    def mostly(self, test: Callable[[object], object]) -> bool:
         return bool(self.sample) and sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) / 2
 
     @cached_property
@@ -271,13 +270,13 @@ class Profile:
         return self.follows(other) and other.follows(self) and abs(self.filled - other.filled) < 0.05
 
 
-def label_key(cell: Any) -> str:
+def label_key(cell: object) -> str:
     """Equal for cells that name the same thing; "" for none."""
     if isinstance(cell, float):
         return shown(cell)
     return "" if is_missing(cell) else _name_key(shown(cell))
 
 
-def is_open(cell: Any) -> bool:
+def is_open(cell: object) -> bool:
     """Whether a cell that should hold a number or a date says that there is none."""
     return is_missing(cell) or (isinstance(cell, str) and cell[:1].isalpha() and is_placeholder(cell))

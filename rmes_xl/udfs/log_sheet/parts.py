@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import LANGUAGES, catalogue, say, say_all
@@ -19,7 +18,7 @@ from rmes_xl.udfs.log_sheet.board import ROWS, Row, pieces
 from rmes_xl.udfs.log_sheet.reading import PastedLog, read_pasted, table_of
 from rmes_xl.udfs.log_sheet.results import part_rows, results
 
-Grid = Sequence[Sequence[Any]]
+Grid = Sequence[Sequence[object]]
 INSTRUCTIONS = ("log_paste_title", "log_paste_help")  # the template's own words, at the top of the range
 
 
@@ -70,7 +69,7 @@ def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid
     return parts | results(log.data, ranked, entries.horizon)
 
 
-def _without_instructions(export: Grid) -> list[list[Any]]:
+def _without_instructions(export: Grid) -> list[list[object]]:
     ours = {catalogue(language, "books")[key] for language in LANGUAGES for key in INSTRUCTIONS}
     top = [[None if cell in ours else cell for cell in row] for row in export[: len(INSTRUCTIONS)]]
     return trimmed([*top, *export[len(top) :]])

@@ -5,7 +5,6 @@ from __future__ import annotations
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -56,7 +55,7 @@ class PastedLog:
 
 # A table is large, so few are kept: enough for the user's and the sample.
 @lru_cache(maxsize=2)
-def table_of(rows: tuple[tuple[Any, ...], ...]) -> Table:
+def table_of(rows: tuple[tuple[object, ...], ...]) -> Table:
     return pasted_table(rows)
 
 

@@ -6,7 +6,6 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from typing import Any
 
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
@@ -94,7 +93,7 @@ def kind_rows(log: PastedLog) -> list[Row]:
 
 
 def typed_costs(
-    parts: Sequence[PartName], rows: Sequence[Sequence[Any]], seal: str
+    parts: Sequence[PartName], rows: Sequence[Sequence[object]], seal: str
 ) -> tuple[dict[PartName, Costs], list[Message]]:
     """The costs that are sure to stand beside their own component, and why any others are not used."""
     typed = {k: row for k, row in enumerate(rows) if not all(map(is_blank, row))}
@@ -105,8 +104,9 @@ def typed_costs(
     for k, row in typed.items():
         if k >= vouched:
             continue
-        if len(row) == 2 and all(type(cell) in (int, float) and 0 < cell < math.inf for cell in row):
-            costs[parts[k]] = Costs(float(row[0]), float(row[1]))
+        amounts = [float(cell) for cell in row if type(cell) is int or type(cell) is float]
+        if len(row) == len(amounts) == 2 and all(0 < amount < math.inf for amount in amounts):
+            costs[parts[k]] = Costs(*amounts)
         else:
             wrong.append(part_name(parts[k]))
     if wrong:

@@ -14,13 +14,9 @@ from rmes_xl.reading.cells.dates import is_date, refuse_reversed
 from rmes_xl.reading.cells.headers import unit_of
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
 from rmes_xl.reading.meaning.lives.changeouts import meter_owner
-from rmes_xl.reading.meaning.logs.moments import (
-    lenient_numbers,
-    observation_limit,
-    read_log_dates,
-    without_placeholders,
-)
+from rmes_xl.reading.meaning.logs.moments import observation_limit, read_log_dates
 from rmes_xl.reading.meaning.profiles import Profile, label_key
 from rmes_xl.reading.meaning.remembered import forget
 from rmes_xl.records.orders import HOUR, to_datetime

@@ -15,10 +15,10 @@ from rmes_xl.reading.cells.column import Column, located
 from rmes_xl.reading.cells.numbers import without_infinity
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import read_names, split_groups
+from rmes_xl.reading.meaning.lenient import without_placeholders
 from rmes_xl.reading.meaning.lives.changeout_rows import clock_of, read_spans
 from rmes_xl.reading.meaning.lives.states import limits_of
 from rmes_xl.reading.meaning.logs.components import read_families
-from rmes_xl.reading.meaning.logs.moments import without_placeholders
 from rmes_xl.records.groups import Group
 from rmes_xl.repairable.history import History
 

@@ -15,7 +15,7 @@ from rmes_xl.reading.cells.kinds import kind_of, renews_nothing, said_by
 from rmes_xl.reading.cost_table import without_currency
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import most_usual, read_names
-from rmes_xl.reading.meaning.logs.moments import lenient_numbers
+from rmes_xl.reading.meaning.lenient import lenient_numbers
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
 from rmes_xl.reading.meaning.values import value_choices
 from rmes_xl.reading.options import BY_ACTION, NONE, means_all, means_none

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import BROKEN, DAY, read_dates, time_of_day
-from rmes_xl.reading.cells.numbers import is_number
-from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.draft import Draft
+from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
 from rmes_xl.reading.meaning.logs.dates import downtime_unit
 from rmes_xl.reading.meaning.profiles import is_open
 from rmes_xl.reading.options import SECONDS_IN
@@ -36,14 +35,6 @@ class Moments:
 def observation_limit(text: str | None, flag: str, order: str | None) -> float | None:
     """The moment that `--start` or `--end` names."""
     return None if text is None else float(read_dates([Column(flag, [text])], order)[0][0][0])
-
-
-def without_placeholders(column: Column) -> Column:
-    """With a blank for each NA, dash or 00.00.0000."""
-    # Of texts that start with a digit, only a date of zeros is one. This spares a look at each date of a long log.
-    suspects = {cell for cell in column.cells if not (isinstance(cell, str) and "01" <= cell < ":")}
-    marks = {cell for cell in suspects if cell is not None and is_open(cell)}
-    return replace(column, cells=[None if cell in marks else cell for cell in column.cells]) if marks else column
 
 
 def read_log_dates(draft: Draft, columns: list[Column], lenient: bool) -> list[Array]:
@@ -117,15 +108,6 @@ def _begins_then(draft: Draft, begins: Array, rows: Array, moments: Array) -> Ar
 def _clock(cells: Sequence[object]) -> Array:
     seconds = {cell: np.nan if is_open(cell) else time_of_day(cell) for cell in set(cells)}
     return np.array([BROKEN if seconds[cell] is None else seconds[cell] for cell in cells])
-
-
-def lenient_numbers(table: Table, column: Column) -> Array:
-    """NaN for a blank, and BROKEN for what is no number."""
-    column = without_placeholders(column)
-    typos = {cell for cell in set(column.cells) if cell is not None and not is_number(cell)}
-    values = table.numbers(replace(column, cells=[None if cell in typos else cell for cell in column.cells]))
-    values[[cell in typos for cell in column.cells]] = BROKEN
-    return values
 
 
 def _downtime(draft: Draft) -> Array:
