@@ -89,7 +89,7 @@ def _case(group: Group, repaired: bool, in_order: bool) -> Case:
             notes = (*notes, error.message)
         else:
             times, notes = history.gaps, (*notes, *adjusted)
-            trend = _trend(history) if testable else None
+            trend = _trend(history, group.end_given) if testable else None
     elif in_order and testable:
         with suppress(RmesError):
             trend = _trend(History.of(times, group.failed))
@@ -97,8 +97,10 @@ def _case(group: Group, repaired: bool, in_order: bool) -> Case:
     return Case(group, failures, suspensions, times, notes, mtbf, trend, history, modes, left_out)
 
 
-def _trend(history: History) -> str:
+def _trend(history: History, end_given: bool = False) -> str:
     trend, gaps = trend_of(history), history.gaps
+    if end_given:
+        return trend
     # An open interval longer than any other may be a machine that has left service.
     if trend == "improving" and not history.failed[-1] and gaps[-1] > gaps[:-1].max():
         return trend_of(History.of(gaps[:-1]))

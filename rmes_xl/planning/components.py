@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -116,7 +116,10 @@ def _plan(
     if evidence and orders.modes is not None and policy.action not in ("replace", "more_data"):
         modes, _ = commonest_modes(np.where(lives.failed, orders.modes[lives.order], ""), lives.failed)
         wearing = wearing_mode(evidence.data, modes, "mle", options.reliability)
-    if policy.action == "run_to_failure" and wearing:
+    if _rests_on_retirement(lives, orders, options, costs, policy, wearing):
+        policy, wearing = Policy("keep", "retirement", interval if followed else None), None
+        present = policy.replace_at
+    elif policy.action == "run_to_failure" and wearing:
         policy = Policy("keep", "one_mode_wears", present)
     elif policy.action == "run_to_failure" and part.doubtful:
         policy = Policy("keep", "doubtful", present)
@@ -150,6 +153,30 @@ def _plan(
         due=_due(installed, orders, policy.replace_at),
         notes=tuple(notes),
     )
+
+
+def _if_in_service(lives: Lives, orders: Orders) -> Lives | None:
+    """The lives, had the silent assets gone on running. None if none of them is silent."""
+    more = np.where(lives.installed, orders.silences[lives.asset], 0.0)
+    return replace(lives, times=lives.times + more) if more.any() else None
+
+
+def _rests_on_retirement(
+    lives: Lives, orders: Orders, options: PlanOptions, costs: Costs | None, policy: Policy, wearing: WearingMode | None
+) -> bool:
+    """Whether the advice to replace, or not to, would be the opposite had the silent assets gone on running."""
+    advises = wearing is not None or policy.action in ("replace", "run_to_failure", "investigate")
+    longer = _if_in_service(lives, orders) if advises else None
+    if longer is None:
+        return False
+    evidence, _ = _weigh(longer, options.method or "mle")
+    if evidence is None:
+        return True
+    if wearing and orders.modes is not None:
+        modes, _ = commonest_modes(np.where(lives.failed, orders.modes[lives.order], ""), lives.failed)
+        return wearing_mode(evidence.data, modes, "mle", options.reliability) is None
+    other = decide(evidence.fit, evidence, costs, options.reliability)
+    return (other.action == "replace") != (policy.action == "replace")
 
 
 def _weigh(lives: Lives, method: str) -> tuple[Evidence | None, list[Message]]:
@@ -194,9 +221,13 @@ def _present_practice(lives: Lives) -> tuple[float | None, bool]:
 def _unlike_lives(part: Part, orders: Orders, evidence: Evidence | None) -> Iterator[Message]:
     lives = part.lives
     assets, member = np.unique(lives.asset, return_inverse=True)
-    for k, ratio in bad_actors(np.bincount(member, lives.failed), np.bincount(member, lives.times)):
+    failures, running = np.bincount(member, lives.failed), np.bincount(member, lives.times)
+    for k, ratio in bad_actors(failures, running, orders.silences[assets]):
         yield Message("bad_actor", asset=orders.assets[assets[k]].name, ratio=round(ratio, 1))
-    if evidence and lives_shorten(lives, evidence.fit):
+    # Lives from a time whose failures were not logged look long, and make the later ones look short.
+    if evidence is None or orders.failures_logged_from is not None or not lives_shorten(lives, evidence.fit):
+        return
+    if lives_shorten(_if_in_service(lives, orders) or lives, evidence.fit):
         yield Message("lives_shorten")
 
 

@@ -120,6 +120,8 @@ def judge(case: Case, repaired: bool, options: PlanOptions, horizon: float | Non
         mtbf = None if model.beta is None or model.alpha is None else Weibull(model.beta, model.alpha).mean()
     if group.silent:
         verdict = Verdict("silent")
+        if model.phase == "wear-out":  # were it still running, its long silence would deny that
+            finding = replace(finding, model=replace(model, phase=None, time_to_target=None))
     if case.modes_left_out:
         notes.append(Message("modes_left_out", count=case.modes_left_out, kept=MODES))
     modes = _by_mode(case, model, options)

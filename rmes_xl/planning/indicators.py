@@ -10,7 +10,7 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.labels import number_labels
 from rmes_xl.records.groups import Group
-from rmes_xl.records.orders import HOUR, Asset, Orders
+from rmes_xl.records.orders import HOUR, Orders
 
 _DAY_ZERO = np.datetime64("1899-12-30", "s")
 
@@ -68,9 +68,7 @@ def by_asset(orders: Orders, histories: Sequence[Group]) -> list[Indicator]:
     items = []
     for asset, history in zip(orders.assets, histories):
         downtime = None if orders.ends is None else history.downtime or 0.0
-        began = orders.start
-        if began is None and asset.stoppages is not None:
-            began = float(asset.stoppages.begins[0])
+        began = orders.watched_from(asset)
         watched = 0.0 if began is None or not history.times.size else (asset.until - began) / HOUR
         times = float(history.times.sum()), int(history.failed.sum()), float(watched)
         items.append(
@@ -97,14 +95,6 @@ def by_family(assets: Sequence[Indicator]) -> list[Indicator]:
     return _classified([total(family, items) for family, items in members.items()])
 
 
-def _down_until(asset: Asset) -> Array:
-    assert asset.stoppages is not None
-    ends = np.minimum(asset.stoppages.ends, asset.until)
-    if asset.stoppages.still_down:
-        ends[-1] = asset.until
-    return ends
-
-
 def by_component(orders: Orders) -> list[Indicator]:
     """A stoppage counts once for each component that it names, and its rows share its downtime."""
     if orders.components is None:
@@ -117,14 +107,23 @@ def by_component(orders: Orders) -> list[Indicator]:
         counted += stops.rows.size
         if orders.ends is not None:
             own = np.nan_to_num(orders.ends[asset.failures] - orders.begins[asset.failures]) + 1e-6
-            lengths = (_down_until(asset) - stops.begins) / HOUR
+            lengths = (stops.down_until(asset.until) - stops.begins) / HOUR
             downtime[asset.failures] = own * (lengths / np.bincount(stops.of_row, own))[stops.of_row]
-    rows = np.flatnonzero(orders.failed)
+    for asset in orders.assets:
+        if asset.carried:
+            carried = asset.rows[orders.carried[asset.rows]]
+            downtime[carried] = asset.carried / HOUR / carried.size
+    rows = np.flatnonzero(orders.failed | orders.carried)
+    if not rows.size:
+        return []
     families = np.array([asset.family for asset in orders.assets], dtype=object)[orders.asset_of_row[rows]]
     keys, item = number_labels(list(zip(families.tolist(), orders.components[rows].tolist())))
-    failures = np.bincount(np.unique(item * counted + stoppage[rows]) // counted)
+    failed = orders.failed[rows]
+    failures = np.bincount(np.unique((item * counted + stoppage[rows])[failed]) // counted, minlength=len(keys))
     down = np.bincount(item, downtime[rows])
-    costs = np.zeros(len(keys)) if orders.costs is None else np.bincount(item, np.nan_to_num(orders.costs[rows]))
+    costs = (
+        np.zeros(len(keys)) if orders.costs is None else np.bincount(item, np.nan_to_num(orders.costs[rows]) * failed)
+    )
     items = [
         Indicator(
             name,
@@ -144,12 +143,17 @@ def by_month(orders: Orders) -> list[Indicator]:
     first, last = (_DAY_ZERO + np.timedelta64(int(at), "s") for at in (orders.first_moment, untils.max()))
     months = np.arange(first.astype("datetime64[M]"), last.astype("datetime64[M]") + 2)
     edges = (months.astype("datetime64[s]") - _DAY_ZERO).astype(float)
-    stopped = [asset for asset in orders.assets if asset.stoppages is not None]
-    begins = np.concatenate([asset.stoppages.begins for asset in stopped if asset.stoppages])
-    failures = np.histogram(begins, edges)[0]
-    down = _hours_between(begins, np.concatenate([_down_until(asset) for asset in stopped]), edges)
+    failures, down, running = np.zeros((3, edges.size - 1))
+    for asset, until in zip(orders.assets, untils):
+        observed = np.clip(edges, orders.first_moment, max(until, orders.first_moment))
+        running += orders.running_hours(asset, observed)
+        if asset.carried:
+            down += np.diff(np.minimum(observed, orders.first_moment + asset.carried)) / HOUR
+    if stopped := [(asset.stoppages, asset.until) for asset in orders.assets if asset.stoppages is not None]:
+        begins = np.concatenate([stops.begins for stops, _ in stopped])
+        failures += np.histogram(begins, edges)[0]
+        down += _hours_between(begins, np.concatenate([stops.down_until(until) for stops, until in stopped]), edges)
     watched = _hours_between(np.full(untils.size, orders.first_moment), np.maximum(untils, orders.first_moment), edges)
-    running = (watched if orders.ignore_downtime else watched - down) * orders.usage
     spent = np.nan_to_num(np.zeros(orders.begins.size) if orders.costs is None else orders.costs)
     costs = np.histogram(orders.begins[orders.failed], edges, weights=spent[orders.failed])[0]
     items = [

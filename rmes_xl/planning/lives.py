@@ -8,8 +8,7 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.labels import number_labels, rows_by_label
-from rmes_xl.records.orders import HOUR, Asset, Orders
-from rmes_xl.records.running import find_stoppages
+from rmes_xl.records.orders import Orders
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,32 +52,13 @@ class Part:
         return float(self.event_costs[self.event_failed].sum())
 
 
-def _running_hours(orders: Orders, asset: Asset, moments: Array) -> Array:
-    """The asset's running time at each moment. It stands still in failures and in planned replacements."""
-    rows = asset.rows[orders.failed[asset.rows] | orders.renewed[asset.rows]]
-    if orders.ends is not None and not orders.ignore_downtime and rows.size:
-        stops = asset.stoppages
-        if stops is None or rows.size > asset.failures.size:
-            stops = find_stoppages(orders.begins[rows], orders.ends[rows])
-        lengths = stops.ends - stops.begins
-        if asset.stoppages is not None and asset.stoppages.still_down and stops.still_down:
-            lengths[-1] = max(asset.until - stops.begins[-1], 0.0)
-        latest = np.searchsorted(stops.begins, moments, side="right") - 1
-        before = np.append(0.0, lengths.cumsum())[latest]
-        within = np.minimum(moments - stops.begins[latest], lengths[latest])
-        moments = moments - np.where(latest >= 0, before + within, 0.0)
-    return moments * orders.usage / HOUR
-
-
 def _clocks(orders: Orders) -> tuple[Array, Array, Array]:
     """Running hours at each order, and at each asset's start and end of observation, or its first row."""
-    origin = float(orders.begins.min())
-    shifted = origin * orders.usage / HOUR
     at_order, at_limits = np.zeros(orders.begins.size), np.zeros((2, len(orders.assets)))
     for k, asset in enumerate(orders.assets):
         limits = orders.begins[asset.rows].min() if orders.start is None else orders.start, asset.in_service_until
-        hours = _running_hours(orders, asset, np.append(orders.begins[asset.rows], limits)) - shifted
-        at_order[asset.rows], at_limits[:, k] = hours[:-2], hours[-2:]
+        hours = orders.running_hours(asset, np.append(limits, orders.begins[asset.rows]), since_first=True)
+        at_limits[:, k], at_order[asset.rows] = hours[:2], hours[2:]
     # Moments are whole seconds, and two that differ by rounding alone must give no life between them.
     digits = 7 - int(np.floor(np.log10(orders.usage)))
     return at_order.round(digits), at_limits[0].round(digits), at_limits[1].round(digits)

@@ -170,7 +170,7 @@ def _with_bad_actors(findings: list[Finding], orders: Orders) -> list[Finding]:
     for members in families.values():
         failures = np.array([findings[k].failures for k in members])
         running = np.array([findings[k].group.times.sum() for k in members])
-        for place, ratio in bad_actors(failures, running):
+        for place, ratio in bad_actors(failures, running, orders.silences[members]):
             finding = findings[members[place]]
             note = Message("fails_more", ratio=round(ratio, 1))
             findings[members[place]] = replace(finding, notes=(note, *finding.notes))

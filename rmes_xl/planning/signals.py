@@ -17,8 +17,16 @@ _RARE = 0.01
 _Z_RARE = 2.326
 
 
-def bad_actors(failures: Array, running: Array) -> Iterator[tuple[int, float]]:
-    """Each member that fails at least twice as often as the rest together, beyond chance; and how many times."""
+def bad_actors(failures: Array, running: Array, silences: Array) -> Iterator[tuple[int, float]]:
+    """Each member that fails at least twice as often as the rest together, beyond chance; and how many times.
+
+    It must do so too if the silent members were in service, and ran their `silences` with no failure.
+    """
+    if_in_service = dict(_failing_more(failures, running + silences))
+    return ((k, ratio) for k, ratio in _failing_more(failures, running) if k in if_in_service)
+
+
+def _failing_more(failures: Array, running: Array) -> Iterator[tuple[int, float]]:
     total, watched = failures.sum(), running.sum()
     for k in np.flatnonzero((failures >= ENOUGH) & (running > 0) & (running < watched)).tolist():
         ratio = failures[k] / running[k] / (max(total - failures[k], 1) / (watched - running[k]))

@@ -14,7 +14,7 @@ class Group:
 
     In a log, `modes` is the mode of the failure that ends each time, and `events` counts every stoppage,
     the first too, whose running time may be unknown. `silent` says that the open interval is so long
-    that the asset has probably left service.
+    that the asset has probably left service; `end_given`, that the user vouches for it.
     """
 
     name: str
@@ -28,4 +28,5 @@ class Group:
     downtime: float | None = None
     availability: float | None = None
     silent: bool = False
+    end_given: bool = False
     notes: tuple[Message, ...] = ()

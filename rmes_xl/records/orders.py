@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,11 +13,12 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message
 from rmes_xl.labels import number_labels, rows_by_label
 from rmes_xl.records.groups import Group
-from rmes_xl.records.running import Stoppages, find_stoppages, running_times
+from rmes_xl.records.running import Stoppages, find_stoppages, is_long_silence, time_up
 
 HOUR = 3600.0
 EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0
-_RARE = 0.005  # the chance of a silence in service, below which the asset is doubted
+_LONG_LEAD = 60 * 24 * HOUR  # of the replacements over the failures; a shorter one distorts little
+_RARE = 0.01  # the chance of such a lead, below which the failures are taken to have been logged later
 
 
 def to_datetime(seconds: float) -> dt.datetime:
@@ -27,7 +27,12 @@ def to_datetime(seconds: float) -> dt.datetime:
 
 @dataclass(frozen=True, eq=False)
 class Asset:
-    """`rows` and `failures` are places in the log. `stoppages` counts its rows among `failures`."""
+    """`rows` and `failures` are places in the log. `stoppages` counts its rows among `failures`.
+
+    `carried` is the time spent, after the start of observation, in a failure that began before it.
+    `halts` is when each spell of standing still begins and ends, in failures and planned replacements alike.
+    `silent` says that the time since its last row of any kind is so long that it has probably left service.
+    """
 
     name: str
     family: str
@@ -36,20 +41,9 @@ class Asset:
     stoppages: Stoppages | None
     last_seen: float
     until: float
-
-    @cached_property
-    def silent(self) -> bool:
-        """Whether the time since its last row of any kind is far longer than every gap between its failures."""
-        stops = self.stoppages
-        if stops is None or stops.still_down:
-            return False
-        gaps = stops.begins[1:] - stops.ends[:-1]
-        gaps = gaps[gaps > 0]
-        if gaps.size < 2 or (ratio := (self.until - self.last_seen) / gaps.max()) < 3:
-            return False
-        # At a constant rate, the chance that one gap exceeds `ratio` times the longest of n others.
-        n = gaps.size
-        return math.lgamma(n + 1) + math.lgamma(ratio + 1) - math.lgamma(n + ratio + 1) < math.log(_RARE)
+    carried: float
+    halts: tuple[Array, Array] | None
+    silent: bool
 
     @property
     def in_service_until(self) -> float:
@@ -61,7 +55,7 @@ class Orders:
     """One element per order. A label is "" and a number NaN where it is not stated.
 
     Orders outside the observation are `failed` or `renewed` no longer. With `end` None, each asset
-    is observed to its own last row.
+    is observed to its own last row. If `end_given`, every asset is believed to have been in service until then.
     """
 
     names: Array
@@ -70,9 +64,12 @@ class Orders:
     failed: Array
     renewed: Array
     doubtful: Array  # planned work that may have replaced a part
+    paused: Array  # planned replacements, also those that name no part or began before the start
+    carried: Array  # the rows of a failure that was under way at the start
     families: Mapping[str, str]  # of each asset
     start: float | None = None
     end: float | None = None
+    end_given: bool = False
     usage: float = 1.0
     ignore_downtime: bool = False
     modes: Array | None = None
@@ -93,46 +90,140 @@ class Orders:
     def assets(self) -> list[Asset]:
         """In order of first appearance."""
         seen = self.begins if self.ends is None else np.fmax(self.begins, self.ends)
-        assets = []
-        for rows in rows_by_label(self.asset_of_row):
-            failures, stoppages = rows[self.failed[rows]], None
-            if failures.size:
-                stoppages = find_stoppages(self.begins[failures], None if self.ends is None else self.ends[failures])
-            last_seen = float(seen[rows].max())
-            until = last_seen if self.end is None else self.end
-            name = str(self.names[rows[0]])
-            assets.append(Asset(name, self.families[name], rows, failures, stoppages, last_seen, until))
-        return assets
+        return [self._asset(rows, float(seen[rows].max())) for rows in rows_by_label(self.asset_of_row)]
+
+    def _asset(self, rows: Array, last_seen: float) -> Asset:
+        name, failures = str(self.names[rows[0]]), rows[self.failed[rows]]
+        until = last_seen if self.end is None else self.end
+        stops = self._stoppages(failures)
+        carried = 0.0
+        if earlier := self._stoppages(rows[self.carried[rows]]):
+            carried = max(float(earlier.down_until(until)[-1]) - self.first_moment, 0.0)
+        silent = False
+        if stops and not stops.still_down and not self.end_given:
+            silent = is_long_silence(until - last_seen, stops.begins[1:] - stops.ends[:-1])
+        return Asset(
+            name=name,
+            family=self.families[name],
+            rows=rows,
+            failures=failures,
+            stoppages=stops,
+            last_seen=last_seen,
+            until=until,
+            carried=carried,
+            halts=self._halts(rows[self.paused[rows]], stops, carried, until),
+            silent=silent,
+        )
+
+    def _stoppages(self, rows: Array) -> Stoppages | None:
+        if not rows.size:
+            return None
+        return find_stoppages(self.begins[rows], None if self.ends is None else self.ends[rows])
+
+    def _halts(
+        self, paused: Array, stops: Stoppages | None, carried: float, until: float
+    ) -> tuple[Array, Array] | None:
+        if self.ends is None or self.ignore_downtime:
+            return None
+        failing = None if stops is None else (stops.begins, stops.down_until(until))
+        if not paused.size and not carried:
+            return failing
+        spans = [(self.begins[paused], np.fmax(self.begins[paused], self.ends[paused]))]
+        if failing:
+            spans.append(failing)
+        if carried:
+            spans.append((np.array([self.first_moment]), np.array([self.first_moment + carried])))
+        merged = find_stoppages(*np.concatenate(spans, axis=1))
+        return merged.begins, merged.ends
 
     @cached_property
     def silent(self) -> Array:
         """Whether each of `assets` is."""
         return np.array([asset.silent for asset in self.assets], dtype=bool)
 
+    @cached_property
+    def silences(self) -> Array:
+        """The hours that each of `assets` has run since its last row, if it is silent and yet in service."""
+        hours = np.zeros(len(self.assets))
+        for k, asset in enumerate(self.assets):
+            if asset.silent:
+                hours[k] = self.running_hours(asset, np.array([asset.last_seen, asset.until]))[0]
+        return hours
+
+    @cached_property
+    def failures_logged_from(self) -> float | None:
+        """The first failure, if replacements were logged for so long before it that failures seem not to have been."""
+        failures, replacements = self.begins[self.failed], self.begins[self.renewed]
+        if not failures.size or not replacements.size:
+            return None
+        first = float(failures.min())
+        lead, span = first - replacements.min(), max(asset.until for asset in self.assets) - first
+        if lead < _LONG_LEAD:
+            return None
+        # At a constant rate, the chance that none of the failures falls in the lead.
+        chance = (span / (span + lead)) ** np.unique(failures).size
+        return first if chance < _RARE else None
+
+    def running_hours(self, asset: Asset, moments: Array, since_first: bool = False) -> Array:
+        """How long the asset ran from each moment to the next, or from the first moment to each.
+
+        The calendar becomes running time here alone.
+        """
+        clock = moments if asset.halts is None else time_up(*asset.halts, moments)
+        seconds = clock - clock[0] if since_first else np.diff(clock)
+        return seconds * (self.usage / HOUR)
+
+    def downtime(self, asset: Asset) -> float:
+        """The hours of the observation that it spent in failures."""
+        stops = asset.stoppages
+        own = 0.0 if stops is None else float((stops.down_until(asset.until) - stops.begins).sum())
+        return (own + asset.carried) / HOUR
+
+    def watched_from(self, asset: Asset) -> float | None:
+        """The start of observation, or else its first failure."""
+        if self.start is None and asset.stoppages is not None:
+            return float(asset.stoppages.begins[0])
+        return self.start
+
     def history(self, asset: Asset) -> Group:
         """The asset's running times between failures, in hours."""
-        stops, scale = asset.stoppages, self.usage / HOUR
-        if stops is None:
-            times = np.array([] if self.start is None else [max(asset.until - self.start, 0.0) * scale])
-            return Group(asset.name, times, np.zeros(times.size, dtype=bool), events=0)
-        running = running_times(stops, self.start, asset.until, self.ignore_downtime)
-        notes = [Message("still_down")] if stops.still_down and not self.ignore_downtime else []
+        stops, began = asset.stoppages, self.watched_from(asset)
+        if began is None:
+            return Group(asset.name, np.zeros(0), np.zeros(0, dtype=bool), events=0)
+        times, rows = self._times_between_failures(asset, began)
+        failed, notes = rows >= 0, []
+        if stops and stops.still_down and not self.ignore_downtime:
+            notes.append(Message("still_down"))
         if asset.silent:
             notes.append(Message("silent_asset", days=round((asset.until - asset.last_seen) / (24 * HOUR))))
         downtime = availability = None
         if self.ends is not None:
-            downtime = running.downtime / HOUR
-            watched = asset.until - (stops.begins[0] if self.start is None else self.start)
-            availability = 1 - running.downtime / watched if watched > 0 and running.times.size else None
-        modes = None if self.modes is None else np.where(running.failed, self.modes[asset.failures[running.rows]], "")
+            downtime = self.downtime(asset)
+            if asset.until > began and (times.size or self.start is not None):
+                availability = 1 - downtime * HOUR / (asset.until - began)
+        modes = None
+        if self.modes is not None and stops is not None:
+            modes = np.where(failed, self.modes[asset.failures[rows]], "")
         return Group(
             asset.name,
-            running.times * scale,
-            running.failed,
+            times,
+            failed,
             modes=modes,
-            events=stops.rows.size,
+            events=0 if stops is None else stops.rows.size,
             downtime=downtime,
             availability=availability,
             silent=asset.silent,
+            end_given=self.end_given,
             notes=tuple(notes),
         )
+
+    def _times_between_failures(self, asset: Asset, began: float) -> tuple[Array, Array]:
+        """With each, the place among `asset.failures` of the row that ends it; −1 for the open interval."""
+        stops = asset.stoppages
+        if stops is None:
+            return self.running_hours(asset, np.array([began, max(began, asset.until)])), np.array([-1])
+        times = self.running_hours(asset, np.concatenate(([began], stops.begins, [asset.until])))
+        rows = np.append(stops.rows, -1)
+        first = 1 if self.start is None else 0  # the time before a first failure is unknown
+        last = None if times[-1] > 0 else -1
+        return times[first:last], rows[first:last]

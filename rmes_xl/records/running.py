@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from rmes_xl.checks import Array
+
+_RARE = 0.005  # the chance of a silence in service, below which it is doubted
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,13 @@ class Stoppages:
         """The input rows that only continue a stoppage."""
         return np.flatnonzero(self.rows[self.of_row] != np.arange(self.of_row.size))
 
+    def down_until(self, end: float) -> Array:
+        """When each ends, in an observation that ends at `end`."""
+        ends = np.minimum(self.ends, end)
+        if self.still_down:
+            ends[-1] = end
+        return ends
+
 
 @dataclass(frozen=True, eq=False)
 class Running:
@@ -31,7 +41,6 @@ class Running:
 
     times: Array
     rows: Array
-    downtime: float
 
     @property
     def failed(self) -> Array:
@@ -54,17 +63,32 @@ def find_stoppages(failed_at: Array, restored_at: Array | None) -> Stoppages:
     return Stoppages(stops[first], up_since[last], order[first], of_row, still_down)
 
 
-def running_times(stops: Stoppages, start: float | None, end: float | None, ignore_downtime: bool = False) -> Running:
+def running_times(stops: Stoppages, start: float | None, end: float | None) -> Running:
     """Time runs from each restore to the next failure; before the first it is unknown without `start`."""
-    down_until = stops.ends
-    if end is not None:
-        down_until = np.minimum(down_until, end)
-        if stops.still_down:
-            down_until[-1] = end
-    up_since = stops.begins if ignore_downtime else down_until
+    up_since = stops.ends if end is None else stops.down_until(end)
     times, rows = stops.begins[1:] - up_since[:-1], stops.rows[1:]
     if start is not None:
         times, rows = np.append(stops.begins[0] - start, times), stops.rows
     if end is not None and end > up_since[-1]:
         times, rows = np.append(times, end - up_since[-1]), np.append(rows, -1)
-    return Running(times, rows, float((down_until - stops.begins).sum()))
+    return Running(times, rows)
+
+
+def time_up(begins: Array, ends: Array, moments: Array) -> Array:
+    """The time outside these stoppages, which are in order and apart, from the first of them to each moment."""
+    reached = np.append(0.0, (begins[1:] - ends[:-1]).cumsum())
+    latest = np.searchsorted(begins, moments, side="right") - 1
+    since = np.maximum(moments - ends[latest], 0.0)
+    return np.where(latest < 0, moments - begins[0], reached[latest] + since)
+
+
+def is_long_silence(silence: float, gaps: Array) -> bool:
+    """Whether it is three times the longest of the gaps, and longer than chance allows."""
+    gaps = gaps[gaps > 0]
+    if gaps.size < 2:
+        return False
+    n, ratio = gaps.size, silence / gaps.max()
+    if ratio < 3:
+        return False
+    # At a constant rate, the chance that one gap exceeds `ratio` times the longest of n others.
+    return math.lgamma(n + 1) + math.lgamma(ratio + 1) - math.lgamma(n + ratio + 1) < math.log(_RARE)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rmes_xl.reading.dataset import Dataset
 
 _PLAN = "family component failures suspensions beta alpha action replace_at saving expected_failures spares note"
+_CAVEATS = ("rows_lost", "two_periods", "later_that_day")  # said in the plan's first row, after the warnings
 _KPI = "group failures downtime mtbf mttr availability jackknife"
 
 
@@ -50,6 +51,8 @@ def LOG_LIVES(
         for asset, time, failed in zip(part.lives.asset.tolist(), part.lives.times.tolist(), part.lives.failed)
         if time > 0
     ]
+    if not (orders.failed | orders.renewed).any():
+        raise NoEstimateError("nothing_replaced")
     if not lives:
         raise NoEstimateError("no_interval")
     lives.sort(key=lambda life: life[0])
@@ -84,10 +87,12 @@ def LOG_PLAN(
     if key == "due":
         rows = [[due.asset, c.part.name, due.age, tables.due_serial(due)] for c, due in tables.soonest_first(planned)]
         return [["asset", "component", "age", "due_at"], *rows]
+    if not (orders.failed | orders.renewed).any():
+        raise NoEstimateError("nothing_replaced")
     if not planned:
         raise InputError("empty", name="components")
     records = [{**tables.component_figures(c), "component": c.part.name, "note": say_all(c.notes)} for c in planned]
-    if lost := [*data.account.warnings, *(note for note in data.account.notes if note.key == "rows_lost")]:
+    if lost := [*data.account.warnings, *(note for note in data.account.notes if note.key in _CAVEATS)]:
         records[0]["note"] = say_all([*lost, *planned[0].notes])
     return _table(_PLAN, records)
 

@@ -154,7 +154,7 @@ def test_real_excavators():
     path = real_file("excavator_orders.csv")
     assert "PM01 (5217)" in refusal(path)
     result = report(path, "--failure-kinds", "PM01", "--keep-duplicates")
-    assert (len(result["groups"]), total(result, "events")) == (5, 5217)
+    assert (len(result["groups"]), total(result, "events")) == (5, 5216)  # and one stray, a year after the rest
     assert any(note.startswith("Row 1812:") for note in result["notes"])
     assert result["reading"]["columns"]["component"] in ("Part", "MajorSystem")
     assert result["reading"]["columns"]["action"] == "Action"

@@ -36,6 +36,8 @@ _CAVEATS = (
     "assets_as_components",
     "no_components",
     "silent_assets",
+    "two_periods",
+    "later_that_day",
     "costs_unused",
 )
 

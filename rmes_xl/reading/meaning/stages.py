@@ -25,7 +25,7 @@ from rmes_xl.reading.meaning.logs.asset_checks import check_asset
 from rmes_xl.reading.meaning.logs.assets import find_asset, find_details
 from rmes_xl.reading.meaning.logs.dates import find_dates
 from rmes_xl.reading.meaning.logs.label_checks import check_labels
-from rmes_xl.reading.meaning.logs.moments import read_moments
+from rmes_xl.reading.meaning.logs.moments import read_moments, take_durations
 from rmes_xl.reading.meaning.logs.order_kinds import find_kinds
 from rmes_xl.reading.meaning.logs.refusals import refuse_a_schedule, refuse_tallies
 from rmes_xl.reading.meaning.logs.replacements import FLAG_OF, with_replacements
@@ -75,6 +75,7 @@ def _asking(draft: Draft) -> Iterator[None]:
 def interpret_log(draft: Draft, source: str, replacements: Named | None = None) -> Dataset:
     """Whatever it raises, the draft keeps the roles and the types of order found so far."""
     _refuse_idle({role: role in draft.roles for role in LIFE_ROLES}, "flag_needs_lives")
+    take_durations(draft)
     find_dates(draft)
     find_asset(draft)
     check_asset(draft)

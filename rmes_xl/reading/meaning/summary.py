@@ -62,8 +62,8 @@ def _totals(groups: Sequence[Group], orders: Orders | None) -> Totals:
     return replace(
         totals,
         downtime=None if orders.ends is None else sum(group.downtime or 0.0 for group in groups),
-        first=to_datetime(float(counted.min())),
-        last=to_datetime(float(counted.max())),
+        first=to_datetime(float(counted.min())) if counted.size else None,
+        last=to_datetime(float(counted.max())) if counted.size else None,
         descriptions=orders.descriptions,
     )
 

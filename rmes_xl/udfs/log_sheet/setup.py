@@ -127,7 +127,7 @@ def reading_warnings(log: PastedLog) -> Iterator[Message]:
         yield Message("sheet_many_parts", count=len(log.parts), shown=ROWS["parts"])
     if log.data:
         yield from log.data.account.warnings
-        yield from (note for note in log.data.account.notes if note.key in ("rows_lost", "stray_date"))
+        yield from (note for note in log.data.account.notes if note.key in ("rows_lost", "stray_date", "two_periods"))
 
 
 def note_rows(log: PastedLog, more: Sequence[Message]) -> list[Row]:

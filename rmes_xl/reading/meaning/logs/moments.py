@@ -10,12 +10,12 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.column import Column
-from rmes_xl.reading.cells.dates import BROKEN, DAY, read_dates, time_of_day
+from rmes_xl.reading.cells.dates import BROKEN, DAY, date_readings, read_dates, time_of_day
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
 from rmes_xl.reading.meaning.logs.dates import downtime_unit
 from rmes_xl.reading.meaning.profiles import is_open
-from rmes_xl.reading.options import SECONDS_IN
+from rmes_xl.reading.options import NONE, SECONDS_IN
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,23 @@ def read_log_dates(draft: Draft, columns: list[Column], lenient: bool) -> list[A
             raise
         days, draft.date_order = read_dates(columns, options.date_order, lenient)
     return days
+
+
+def take_durations(draft: Draft) -> None:
+    """Hours of repair that were given as the date of the restore are the downtime."""
+    profile = draft.roles.get("restored-at")
+    if profile is None or not (profile.numeric or profile.clock) or profile.mostly(_is_a_moment):
+        return
+    # 2:30 may be a time of day, and a spreadsheet gives it as 0.104.
+    if profile.clock or "downtime" in draft.roles or not (profile.numbers >= 1).any():
+        raise InputError("restores_are_no_dates", column=profile.name)
+    draft.roles["downtime"] = draft.roles.pop("restored-at")
+    draft.options = draft.options.given("restored-at", NONE).given("downtime", profile.reference)
+    draft.account.notes.append(Message("restores_are_durations", column=profile.name))
+
+
+def _is_a_moment(cell: object) -> bool:
+    return time_of_day(cell) is None and any(np.isfinite(reading or np.nan) for reading in date_readings(cell))
 
 
 def read_moments(draft: Draft) -> Moments:

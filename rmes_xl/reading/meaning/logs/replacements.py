@@ -34,7 +34,7 @@ def with_replacements(draft: Draft, log: Log, table: Table, name: str) -> Log:
     """The log, with the second table's rows after its own."""
     try:
         second = _second_draft(draft, log.orders, table)
-        extra = read_log(second, {}, read_moments(second))
+        extra = read_log(second, {}, read_moments(second), draft.period)
     except OpenQuestionsError as error:
         raise OpenQuestionsError([_about_the_second(question, name) for question in error.questions]) from None
     except InputError as error:
@@ -138,6 +138,8 @@ def _appended(draft: Draft, log: Log, extra: Orders, numbers: Array) -> Log:
         failed=np.concatenate((orders.failed, none)),
         renewed=np.concatenate((orders.renewed, renewed & ~repeated)),
         doubtful=np.concatenate((orders.doubtful, none)),
+        paused=np.concatenate((orders.paused, (extra.failed & ~repeated) | extra.carried)),
+        carried=np.concatenate((orders.carried, none)),
         families=implied_families(draft, names, orders.families),
         end=None if orders.end is None or extra.end is None else max(orders.end, extra.end),
         modes=both(orders.modes, None, np.full(more, "", dtype=object)),

@@ -24,10 +24,11 @@ from rmes_xl.reading.meaning.logs.components import (
     read_families,
 )
 from rmes_xl.reading.meaning.logs.moments import Moments
-from rmes_xl.reading.meaning.logs.observation import observation
+from rmes_xl.reading.meaning.logs.observation import note_limits, observation
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
 from rmes_xl.reading.meaning.logs.order_states import note_cancelled, undone
 from rmes_xl.records.orders import Orders, to_datetime
+from rmes_xl.records.running import find_stoppages
 
 _MANY = 0.1  # of the failures: a loss that is said before anything else
 
@@ -57,47 +58,58 @@ class _Sieve:
         self.kept &= ~rows
 
 
-def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
+def read_log(draft: Draft, kinds: Kinds, moments: Moments, known: tuple[float, float] | None = None) -> Log:
+    """`known` is the period of the log that this table adds to."""
     account, sieve = draft.account, _Sieve(draft)
     names = _asset_names(draft)
     said = _kind_per_row(draft, kinds)
     failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said)
     _drop_broken(draft, sieve, moments, names, failed)
     sieve.drop("not_done", undone(draft) & ~failed)  # it renews nothing, and its date may lie in the future
-    sound = sieve.kept.copy()
-    if not sound.any():
-        raise InputError("no_sound_rows")
-    start, end = observation(draft, moments, sound)
+    if not sieve.kept.any():
+        raise _nothing_sound(draft, moments, names)
+    observed = observation(draft, moments, sieve.kept, known)
+    sieve.drop("stray_row", observed.strays)
+    sound, start, end = sieve.kept.copy(), observed.start, observed.end
     options, lengths = draft.options, moments.lengths
 
     modes = read_names(draft.roles["mode"].column, account) if "mode" in draft.roles else None
     components = read_components(draft, modes, renewed & sound)
     named = np.zeros(names.size, dtype=bool) if components is None else components != ""
-    outside = (moments.begins > (np.inf if end is None else end)) | (
-        moments.begins < (-np.inf if start is None else start)
-    )
+    outside = observed.excludes(moments.begins)
     doubtful = doubtful & named & sound & ~outside
     sieve.drop("planned_work", ~failed & ~renewed)
     sieve.drop("renews_no_part", renewed & ~named)
+    beyond = outside & sieve.kept
     sieve.drop("outside_window", outside)
     if options.shortest_stop:
         if lengths is None:
             raise InputError("shortest_needs_downtime")
-        sieve.drop("too_short", failed & (lengths < 60 * options.shortest_stop))
+        too_short = failed & (lengths < 60 * options.shortest_stop)
+        sieve.drop("too_short", too_short)
+        beyond &= ~too_short
     if not options.keep_duplicates:
         sieve.drop("duplicate_row", _duplicates(draft, moments, sieve.kept))
-    if not (failed & sieve.kept).any():
+    # That nothing failed is a result only between two limits, and in a log that does record failures.
+    bounded = start is not None and end is not None and start < end
+    if not (failed & sieve.kept).any() and not (bounded and (failed & beyond).any()):
         raise InputError("no_failures_left")
+    if known is None:
+        note_limits(draft, observed, moments.begins, failed, sound)
     note_cancelled(draft, failed & sieve.kept)
 
     if doubtful.any():
         ask_about_renewals(draft, doubtful)
     costs = read_costs(draft)
-    moments = _without_endless(moments, sieve, failed, by_durations="downtime" in draft.roles)
+    moments = _without_endless(draft, moments, sieve, names, failed, beyond, end)
     if "downtime" in draft.roles:
         moments = _end_to_end(draft, moments, names, failed & sieve.kept)
         if options.end is None and end is not None and moments.ends is not None:
             end = float(np.nanmax(moments.ends[sound], initial=end))
+    carried = _carried(moments, names, failed & (sieve.kept | beyond), start)
+    sieve.drop("overlap", carried)
+    if carried.any() and known is None:
+        account.notes.append(Message("down_at_start", names=list(dict.fromkeys(names[carried].tolist()))))
     orders = Orders(
         names=names[sound],
         begins=moments.begins[sound],
@@ -105,9 +117,12 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
         failed=(failed & sieve.kept)[sound],
         renewed=(renewed & sieve.kept)[sound],
         doubtful=doubtful[sound],
+        paused=renewed[sound],
+        carried=carried[sound],
         families=read_families(draft, names),
         start=start,
         end=end,
+        end_given=observed.end_given,
         usage=options.usage,
         ignore_downtime=options.ignore_downtime,
         modes=None if modes is None else modes[sound],
@@ -138,6 +153,10 @@ def account_for(draft: Draft, log: Log) -> None:
             account.skip("no_restore", log.numbers[asset.failures[missing]])
     if silent := [asset.name for asset in orders.assets if asset.silent]:
         account.notes.append(Message("silent_assets", names=silent))
+    if (logged_from := orders.failures_logged_from) is not None:
+        replacements = to_datetime(float(orders.begins[orders.renewed].min()))
+        days = {"replacements": f"{replacements:%Y-%m-%d}", "failures": f"{to_datetime(logged_from):%Y-%m-%d}"}
+        account.notes.append(Message("two_periods", **days))
 
 
 def _kind_per_row(draft: Draft, kinds: Kinds) -> Array:
@@ -173,6 +192,32 @@ def _drop_broken(draft: Draft, sieve: _Sieve, moments: Moments, names: Array, fa
             draft.account.notes.append(Message("rows_lost", count=lost))
 
 
+def _nothing_sound(draft: Draft, moments: Moments, names: Array) -> InputError:
+    """If the dates and the assets can be read, the fault lies with the restores."""
+    role = next((role for role in ("restored-at", "restored-at-clock", "downtime") if role in draft.roles), None)
+    dated = np.isfinite(moments.begins) & (names != "")
+    if role and moments.ends is not None and dated.any():
+        unusable = moments.broken | (moments.ends < moments.begins)
+        if unusable[dated].all():
+            return InputError("no_sound_restores", column=draft.roles[role].name)
+    return InputError("no_sound_rows")
+
+
+def _carried(moments: Moments, names: Array, failed: Array, start: float | None) -> Array:
+    """The rows of the stoppages that began before the start, and had not ended by then."""
+    carried = np.zeros(names.size, dtype=bool)
+    if start is None or moments.ends is None:
+        return carried
+    rows = np.flatnonzero(failed & ~(moments.ends < start))
+    if not (moments.begins[rows] < start).any():
+        return carried
+    for own in rows_by_label(number_labels(names[rows])[1]):
+        stops = find_stoppages(moments.begins[rows[own]], moments.ends[rows[own]])
+        if stops.begins[0] < start and (stops.ends[0] > start or (stops.still_down and stops.rows.size == 1)):
+            carried[rows[own]] = stops.of_row == 0
+    return carried
+
+
 def _end_to_end(draft: Draft, moments: Moments, names: Array, counted: Array) -> Moments:
     """In a log of days, an asset's stoppages of one day have no hours to overlap in. If they fit in it, they add up."""
     rows = np.flatnonzero(counted)
@@ -191,20 +236,37 @@ def _end_to_end(draft: Draft, moments: Moments, names: Array, counted: Array) ->
     return replace(moments, begins=begins, ends=ends)
 
 
-def _without_endless(moments: Moments, sieve: _Sieve, failed: Array, by_durations: bool) -> Moments:
+def _without_endless(
+    draft: Draft, moments: Moments, sieve: _Sieve, names: Array, failed: Array, beyond: Array, end: float | None
+) -> Moments:
     """A restore that has been missing for far longer than any repair took was never written down.
 
-    Nor may blanks in a column of durations add more than a fifth to what it says.
+    Nor may blanks in a column of durations add more than a fifth to what it says. The rows `beyond` the
+    observation count here, so that a month is read as it is in the whole log.
     """
-    if moments.ends is None or not sieve.kept.any():
+    rows = sieve.kept | beyond
+    if moments.ends is None or draft.period is None:
         return moments
-    lengths = np.nan_to_num(moments.ends[sieve.kept] - moments.begins[sieve.kept])
-    last, missing = moments.begins[sieve.kept].max(), sieve.kept & failed & np.isnan(moments.ends)
+    missing = rows & failed & np.isnan(moments.ends)
+    if not missing.any():
+        return moments
+    lengths = np.nan_to_num(moments.ends[rows] - moments.begins[rows])
+    last = max(draft.period[1], end or 0.0)
     forgotten = missing & (moments.begins < last - max(10 * lengths.max(), 30 * DAY))
-    if by_durations and (last - moments.begins[missing & ~forgotten]).sum() > lengths.sum() / 5:
+    if "downtime" in draft.roles and (last - moments.begins[missing & ~forgotten]).sum() > lengths.sum() / 5:
         forgotten = missing
-    sieve.account.skip("no_restore", sieve.numbers[forgotten])
+    if beyond.any():
+        forgotten = forgotten | (missing & _fails_again(moments.begins, names, rows & failed))
+    sieve.account.skip("no_restore", sieve.numbers[forgotten & sieve.kept])
     return replace(moments, ends=np.where(forgotten, moments.begins, moments.ends))
+
+
+def _fails_again(begins: Array, names: Array, failed: Array) -> Array:
+    """For each row, whether its asset has a later failure."""
+    assets, asset_of = number_labels(names)
+    latest = np.full(len(assets), -np.inf)
+    np.maximum.at(latest, asset_of[failed], begins[failed])
+    return begins < latest[asset_of]
 
 
 def _duplicates(draft: Draft, moments: Moments, kept: Array) -> Array:

@@ -121,6 +121,8 @@ def check_instants(draft: Draft, log: Log) -> None:
     if orders.ends is None or stated is None:
         return
     stopped = [(asset.failures, asset.stoppages) for asset in orders.assets if asset.stoppages is not None]
+    if not stopped:
+        return
     first_rows = np.concatenate([failures[stops.rows] for failures, stops in stopped])
     lengths = np.concatenate([stops.ends - stops.begins for _, stops in stopped])[np.isfinite(stated[first_rows])]
     instants, real = int((lengths <= _INSTANT).sum()), int((lengths >= _MINUTE).sum())
