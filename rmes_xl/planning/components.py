@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from rmes_xl.life.curves import Weibull
 from rmes_xl.life.data import LifeData
 from rmes_xl.names import name_key
 from rmes_xl.planning.evidence import Evidence
+from rmes_xl.planning.forecasts.support import why_no_forecast
 from rmes_xl.planning.lives import Lives, Part, find_parts
 from rmes_xl.planning.modes import WearingMode, commonest_modes, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
@@ -81,7 +82,15 @@ class Component:
 
 def plan_components(orders: Orders, options: PlanOptions, horizon: float) -> list[Component]:
     table = {(name_key(family), name_key(name)): costs for (family, name), costs in options.cost_table.items()}
-    return [_plan(part, orders, options, table, horizon) for part in find_parts(orders)]
+    components = [_plan(part, orders, options, table, horizon) for part in find_parts(orders)]
+    if components and why_no_forecast(orders, horizon):
+        return [_without_forecast(component) for component in components]
+    return components
+
+
+def _without_forecast(component: Component) -> Component:
+    notes = tuple(note for note in component.notes if note.key != "lives_shorten")  # which is a trend
+    return replace(component, demand=None, notes=notes)
 
 
 def total_saving(components: Sequence[Component], horizon: float) -> float:

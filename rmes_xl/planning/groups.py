@@ -61,6 +61,8 @@ class Verdict:
     expected_failures: float | None = None
     with_replacements: float | None = None
     kinds: MixFit | None = None
+    expected_lower: int | None = None
+    expected_upper: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

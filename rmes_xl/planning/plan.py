@@ -18,6 +18,10 @@ from rmes_xl.numerics import quiet
 from rmes_xl.planning import indicators, tables
 from rmes_xl.planning.cases import Case, prepare
 from rmes_xl.planning.components import Component, by_importance, plan_components
+from rmes_xl.planning.forecasts.assets import forecast_assets
+from rmes_xl.planning.forecasts.findings import with_forecasts, without_trend
+from rmes_xl.planning.forecasts.hindsight import Hindsight, hindsight
+from rmes_xl.planning.forecasts.support import why_no_forecast
 from rmes_xl.planning.groups import Finding, judge
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.options import PlanOptions
@@ -39,6 +43,7 @@ class Plan:
 
     `findings` has one element per asset or group, and `components` one per component of each family.
     `data` is what was read, and `horizon` the running time that the forecasts cover.
+    `no_forecast` is the warning of a log that supports none.
 
     >>> import pandas as pd, rmes_xl
     >>> rmes_xl.plan(pd.DataFrame({"Hours": [120, 340, 410]}))
@@ -51,6 +56,25 @@ class Plan:
     findings: list[Finding]
     components: list[Component]
     notes: tuple[Message, ...]
+    no_forecast: Message | None = None
+
+    @property
+    def warnings(self) -> list[Message]:
+        """What to say before all else: the reading's warnings, and then the plan's."""
+        own = [self.no_forecast] if self.no_forecast else []
+        return [*self.data.account.warnings, *own]
+
+    @property
+    def forecast_test(self) -> Message | None:
+        """What we would have forecast for the log's last stretch, and what happened."""
+        return self._hindsight.sentence if self._hindsight else None
+
+    @cached_property
+    def _hindsight(self) -> Hindsight | None:
+        if self.data.orders is None or self.no_forecast:
+            return None
+        with quiet():
+            return hindsight(self.data.orders)
 
     @cached_property
     def assets(self) -> list[Indicator]:
@@ -106,10 +130,11 @@ class Plan:
                 "groups": [tables.group_record(finding, self.advice(finding)) for finding in self.findings],
                 "components": [tables.component_record(c, self.advice(c)) for c in self.components],
                 "notes": [*self.data.notes, *map(say, self.notes)],
-                "warnings": [say(warning) for warning in self.data.account.warnings],
+                "warnings": [say(warning) for warning in self.warnings],
                 "reading": self.data.reading.to_json(),
                 "horizon": self.horizon,
                 "reliability": self.options.reliability,
+                "forecast_test": tables.hindsight_record(self._hindsight) if self._hindsight else None,
             }
 
     def to_frame(self, table: str = "components") -> DataFrame:
@@ -144,14 +169,21 @@ class Plan:
 
 def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Case]], Iterable[Case]] = iter) -> Plan:
     horizon, orders = options.horizon or _default_horizon(data), data.orders
+    no_forecast = why_no_forecast(orders, horizon or 0.0) if orders else None
+    fitted_horizon = None if orders else horizon  # a dated log's forecasts do not come from these fits
     with quiet():
         repaired = data.layout == "events"
-        cases = prepare(data.groups, repaired, data.in_order, options.method, horizon)
-        findings = [judge(case, repaired, options, horizon) for case in track(cases)]
+        cases = prepare(data.groups, repaired, data.in_order, options.method, fitted_horizon)
+        findings = [judge(case, repaired, options, fitted_horizon) for case in track(cases)]
         components = plan_components(orders, options, horizon or 0.0) if orders else []
+        if no_forecast:
+            findings = [without_trend(finding, case) for finding, case in zip(findings, cases)]
+        elif orders and horizon:
+            findings = with_forecasts(findings, forecast_assets(orders, horizon))
         if orders:
             findings = _with_bad_actors(findings, orders)
-    return Plan(data, options, horizon, findings, components, tuple(plan_notes(orders, options, components)))
+    notes = tuple(plan_notes(orders, options, components))
+    return Plan(data, options, horizon, findings, components, notes, no_forecast)
 
 
 def _default_horizon(data: Dataset) -> float | None:

@@ -11,6 +11,7 @@ from rmes_xl.language import say_all
 from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.numerics import finite
 from rmes_xl.planning.components import Component, Due
+from rmes_xl.planning.forecasts.hindsight import Hindsight
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.records.orders import to_datetime
@@ -80,7 +81,23 @@ def group_record(finding: Finding, advice: Iterable[Message]) -> Record:
         "recommendation": say_all(advice),
         "modes": [_fit_record(mode_name(mode.mode), mode) for mode in finding.modes],
         "two_kinds": [_kinds_record(verdict.kinds)] if verdict.kinds else [],
+        "expected_lower": verdict.expected_lower,
+        "expected_upper": verdict.expected_upper,
     }
+
+
+def hindsight_record(test: Hindsight) -> Record:
+    cuts = [
+        {
+            "cut": to_datetime(outcome.cut).isoformat(timespec="seconds"),
+            "until": to_datetime(outcome.until).isoformat(timespec="seconds"),
+            "assets": outcome.assets,
+            "forecast": outcome.forecast,
+            "actual": outcome.actual,
+        }
+        for outcome in test.outcomes
+    ]
+    return {**cuts[-1], "score": test.score, "text": str(test.sentence), "cuts": cuts}
 
 
 def component_figures(component: Component) -> Record:

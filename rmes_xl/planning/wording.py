@@ -6,6 +6,7 @@ from rmes_xl.errors import Message
 from rmes_xl.planning.components import Component
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.modes import WearingMode
+from rmes_xl.planning.options import ENOUGH
 from rmes_xl.planning.policy import Saving
 from rmes_xl.planning.populations import kinds_advice
 from rmes_xl.planning.signals import quick_repeats
@@ -84,6 +85,8 @@ def group_advice(finding: Finding, unit: Message, reliability: float, by_compone
     """`by_component` says that the plan has components, whose advice this must not contradict."""
     verdict, model = finding.verdict, finding.model
     if by_component and verdict.advice in _OF_THE_WHOLE:
+        if finding.trend is None and finding.failures >= ENOUGH:  # the log supports no trend
+            return [Message("advice_ranked_only")]
         return [Message("advice_see_components" if finding.trend else "advice_few_see_components")]
     if by_component and verdict.advice == "improving":
         return [Message("advice_improving_see_components")]

@@ -25,6 +25,10 @@ def to_datetime(seconds: float) -> dt.datetime:
     return EPOCH + dt.timedelta(seconds=seconds)
 
 
+def day_text(seconds: float) -> str:
+    return f"{to_datetime(seconds):%Y-%m-%d}"
+
+
 @dataclass(frozen=True, eq=False)
 class Asset:
     """`rows` and `failures` are places in the log. `stoppages` counts its rows among `failures`."""
@@ -79,6 +83,7 @@ class Orders:
     components: Array | None = None
     costs: Array | None = None
     descriptions: Mapping[str, str] = field(default_factory=dict)  # of the assets that have one beside their code
+    still_open: Array | None = None  # None where no column gives the orders' states
 
     @cached_property
     def first_moment(self) -> float:

@@ -64,6 +64,7 @@ def LOG_PLAN(
 ) -> Answer:  # fmt: skip
     from rmes_xl.planning import tables
     from rmes_xl.planning.components import by_importance, plan_components
+    from rmes_xl.planning.forecasts.support import why_no_forecast
     from rmes_xl.planning.options import PlanOptions
     from rmes_xl.planning.plan import YEAR, plan_notes
     from rmes_xl.reading.cost_table import read_cost_table
@@ -79,15 +80,22 @@ def LOG_PLAN(
     if (key := word(output, "output", "table")) not in ("table", "due", "note"):
         raise unknown_key(key, ["table", "due", "note"])
     planned = by_importance(plan_components(orders, options, ahead), ahead)
+    unsupported = [warning] if (warning := why_no_forecast(orders, ahead)) else []
     if key == "note":
-        return " ".join([_reading_note(data), say_all(plan_notes(orders, options, planned))]).strip()
+        return " ".join(
+            [say_all(unsupported), _reading_note(data), say_all(plan_notes(orders, options, planned))]
+        ).strip()
     if key == "due":
         rows = [[due.asset, c.part.name, due.age, tables.due_serial(due)] for c, due in tables.soonest_first(planned)]
         return [["asset", "component", "age", "due_at"], *rows]
     if not planned:
         raise InputError("empty", name="components")
     records = [{**tables.component_figures(c), "component": c.part.name, "note": say_all(c.notes)} for c in planned]
-    if lost := [*data.account.warnings, *(note for note in data.account.notes if note.key == "rows_lost")]:
+    if lost := [
+        *data.account.warnings,
+        *unsupported,
+        *(note for note in data.account.notes if note.key == "rows_lost"),
+    ]:
         records[0]["note"] = say_all([*lost, *planned[0].notes])
     return _table(_PLAN, records)
 

@@ -60,7 +60,10 @@ def _fields(plan: Plan) -> list[Field[Finding]]:
         fields.append(Field(text("col_class"), 16, WORDS, lambda f: jackknife_class(assets[f.group.name])))
     if not plan.components:  # beside them, a fit of the whole asset would only mislead
         fields += _fit_fields(plan)
-        fields.append(Field(expected, 17, "value d1", lambda f: f.verdict.expected_failures))
+    fields.append(Field(expected, 17, "value d1", lambda f: f.verdict.expected_failures))
+    fields.append(Field(text("col_expected_lower"), 10, "value whole", lambda f: f.verdict.expected_lower))
+    fields.append(Field(text("col_expected_upper"), 10, "value whole", lambda f: f.verdict.expected_upper))
+    if not plan.components:
         fields.append(Field(text("col_replace_at", unit=unit(plan)), 11, "value time", lambda f: f.verdict.replace_at))
     return [*fields, Field(text("col_advice"), 58, WORDS, advice)]
 

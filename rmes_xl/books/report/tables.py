@@ -67,7 +67,7 @@ def paragraph(sheet: Sheet, row: int, content: str, style: str = "prose muted") 
 
 
 def warnings(sheet: Sheet, row: int, plan: Plan) -> int:
-    for warning in plan.data.account.warnings:
+    for warning in plan.warnings:
         row = paragraph(sheet, row, say(warning), "prose warning")
     return row
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import LANGUAGES, catalogue, say, say_all
 from rmes_xl.planning.components import Component, by_importance, plan_components
+from rmes_xl.planning.forecasts.support import why_no_forecast
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.plan import plan_notes
 from rmes_xl.reading.cost_table import read_cost_table
@@ -53,6 +54,8 @@ def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid
         return parts | _unread(log, warnings)
 
     orders = log.data.orders
+    if no_forecast := why_no_forecast(orders, entries.horizon):
+        warnings.append(no_forecast)
     typed, about_costs = log_setup.typed_costs(log.parts[: ROWS["parts"]], entries.costs, entries.seal)
     options = PlanOptions(cost_table=typed if own else read_cost_table(sample_costs, "sample_costs") | typed)
     ranked = by_importance(plan_components(orders, options, entries.horizon), entries.horizon)

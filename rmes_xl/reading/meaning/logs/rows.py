@@ -26,7 +26,7 @@ from rmes_xl.reading.meaning.logs.components import (
 from rmes_xl.reading.meaning.logs.moments import Moments
 from rmes_xl.reading.meaning.logs.observation import observation
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
-from rmes_xl.reading.meaning.logs.order_states import note_cancelled, undone
+from rmes_xl.reading.meaning.logs.order_states import note_cancelled, still_open, undone
 from rmes_xl.records.orders import Orders, to_datetime
 
 _MANY = 0.1  # of the failures: a loss that is said before anything else
@@ -114,6 +114,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments) -> Log:
         components=None if components is None else components[sound],
         costs=None if costs is None else costs[sound],
         descriptions=read_descriptions(draft, names),
+        still_open=still_open(draft, sound),
     )
     return Log(orders, np.flatnonzero(sound), sieve.numbers[sound], None if lengths is None else lengths[sound])
 

@@ -1,0 +1,57 @@
+"""Fitted processes, which may take the place of a steady rate. Each gives None where the log shows no such process."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.decisions.renewals import failures_of_each
+from rmes_xl.planning.forecasts.past import Past
+from rmes_xl.planning.options import ENOUGH
+
+Process = Callable[[Past, Array, Array], Array | None]  # from each asset's rate and time ahead, its failures
+
+_LIVES = np.linspace(0.0, 6.0, 49)  # mean lives, past which the renewal function is a straight line
+_QUANTILES = (np.arange(16) + 0.5) / 16
+_SHAPE_BORROWS = 10.0  # failures at the fleet's shape
+_STEEPEST = 4.0
+_REACH = 0.5  # lengths of the log for which a trend is followed; no trial looks much further
+
+
+def renewal(past: Past, rates: Array, ahead: Array) -> Array | None:
+    """Each repair renews. Gaps are Weibull, with one shape for the fleet and each asset's own rate."""
+    if (beta := past.wear) is None:
+        return None
+    # Times are in mean lives, so that one renewal function serves every asset.
+    alpha, later = 1 / math.gamma(1 + 1 / beta), _LIVES[1:]
+    from_new = np.append(0.0, failures_of_each(np.full(later.size, beta), alpha / later, np.zeros(later.size), 1.0))
+    age = (rates * (past.until - past.last))[:, None]
+    end = age + (rates * ahead)[:, None]
+    worn = (age / alpha) ** beta
+    fails = -np.expm1(worn - (end / alpha) ** beta)
+    left = end - alpha * (worn - np.log1p(-fails * _QUANTILES)) ** (1 / beta)
+    repeats = np.interp(left, _LIVES, from_new) + np.maximum(left - _LIVES[-1], 0.0)
+    return (fails * (1 + repeats)).mean(axis=1)
+
+
+def power_law(past: Past, rates: Array, ahead: Array) -> Array | None:
+    """No repair renews: the GRP with q = 1, from the log's start. Each asset's shape leans on the fleet's."""
+    ages, run = past.times - past.start, past.until - past.start
+    counted = ages > 0
+    if counted.sum() < ENOUGH or run.min() <= 0:
+        return None
+    asset = past.asset[counted]
+    failures = np.bincount(asset, minlength=run.size)
+    lateness = np.bincount(asset, np.log(run[asset] / ages[counted]), run.size)
+    usual = lateness.sum() / failures.sum()
+    beta = np.minimum((failures + _SHAPE_BORROWS) / (lateness + _SHAPE_BORROWS * usual), _STEEPEST)
+    followed = np.minimum(ahead / run, _REACH)
+    while_followed = (1 + followed) ** beta - 1
+    afterwards = beta * (1 + followed) ** (beta - 1) * (ahead / run - followed)
+    return past.counts * (while_followed + afterwards)
+
+
+PROCESSES: dict[str, Process] = {"renewal": renewal, "power_law": power_law}
