@@ -91,6 +91,8 @@ def report(
     component: Annotated[str | None, option("component", panel="columns")] = None,
     family: Annotated[str | None, option("family", panel="columns")] = None,
     cost: Annotated[str | None, option("cost", panel="columns")] = None,
+    meter: Annotated[str | None, option("meter", panel="columns")] = None,
+    text: Annotated[str | None, option("text", panel="columns")] = None,
     failure_kinds: Annotated[str | None, option("failure-kinds", panel="log")] = None,
     renewal_kinds: Annotated[str | None, option("renewal-kinds", panel="log")] = None,
     downtime_unit: Annotated[str | None, option("downtime-unit", panel="log")] = None,

@@ -19,7 +19,7 @@ SECONDS_IN = {"h": 3600.0, "min": 60.0, "s": 1.0, "d": 86_400.0}
 LIFE_ROLES = ("time", "status", "count", "entry", "lower", "upper", "installed", "removed")
 LOG_ROLES = (
     *("failed-at", "failed-at-clock", "restored-at", "restored-at-clock", "downtime"),
-    *("kind", "action", "component", "family", "cost"),
+    *("kind", "action", "component", "family", "cost", "meter", "text"),
 )
 ROLES = ("group", "name", *LIFE_ROLES, *LOG_ROLES, "mode")
 NONE = "none"
@@ -34,6 +34,8 @@ OUTDATED_BY = {
     "downtime": ("restored-at", "restored-at-clock", "downtime-unit"),
     "time": ("installed", "removed", "lower", "upper"),
     "installed": ("time",),
+    "meter": ("usage",),
+    "usage": ("meter",),
 }
 
 Values = str | Sequence[str]  # a list, or one text with commas

@@ -68,6 +68,16 @@ def unit_of(header: str) -> str:
     return next((UNITS[word] for word in reversed(words) if word in UNITS), "")
 
 
+def meter_unit(header: str) -> str:
+    """The unit that a meter's header names, or that its kind of meter implies."""
+    words = header_words(header)
+    if any(word.startswith(("horim", "horom", "hourmeter", "smu")) for word in words):
+        return "h"
+    if unit := unit_of(header):
+        return unit
+    return "km" if any(word.startswith(("kilom", "quilom", "odometro", "hodometro")) for word in words) else ""
+
+
 def is_unit(text: str) -> bool:
     return all(word in UNITS for word in tokens(text)) and bool(tokens(text))
 

@@ -17,7 +17,7 @@ from rmes_xl.reading.questions import Choice, OpenQuestionsError, Question, ask_
 
 CLEAR = 1.0  # the lead in weight that settles a role without a question
 MOST_KINDS = 40  # of order, in one column
-_MEANT_WITHOUT = ("group", "kind", "status", "count", "entry", "restored-at", "downtime")
+_MEANT_WITHOUT = ("group", "kind", "status", "count", "entry", "restored-at", "downtime", "meter")
 
 Weigh = Callable[[Profile], float]  # the evidence that a column has a role; 0 rules it out
 Alike = Callable[[Profile, Profile], bool]  # whether either column gives the same result
@@ -31,8 +31,10 @@ def could_serve(role: str, profile: Profile) -> bool:
         return profile.dated or profile.serials
     if role in ("installed", "removed"):
         return profile.dated or profile.numeric
-    if role in ("time", "count", "entry", "lower", "upper", "downtime", "cost"):
+    if role in ("time", "count", "entry", "lower", "upper", "downtime", "cost", "meter"):
         return profile.numeric or profile.clock
+    if role == "text":
+        return profile.label and not profile.numeric
     if role in ("kind", "status"):
         return profile.label and profile.distinct <= MOST_KINDS
     comes_again = profile.distinct < sum(map(bool, profile.keys)) or len(profile.keys) < 8

@@ -16,6 +16,7 @@ from rmes_xl.reading.meaning.lives.changeouts import Changeouts, find_changeouts
 from rmes_xl.reading.meaning.lives.roles import interval_status_weight, is_measure, limit_columns, names_a_life
 from rmes_xl.reading.meaning.logs.assets import asset_weight
 from rmes_xl.reading.meaning.logs.dates import clock_owners
+from rmes_xl.reading.meaning.logs.meters import rising_steps
 from rmes_xl.reading.meaning.logs.order_kinds import kind_weight
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import LOG_ROLES
@@ -158,7 +159,5 @@ def _ends_lives(status: Profile, asset: Profile | None) -> bool:
 
 def _is_a_meter(draft: Draft, time: Profile, date: Profile, asset: Profile | None) -> bool:
     """Whether each asset's times only rise with the date, as readings of an hour meter do."""
-    names = asset.keys if asset else [""] * len(time.cells)
-    rows = sorted(zip(names, draft.moments(date).tolist(), time.numbers.tolist()))
-    steps = [b[2] >= a[2] for a, b in pairwise(rows) if a[0] == b[0] and b[1] > a[1]]
+    steps = rising_steps(draft, time, date, asset)
     return len(steps) >= 5 and sum(steps) >= 0.95 * len(steps)

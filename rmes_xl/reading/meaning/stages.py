@@ -26,6 +26,7 @@ from rmes_xl.reading.meaning.logs.assets import find_asset, find_details
 from rmes_xl.reading.meaning.logs.dates import find_dates
 from rmes_xl.reading.meaning.logs.label_checks import check_labels
 from rmes_xl.reading.meaning.logs.moments import read_moments, take_durations
+from rmes_xl.reading.meaning.logs.meters import find_meter
 from rmes_xl.reading.meaning.logs.order_kinds import find_kinds
 from rmes_xl.reading.meaning.logs.refusals import refuse_a_schedule, refuse_tallies
 from rmes_xl.reading.meaning.logs.replacements import FLAG_OF, with_replacements
@@ -81,6 +82,7 @@ def interpret_log(draft: Draft, source: str, replacements: Named | None = None) 
     check_asset(draft)
     draft.kinds = find_kinds(draft)
     find_details(draft)
+    find_meter(draft)
     check_labels(draft)
     refuse_a_schedule(draft, draft.kinds)
     refuse_tallies(draft)
@@ -92,7 +94,7 @@ def interpret_log(draft: Draft, source: str, replacements: Named | None = None) 
     groups = [log.orders.history(asset) for asset in log.orders.assets]
     reading = summarise(draft, "events", groups, log.orders)
     review = tuple(review_questions(draft, "events"))
-    return Dataset(source, reading, groups, "h", draft.account, log.orders, doubts=tuple(draft.doubts), review=review)
+    return Dataset(source, reading, groups, log.orders.clock.unit, draft.account, log.orders, doubts=tuple(draft.doubts), review=review)
 
 
 def _checked_log(draft: Draft) -> Log:

@@ -11,7 +11,7 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.labels import number_labels
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import is_date, refuse_reversed
-from rmes_xl.reading.cells.headers import unit_of
+from rmes_xl.reading.cells.headers import meter_unit
 from rmes_xl.reading.cells.numbers import is_number, read_numbers
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
@@ -39,16 +39,8 @@ def clock_of(draft: Draft) -> str:
     installed, removed = draft.roles["installed"], draft.roles["removed"]
     if installed.years and (removed.years or not removed.sample) and not installed.named("meter"):
         return "year"
-    as_dates = installed.serials and not _unit(installed)
+    as_dates = installed.serials and not meter_unit(installed.column.header)
     return "meter" if installed.numeric and not as_dates else "date"
-
-
-def _unit(meter: Profile) -> str:
-    if any(word.startswith(("horim", "horom", "smu")) for word in meter.words):
-        return "h"
-    if any(word.startswith(("kilom", "quilom")) for word in meter.words):
-        return "km"
-    return unit_of(meter.column.header)
 
 
 def read_spans(draft: Draft, failed: Array) -> Spans:
@@ -98,7 +90,7 @@ def _by_reading(draft: Draft, failed: Array, in_years: bool) -> Spans:
     now = _highest_of_each_asset(draft, highest) if until is None else until
     with np.errstate(invalid="ignore"):  # what is no number is infinite
         times = (np.where(in_place, now, ends) - begins) * draft.options.usage
-    return Spans(times, ~in_place, ~idle & ~broken, "years" if in_years else _unit(installed))
+    return Spans(times, ~in_place, ~idle & ~broken, "years" if in_years else meter_unit(installed.column.header))
 
 
 def _given_reading(draft: Draft, in_years: bool) -> float | None:

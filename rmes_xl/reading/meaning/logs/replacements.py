@@ -57,7 +57,7 @@ def _second_draft(draft: Draft, orders: Orders, table: Table) -> Draft:
     names = {role: lasting_name(draft.columns, draft.roles[role]) for role in _SHARED if role in draft.roles}
     columns = {role: name for role, name in names.items() if columns_named(profiles, name, by_lasting_name)}
     columns |= {role: first.value_of(flag) for role, flag in FLAG_OF.items() if first.value_of(flag)}
-    columns |= dict.fromkeys(("kind", "family", "mode", "name"), NONE)
+    columns |= dict.fromkeys(("kind", "family", "mode", "name", "meter"), NONE)
     conditions = conditions_of(first, draft.columns)
     options = ReadOptions(
         columns=columns,

@@ -23,6 +23,7 @@ from rmes_xl.reading.meaning.logs.components import (
     read_descriptions,
     read_families,
 )
+from rmes_xl.reading.meaning.logs.meters import read_meter
 from rmes_xl.reading.meaning.logs.moments import Moments
 from rmes_xl.reading.meaning.logs.observation import note_limits, observation
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
@@ -128,6 +129,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments, known: tuple[float, f
         modes=None if modes is None else modes[sound],
         components=None if components is None else components[sound],
         costs=None if costs is None else costs[sound],
+        meter=read_meter(draft, names, moments.begins, sound),
         descriptions=read_descriptions(draft, names),
         still_open=still_open(draft, sound),
     )

@@ -1,0 +1,50 @@
+"""An asset's hour meter or odometer as its clock. Moments are in seconds from Excel's day 0."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from rmes_xl.checks import Array
+
+HOUR = 3600.0
+
+
+class Clock(NamedTuple):
+    """What ages are counted in. `kind` is `calendar`, `running` (the calendar times a usage) or `meter`."""
+
+    kind: str
+    unit: str = "h"
+
+
+@dataclass(frozen=True, eq=False)
+class Dial:
+    """How far one asset had run at each of its sound readings, across any change of its meter.
+
+    Before the first it ran at `early_use`, and after the last at `use`: both in the meter's unit per calendar hour.
+    """
+
+    moments: Array
+    totals: Array
+    early_use: float
+    use: float
+
+    def at(self, moments: Array) -> Array:
+        before = np.minimum(moments - self.moments[0], 0.0) * self.early_use / HOUR
+        after = np.maximum(moments - self.moments[-1], 0.0) * self.use / HOUR
+        return np.interp(moments, self.moments, self.totals) + before + after
+
+
+@dataclass(frozen=True, eq=False)
+class Meter:
+    """An asset with no reading is taken to run at the fleet's `usual_use`."""
+
+    unit: str
+    dials: Mapping[str, Dial]
+    usual_use: float
+
+    def dial(self, asset: str) -> Dial:
+        return self.dials.get(asset) or Dial(np.zeros(1), np.zeros(1), self.usual_use, self.usual_use)
