@@ -1,0 +1,6 @@
+"""Free text: the part, position and action of a work order, and the table of words that the user edits."""
+
+from rmes_xl.reading.texts.jobs import Job, read_jobs
+from rmes_xl.reading.texts.summary import WordRow, word_table
+
+__all__ = ["Job", "WordRow", "read_jobs", "word_table"]
