@@ -83,7 +83,7 @@ def failures_in(path, **options):
 
 
 def simulated(rng, machines, failures, beta, q, years=4):
-    """The machines' paces have a spread of 0.4 in their logarithm. Those that repairs renew are not new at the start."""
+    """Some machines are harder worked than others. Those that repairs renew are not new at the start."""
     ages, times = np.zeros(machines), np.zeros((machines, 12 * failures))
     for k in range(times.shape[1]):
         gaps = (ages**beta + rng.standard_exponential(machines)) ** (1 / beta) - ages
