@@ -4,11 +4,8 @@ import doctest
 import importlib
 import inspect
 import itertools
-import json
 import math
-import os
 import pkgutil
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,9 +15,9 @@ from scipy import stats
 import rmes_xl as r
 from rmes_xl import decisions
 from rmes_xl import udfs as x
+from tests.support.reference import MODEL_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""), "models")
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(MODEL_SETS)
 # Published figures come from rounded steps, so each is held to the last digit that its source can vouch for.
 PUBLISHED = {"alpha": 6e-4, "reliability_at_test_time": 1e-3, "next_month_by_shipment": 1.5e-3}
 
@@ -40,9 +37,9 @@ def agree(found, entry):
         assert found[key] == pytest.approx(value, rel=tolerance), key
 
 
-@pytest.mark.parametrize(("case", "entry"), references(8))
+@for_each_reference(("case", "entry"), references(8))
 def test_reference_plans(case, entry):
-    row = pd.read_csv(FOLDER / case["file"], index_col="case").loc[entry["params"]["case"]]
+    row = pd.read_csv(MODEL_SETS / case["file"], index_col="case").loc[entry["params"]["case"]]
     solve, target, level, failures, beta, mission, time, units = (None if pd.isna(cell) else cell for cell in row)
     if solve == "n":
         n = x.TEST_UNITS(target, level, failures, beta, mission, time)
@@ -61,9 +58,9 @@ def test_reference_plans(case, entry):
     agree(found, entry)
 
 
-@pytest.mark.parametrize(("case", "entry"), references(9))
+@for_each_reference(("case", "entry"), references(9))
 def test_reference_warranty(case, entry):
-    chart, ages = pd.read_csv(FOLDER / case["file"]), "exact" if "exact" in entry["method"] else "interval"
+    chart, ages = pd.read_csv(MODEL_SETS / case["file"]), "exact" if "exact" in entry["method"] else "interval"
     fit = r.fit_warranty(chart["shipped"], chart.iloc[:, 2:], ages=ages)
     found = {"beta": fit.beta, "alpha": fit.alpha, "loglik": fit.life.loglik, "next_month_total": fit.next_period}
     found |= {"failures": fit.failures, "suspensions": fit.suspensions, "next_month_by_shipment": fit.by_shipment}
@@ -77,10 +74,10 @@ def rows_of(node, parent=None, name="top"):
     return [(name, parent, node["k"]), *itertools.chain(*below)]
 
 
-@pytest.mark.parametrize(("case", "entry"), references(11))
+@for_each_reference(("case", "entry"), references(11))
 def test_reference_systems(case, entry):
     table = pd.DataFrame(rows_of(case["structure"]), columns=["block", "parent", "needed"])
-    table = table.merge(pd.read_csv(FOLDER / case["file"]), how="left")
+    table = table.merge(pd.read_csv(MODEL_SETS / case["file"]), how="left")
     diagram = table.block, table.parent, table.needed
     life = r.system_life(*diagram, table.beta, table.alpha)
     repaired = r.system_availability(*diagram, table.alpha * (1 + 1 / table.beta).map(math.gamma), table.mttr)

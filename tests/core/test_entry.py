@@ -1,9 +1,6 @@
 """Entry ages: units that came under observation already used."""
 
-import json
 import math
-import os
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,9 +9,9 @@ from scipy import optimize, stats
 
 import rmes_xl as r
 from rmes_xl.errors import InputError, NoEstimateError
+from tests.support.reference import MODEL_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""), "models")
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(MODEL_SETS)
 REFERENCES = [
     pytest.param(case["file"], expected, id=f"{name}-{expected['model']}-{expected['what']}")
     for name, case in CASES.items()
@@ -78,9 +75,9 @@ def results(fit, unit=1.0):
     return [*(life / unit for life in lives), fit.loglik + fit.failures * math.log(unit)]
 
 
-@pytest.mark.parametrize(("file", "expected"), REFERENCES)
+@for_each_reference(("file", "expected"), REFERENCES)
 def test_reference_sets(file, expected):
-    data = pd.read_csv(FOLDER / file)
+    data = pd.read_csv(MODEL_SETS / file)
     fit = r.fit_life(expected["model"], data.time, data.status == "F", data["count"], entry=data.entry)
     if expected["what"] == "bounds":
         low, high = fit.bounds("beta", expected["params"]["confidence"], "lr")

@@ -1,9 +1,6 @@
 """Regression on factors and the comparison of groups: outside answers, properties and refusals."""
 
-import json
-import os
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,9 +13,9 @@ from benchmarks.covering import measure
 from rmes_xl import udfs as x
 from rmes_xl.life.families import FAMILIES
 from tests.support import close, column, keyed, reason
+from tests.support.reference import MODEL_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""), "models")
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(MODEL_SETS)
 LIVES = [100.0, 180.0, 130.0, 260.0, 90.0, 310.0]
 LOADS = [3.0, 2.0, 3.0, 1.0, 2.0, 1.0]
 
@@ -37,9 +34,9 @@ def agree(ours, entry):
         assert ours[key] == pytest.approx(value, rel=1e-3 if key.endswith(("lower", "upper")) else 1e-5), key
 
 
-@pytest.mark.parametrize(("file", "entry"), entries(6))
+@for_each_reference(("file", "entry"), entries(6))
 def test_regression_reference(file, entry):
-    data, given = pd.read_csv(FOLDER / file), entry["params"]
+    data, given = pd.read_csv(MODEL_SETS / file), entry["params"]
     transforms, names = map(list, zip(*given["terms"]))
     options = {"counts": data["count"], "distribution": entry["model"], "transforms": transforms}
     fit = r.life_regression(data.time, data[names], data.status == "F", **options)
@@ -51,9 +48,9 @@ def test_regression_reference(file, entry):
     agree(ours | {"reliability": fit.reliability(given["t"], given["at"]).value}, entry)
 
 
-@pytest.mark.parametrize(("file", "entry"), entries(7))
+@for_each_reference(("file", "entry"), entries(7))
 def test_comparison_reference(file, entry):
-    data, given, method = pd.read_csv(FOLDER / file), entry["params"], entry["method"]
+    data, given, method = pd.read_csv(MODEL_SETS / file), entry["params"], entry["method"]
     result = r.compare_groups(data.group, data.time, data.status == "F", data["count"])
     cell = partial(x.COMPARE_FIT, data.group, data.time, data.status, counts=data["count"])
     fits, common = {fit.group: fit for fit in result.groups}, result.common

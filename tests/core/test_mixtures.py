@@ -1,9 +1,5 @@
 """Two populations, competing modes and a defective fraction, against outside answers and a plain slow search."""
 
-import json
-import os
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,9 +9,9 @@ import rmes_xl as r
 from rmes_xl import udfs as x
 from rmes_xl.life.mixtures.curves import MODELS
 from tests.support import close, keyed, reason
+from tests.support.reference import MODEL_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""), "models")
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(MODEL_SETS)
 ENTRIES = [
     pytest.param(case["file"], entry, id=f"{name}-{entry['model']}-{entry['what']}-{k}")
     for name, case in CASES.items()
@@ -27,9 +23,9 @@ NAMES = {"p": "share", "p1": "share", "beta": "beta1", "alpha": "alpha1"}
 FIGURES = ("share", "beta1", "alpha1", "beta2", "alpha2")
 
 
-@pytest.mark.parametrize(("file", "entry"), ENTRIES)
+@for_each_reference(("file", "entry"), ENTRIES)
 def test_reference(file, entry):
-    data, wanted = pd.read_csv(FOLDER / file), entry["values"]
+    data, wanted = pd.read_csv(MODEL_SETS / file), entry["values"]
     if entry["method"] == "mle_by_mode":
         unit = r.fit_modes(data["time"], data["mode"], data["count"])
         fit = next((one.fit for one in unit.modes if one.mode == entry["params"].get("mode")), unit)

@@ -1,9 +1,6 @@
 """Public data sets with published or independently computed answers, from the folder in RMES_REFERENCE."""
 
-import json
 import math
-import os
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,9 +10,9 @@ import rmes_xl as r
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.likelihood import profile
 from tests.support import printed
+from tests.support.reference import BASIC_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""))
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(BASIC_SETS)
 # We plot every tied failure, not one point per group; and with zero gaps no maximum exists to compare.
 ENTRIES = [
     pytest.param(case, entry, id=f"{name}-{entry['model']}-{entry['method']}-{k}")
@@ -97,11 +94,10 @@ def replacement_values(data, entry):
     return {"age": best.time, "cost_rate": best.cost_rate, "run_to_failure_cost_rate": best.cost_rate_no_pm}
 
 
-@pytest.mark.skipif(not CASES, reason="RMES_REFERENCE is not set")
-@pytest.mark.parametrize(("case", "entry"), ENTRIES or [(None, None)])
+@for_each_reference(("case", "entry"), ENTRIES or [(None, None)])
 def test_reference(case, entry):
     compute = {"repairable": repair_values, "replacement": replacement_values}.get(case["kind"], life_values)
-    ours = compute(pd.read_csv(FOLDER / case["file"]), entry)
+    ours = compute(pd.read_csv(BASIC_SETS / case["file"]), entry)
     for key, expected in entry["values"].items():
         if key in NOT_OFFERED:
             continue

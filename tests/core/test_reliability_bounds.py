@@ -1,9 +1,5 @@
 """Bounds on R(t), Turnbull's curve, and entry ages from a cell."""
 
-import json
-import os
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,9 +8,9 @@ from scipy import optimize, stats
 import rmes_xl as r
 from rmes_xl import udfs as x
 from tests.core.test_entry import DISTRIBUTIONS, DROP, VAGUE, sample, slow_loglik
+from tests.support.reference import MODEL_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""), "models")
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(MODEL_SETS)
 FITS = {"weibull": x.WEIBULL_FIT, "exponential": x.EXP_FIT, "lognormal": x.LOGNORMAL_FIT, "normal": x.NORMAL_FIT}
 
 
@@ -37,7 +33,7 @@ def from_formulas(data, case):
     return {key: FITS[case["model"]](output=key, method="mle", bounds="lr", **lives) for key in case["values"]}
 
 
-@pytest.mark.parametrize(
+@for_each_reference(
     ("file", "case"),
     [
         pytest.param(data["file"], case, id=f"{name}-{case['model']}-{case['method']}")
@@ -47,7 +43,7 @@ def from_formulas(data, case):
     ],
 )
 def test_reference(file, case):
-    found = from_formulas(pd.read_csv(FOLDER / file), case)
+    found = from_formulas(pd.read_csv(MODEL_SETS / file), case)
     for key, value in case["values"].items():
         assert found[key] == pytest.approx(value, rel=1e-3 if key.endswith(("lower", "upper")) else 1e-5), key
 

@@ -2,10 +2,8 @@
 
 import json
 import math
-import os
 from functools import partial
 from itertools import combinations, permutations
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ from scipy import stats
 import rmes_xl as r
 from benchmarks.trend import RENEWAL, closed, fleet, found, kijima, open_ended
 from rmes_xl import udfs as x
+from tests.support.reference import MODEL_SETS, needs_reference
 
 SHRINKING = [1000, 700, 820, 560, 640, 470, 520, 410, 440, 350, 390, 330]
 CLUSTERED = [20, 3000, 10, 2400, 40, 1500, 15, 60, 300, 10, 35, 120, 8]
@@ -36,13 +35,12 @@ def test_worked_histories(gaps, statistic, trend, note):
     assert x.TREND_TEST(gaps, None, "z_trend") == pytest.approx(statistic / math.sqrt(1 + 1 / len(gaps)), abs=0.005)
 
 
-@pytest.mark.skipif(not os.environ.get("RMES_REFERENCE"), reason="RMES_REFERENCE is not set")
+@needs_reference
 @pytest.mark.parametrize("name", ["grampus", "halfbeak"])
 def test_reference(name):
-    folder = Path(os.environ["RMES_REFERENCE"]) / "models"
-    case = json.loads((folder / "expected.json").read_text())[name]
+    case = json.loads((MODEL_SETS / "expected.json").read_text())[name]
     expected = {entry["method"]: entry["values"] for entry in case["expected"]}
-    data = pd.read_csv(folder / case["file"])
+    data = pd.read_csv(MODEL_SETS / case["file"])
     result = r.trend_test(np.diff(data.time, prepend=0), data.event == "F")
     assert result.lewis_robinson == pytest.approx(expected["lewis_robinson"]["u"], rel=1e-6)
     assert result.p_lewis_robinson == pytest.approx(expected["lewis_robinson"]["p_value"], rel=1e-5)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from rmes_xl.planning import populations
-from tests.core.test_mixtures import CASES, FOLDER
 from tests.support import EXAMPLES, report
+from tests.support.reference import MODEL_SETS, needs_reference
 
 
 def groups_of(tmp_path, rows, *flags):
@@ -31,13 +31,13 @@ def test_two_batches_are_told_apart():
     assert [found["alpha1"], found["alpha2"]] == pytest.approx([600, 4200], rel=0.2)
 
 
-@pytest.mark.skipif(not CASES, reason="RMES_REFERENCE is not set")
+@needs_reference
 @pytest.mark.parametrize(
     ("name", "words"),
     [("aarset", "Two failure modes"), ("meeker_ic", "prone to fail"), ("acid_gas_compressor", "Two populations")],
 )
 def test_public_sets(name, words):
-    assert words in report(FOLDER / f"{name}.csv")["groups"][0]["recommendation"]
+    assert words in report(MODEL_SETS / f"{name}.csv")["groups"][0]["recommendation"]
 
 
 def test_plain_groups_are_seldom_searched_and_keep_their_advice(tmp_path, monkeypatch):

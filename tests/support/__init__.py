@@ -69,7 +69,7 @@ def refusal(path, *flags):
 def real_file(name):
     """A public file that is not ours to ship, from the folder in RMES_REAL."""
     if not os.environ.get("RMES_REAL"):
-        pytest.skip("RMES_REAL is not set")
+        pytest.skip("needs the real exports, which are not shipped: set RMES_REAL to their folder")
     return Path(os.environ["RMES_REAL"], name)
 
 
