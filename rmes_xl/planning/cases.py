@@ -17,8 +17,7 @@ from rmes_xl.planning.fits import Sample, SoundFit, fit_samples
 from rmes_xl.planning.modes import Mode, commonest_modes
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.records.groups import Group
-from rmes_xl.repairable.grp import GrpFit
-from rmes_xl.repairable.grp_batch import fit_each
+from rmes_xl.repairable.grp import GrpFit, fit_each
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.trend import trend_of
 

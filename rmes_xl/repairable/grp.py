@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +16,8 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.numerics import Interval, aicc, chunks, exp, finite, normal_score, quiet, ratio_p_value, zoom
 from rmes_xl.repairable.history import History, Labels
-from rmes_xl.repairable.likelihood import LOG_BETA, MODELS, Sections, log_start_ages
-from rmes_xl.repairable.search import Landscape, require_maximum, survey
+from rmes_xl.repairable.likelihood import LOG_BETA, MODELS, Sections, batches, log_start_ages
+from rmes_xl.repairable.search import Landscape, require_estimable_q, require_maximum, survey
 
 Quantity = Callable[[Array, Array], Array]  # the logarithm of a quantity, from ln beta and ln alpha
 
@@ -224,7 +226,40 @@ def fit_history(history: History, model: str, q: float | None, q_max: float, con
     """`fit_grp`, for a history that is already checked."""
     checks.option(model, "model", MODELS)
     confidence, q_max = checks.probability(confidence), check_q(q_max, "q_max")
-    q = 0.0 if q is None and q_max == 0 else None if q is None else check_q(q)
+    if q is not None:
+        q = check_q(q)
+    elif q_max == 0:
+        q = 0.0
+    with quiet():
+        (fit,) = _fit_all([_prepare(history, model, q, q_max)], model, q, q_max, confidence)
+    if fit is None:
+        raise NoEstimateError("grp_no_maximum")
+    return fit
+
+
+def fit_each(histories: Sequence[History]) -> list[GrpFit | None]:
+    """What `fit_grp` gives by default for each machine; None for one that must be fitted alone."""
+    ready, fits = {}, {}
+    with quiet():
+        # In order of length, so that those which share a batch need little padding.
+        for history in sorted(histories, key=lambda history: history.gaps.size):
+            if history.gaps.all() and history.gaps.size <= limits.GRP_ROWS:
+                with suppress(NoEstimateError):
+                    ready[history] = _prepare(history, "kijima1", q=None, q_max=1.0)
+        if ready:
+            with suppress(NoEstimateError):
+                found = _fit_all(list(ready.values()), "kijima1", q=None, q_max=1.0, confidence=checks.CONFIDENCE)
+                fits = dict(zip(ready, found))
+    return [fits.get(history) for history in histories]
+
+
+class _Prepared(NamedTuple):
+    history: History
+    notes: tuple[Message, ...]
+
+
+def _prepare(history: History, model: str, q: float | None, q_max: float) -> _Prepared:
+    """The history as the likelihood takes it. One with no estimate is refused."""
     history.require_failures(3 if q is None else 1)
     notes = history.order_notes()
     if q == 1:
@@ -232,20 +267,44 @@ def fit_history(history: History, model: str, q: float | None, q_max: float, con
     else:
         history, adjusted = history.without_zero_gaps()
         notes += adjusted
-    with quiet():
-        if q is None:
-            landscape = survey(history, model, q_max)
-            q = landscape.peaks[0][1]
-        else:
-            landscape = None
-            require_maximum(history, np.array([q]), model)
-        section = Sections.at(history, np.array([q]), model)
-        log_beta = section.best(tolerance=1e-7)[1]
-        loglik, log_alpha = (float(value[0]) for value in section.terms(log_beta, derivatives=False))
-    if not (LOG_BETA[0] + 1 < log_beta[0] < LOG_BETA[1] - 1 and abs(log_alpha) < 700):
-        raise NoEstimateError("grp_no_maximum")
-    beta, alpha = exp(log_beta[0]), exp(log_alpha)
-    return GrpFit(beta, alpha, q, loglik, model, confidence, history, landscape, tuple(notes))
+    if q is None:
+        require_estimable_q(history, model, q_max)
+    else:
+        require_maximum(history, np.array([q]), model)
+    return _Prepared(history, tuple(notes))
+
+
+def _fit_all(
+    prepared: Sequence[_Prepared], model: str, q: float | None, q_max: float, confidence: float
+) -> list[GrpFit | None]:
+    """A fit for each history; None where an estimate runs out of range."""
+    histories = [one.history for one in prepared]
+    landscapes: Sequence[Landscape | None]
+    if q is None:
+        landscapes = surveyed = survey(histories, model, q_max)
+        qs = [landscape.peaks[0][1] for landscape in surveyed]
+    else:
+        landscapes, qs = [None] * len(histories), [q] * len(histories)
+    estimates: list[tuple[float, float, float]] = []
+    for sections in batches(histories, [np.array([own]) for own in qs], model):
+        _, log_betas = sections.best(tolerance=1e-7)
+        logliks, log_alphas = sections.terms(log_betas, derivatives=False)
+        estimates += zip(log_betas.tolist(), log_alphas.tolist(), logliks.tolist())
+    fits: list[GrpFit | None] = [None] * len(histories)
+    for k, (log_beta, log_alpha, loglik) in enumerate(estimates):
+        if LOG_BETA[0] + 1 < log_beta < LOG_BETA[1] - 1 and abs(log_alpha) < 700:
+            fits[k] = GrpFit(
+                beta=exp(log_beta),
+                alpha=exp(log_alpha),
+                q=qs[k],
+                loglik=loglik,
+                model=model,
+                confidence=confidence,
+                history=histories[k],
+                landscape=landscapes[k],
+                data_notes=prepared[k].notes,
+            )
+    return fits
 
 
 def virtual_ages(

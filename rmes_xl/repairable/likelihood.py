@@ -5,8 +5,10 @@ For a given q it is concave in beta, since Σ(B^β − A^β)/β is an integral o
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,9 @@ from rmes_xl.repairable.history import History
 MODELS = ("kijima1", "kijima2")
 LOG_BETA = (-14.0, 30.0)  # the range searched, far wider than any estimate that exists
 _TINY = -200.0  # ln of the smallest ratio gap/age kept as a number; the rest goes into an exponent
+_LONG = 400  # intervals, from which a history gains nothing by company
+_SPLIT_CELLS = 15_000  # values of q × intervals; sizes that were measured to be quickest
+_JOINED_CELLS = 45_000
 
 
 def log_start_ages(history: History, q: Array, model: str) -> Array:
@@ -35,9 +40,9 @@ def log_start_ages(history: History, q: Array, model: str) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """The likelihood along beta, at several values of q: one per row."""
+    """The likelihood along beta, with a row for each value of q. The rows may be of different histories."""
 
-    failures: int
+    failures: Array
     top: Array  # ln of the greatest age reached
     end: Array  # ln(B) − top, for each interval from age A to age B
     length: Array  # ln(B/A)
@@ -47,6 +52,7 @@ class Sections:
 
     @classmethod
     def at(cls, history: History, q: Array, model: str) -> Sections:
+        """Of one history."""
         used = history.used
         gaps, failed = history.gaps[used], history.failed[used]
         exponent = None
@@ -62,14 +68,47 @@ class Sections:
             length = np.logaddexp(0.0, ratio)
         top = end.max(axis=1)
         end -= top[:, None]
-        length = np.minimum(length, 1e100)
-        return cls(history.failures, top, end, length, exponent, end @ failed.astype(float), q.max() > 1)
+        return cls(
+            failures=np.full(q.size, float(history.failures)),
+            top=top,
+            end=end,
+            length=np.minimum(length, 1e100),
+            exponent=exponent,
+            failure_sum=end @ failed.astype(float),
+            cancels=q.max() > 1,
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Sections]) -> Sections:
+        """The rows of all, none of which has an `exponent`. Intervals of no length pad them, and add nothing."""
+        if len(parts) == 1:
+            return parts[0]
+        top = np.concatenate([part.top for part in parts])
+        end, length = np.zeros((2, top.size, max(part.end.shape[1] for part in parts)))
+        for part, rows in zip(parts, spans_of([part.top for part in parts])):
+            width = part.end.shape[1]
+            end[rows, :width], length[rows, :width] = part.end, part.length
+        return cls(
+            failures=np.concatenate([part.failures for part in parts]),
+            top=top,
+            end=end,
+            length=length,
+            exponent=None,
+            failure_sum=np.concatenate([part.failure_sum for part in parts]),
+            cancels=any(part.cancels for part in parts),
+        )
 
     def repeat(self, times: int) -> Sections:
-        rows = np.repeat(np.arange(self.top.size), times)
-        exponent = None if self.exponent is None else self.exponent[rows]
-        parts = (self.top[rows], self.end[rows], self.length[rows], exponent, self.failure_sum[rows])
-        return Sections(self.failures, *parts, self.cancels)
+        """Each row that many times."""
+        return Sections(
+            failures=self.failures.repeat(times),
+            top=self.top.repeat(times),
+            end=self.end.repeat(times, axis=0),
+            length=self.length.repeat(times, axis=0),
+            exponent=None if self.exponent is None else self.exponent.repeat(times, axis=0),
+            failure_sum=self.failure_sum.repeat(times),
+            cancels=self.cancels,
+        )
 
     def terms(self, log_beta: Array, derivatives: bool = True) -> tuple[Array, ...]:
         """ln L, ln alpha, and then the first and (nearly) the second derivative of ln L in ln beta."""
@@ -124,7 +163,7 @@ class Sections:
             value, _, slope, _ = both.terms(middle + sides * distance)
             return value - np.repeat(height, 2) + room, slope * sides
 
-        ends = middle + sides * newton(above, np.sqrt(2 * room / self.failures), 0.0, 14.0, 1e-6)
+        ends = middle + sides * newton(above, np.sqrt(2 * room / both.failures), 0.0, 14.0, 1e-6)
         return ends[::2], ends[1::2]
 
     def extreme(self, level: float, quantity: Callable[[Array, Array], Array], side: float) -> Array:
@@ -133,9 +172,10 @@ class Sections:
 
         def on_contour(angle: Array) -> Array:
             log_beta = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * np.cos(angle)
-            height, log_alpha = self.repeat(angle.shape[1]).terms(log_beta.ravel(), derivatives=False)
+            repeated = self.repeat(angle.shape[1])
+            height, log_alpha = repeated.terms(log_beta.ravel(), derivatives=False)
             # Moving beta·ln(alpha) by −x costs r·(e^x − 1 − x) of ln L.
-            room = np.maximum(height - level, 1e-14) / self.failures
+            room = np.maximum(height - level, 1e-14) / repeated.failures
             x = np.sqrt(2 * room) * np.array([[-1.0], [1.0]])
             for _ in range(8):
                 x -= (np.expm1(x) - x - room) / np.expm1(x)
@@ -145,10 +185,50 @@ class Sections:
         return zoom(on_contour, np.zeros(low.size), np.full(low.size, np.pi), rounds=1)[1]
 
 
-def profile(history: History, q: Array, model: str, start: Array | None = None, tolerance: float = 1e-5) -> Array:
-    """Rows: the highest ln L at each q, and its ln beta."""
-    parts = [
-        Sections.at(history, q[rows], model).best(None if start is None else start[rows], tolerance)
-        for rows in chunks(q.size, history.gaps.size, 15_000)
-    ]
-    return np.concatenate(parts, axis=1)
+class Profile(NamedTuple):
+    """The highest ln L of one history at each q, and the ln beta that gives it."""
+
+    q: Array
+    height: Array
+    log_beta: Array
+
+    def log_beta_near(self, q: Array) -> Array:
+        """A start for the search at other values of q."""
+        order = self.q.argsort()
+        return np.interp(q, self.q[order], self.log_beta[order])
+
+
+def profiles(
+    histories: Sequence[History], qs: Sequence[Array], model: str, start: Array | None = None, tolerance: float = 1e-5
+) -> list[Profile]:
+    """Of each history at its own values of q. `start` has a ln beta for each of them all, end to end."""
+    found, done = [], 0
+    for sections in batches(histories, qs, model):
+        rows = slice(done, done + sections.top.size)
+        found.append(sections.best(None if start is None else start[rows], tolerance))
+        done = rows.stop
+    height, log_beta = np.concatenate(found, axis=1)
+    return [Profile(q, height[span], log_beta[span]) for q, span in zip(qs, spans_of(qs))]
+
+
+def batches(histories: Sequence[History], qs: Sequence[Array], model: str) -> Iterator[Sections]:
+    """The sections of each history at its own values of q, in turn: long histories split, and short ones joined."""
+    waiting: list[Sections] = []
+    cells = 0
+    for history, q in zip(histories, qs):
+        for rows in chunks(q.size, history.gaps.size, _SPLIT_CELLS):
+            part = Sections.at(history, q[rows], model)
+            waiting.append(part)
+            cells += part.end.size
+            # Kijima II goes alone, since padding would swamp its `exponent`.
+            if model == "kijima2" or history.gaps.size > _LONG or cells >= _JOINED_CELLS:
+                yield Sections.joined(waiting)
+                waiting, cells = [], 0
+    if waiting:
+        yield Sections.joined(waiting)
+
+
+def spans_of(parts: Sequence[Array]) -> list[slice]:
+    """Where each part lies when all are put end to end."""
+    ends = accumulate(part.size for part in parts)
+    return [slice(end - part.size, end) for part, end in zip(parts, ends)]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.numerics import root, zoom
 from rmes_xl.repairable.history import History
-from rmes_xl.repairable.likelihood import Sections, profile
+from rmes_xl.repairable.likelihood import Profile, Sections, profiles, spans_of
 
-NOISE = 1e-9  # of ln L: a peak must gain more than this over an end of the range
+_NOISE = 1e-9  # of ln L: a peak must gain more than this over an end of the range
+_MOST_PEAKS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +29,11 @@ class Landscape:
     peaks: tuple[tuple[float, float], ...]  # (height, q), highest first
 
     def height_at(self, q: float) -> float:
+        """The profile at any q."""
         known = self.height[self.q == q]
-        return float(known[0] if known.size else profile(self.history, np.array([q]), self.model)[0, 0])
+        if known.size:
+            return float(known[0])
+        return float(profiles([self.history], [np.array([q])], self.model)[0].height[0])
 
     def above(self, level: float) -> list[tuple[float, float]]:
         """The stretches of q whose profile reaches `level`."""
@@ -51,58 +55,92 @@ def require_maximum(history: History, q: Array, model: str) -> None:
         raise NoEstimateError("grp_no_maximum")
 
 
-def survey(history: History, model: str, q_max: float) -> Landscape:
-    """Scan q from 0 to `q_max`, and refine every peak that could be the highest."""
-    follows = ~history.is_first & (history.gaps > 0)
-    if not follows.any():
+def require_estimable_q(history: History, model: str, q_max: float) -> None:
+    """Refuse a history that says nothing of q, or has no maximum at some q up to `q_max`."""
+    if not _after_repair(history).any():
         raise NoEstimateError("q_unidentified")
     # Two failures in a row share a virtual age at one q only, so that is the one other q to check.
     second = 1 + np.flatnonzero(history.is_first[:-1] & ~history.is_first[1:] & history.failed[1:])[:1]
     tied = 1 - history.gaps[second] / history.gaps[second - 1]
     require_maximum(history, np.append(tied[(tied > 0) & (tied <= q_max * (1 + 1e-12))], 0.0), model)
 
-    grid = grid_of_q(history, model, q_max, follows)
-    height, log_beta = profile(history, grid, model, tolerance=1e-3)
+
+def survey(histories: Sequence[History], model: str, q_max: float) -> list[Landscape]:
+    """For each history, scan q from 0 to `q_max`, and refine every peak that could be the highest.
+
+    Each must have passed `require_estimable_q`. All take each step together, which saves a plant seconds.
+    """
+    shared = _shared_grid(q_max)
+    grids = [_grid(history, model, shared) for history in histories]
+    scans = profiles(histories, grids, model, tolerance=1e-3)
+    lows, highs = zip(*map(_brackets, scans))
+    spans = spans_of(lows)
+    latest = scans
+
+    def heights(q: Array) -> Array:
+        nonlocal latest
+        qs = [q[span].ravel() for span in spans]
+        start = np.concatenate([last.log_beta_near(own) for last, own in zip(latest, qs)])
+        latest = profiles(histories, qs, model, start, tolerance=1e-4)
+        return np.concatenate([profile.height for profile in latest]).reshape(q.shape)
+
+    low, high = np.concatenate(lows), np.concatenate(highs)
+    place, top = zoom(heights, low, high)
+    for side, end in ((low, 0), (high, -1)):
+        at_end = np.repeat([(scan.q[end], scan.height[end]) for scan in scans], [own.size for own in lows], axis=0)
+        end_q, end_height = at_end.T
+        no_better = (side == end_q) & (top <= end_height + _NOISE)
+        place, top = np.where(no_better, end_q, place), np.where(no_better, end_height, top)
+    return [
+        _landscape(history, model, scan, place[span], top[span]) for history, scan, span in zip(histories, scans, spans)
+    ]
+
+
+def _brackets(scan: Profile) -> tuple[Array, Array]:
+    """The values of q on either side of each peak that could be the highest."""
+    q, height = scan.q, scan.height
     padded = np.concatenate((height[:1], height, height[-1:]))
     left, right = padded[:-2], padded[2:]
     # A peak can hide between points, but not by much more than the drop to its neighbours.
     reach = 2 * height - np.minimum(left, right)
     tops = np.flatnonzero((height >= left) & (height >= right) & (reach > height.max() - 4))
-    tops = tops[np.argsort(-height[tops])[:8]]
-
-    known = grid, log_beta
-
-    def heights(q: Array) -> Array:
-        nonlocal known
-        found, reached = profile(history, q.ravel(), model, np.interp(q.ravel(), *known), 1e-4)
-        order = q.ravel().argsort()
-        known = q.ravel()[order], reached[order]  # each round starts from the betas of the last
-        return found.reshape(q.shape)
-
-    low, high = grid[np.maximum(tops - 1, 0)], grid[np.minimum(tops + 1, grid.size - 1)]
-    place, top = zoom(heights, low, high)
-    for end in (0, -1):
-        on_end = ((low == grid[end]) | (high == grid[end])) & (top <= height[end] + NOISE)
-        place, top = np.where(on_end, grid[end], place), np.where(on_end, height[end], top)
-    q, first = np.unique(np.concatenate((place, grid)), return_index=True)
-    peaks = tuple(sorted(set(zip(top.tolist(), place.tolist())), reverse=True))
-    return Landscape(history, model, q, np.concatenate((top, height))[first], peaks)
+    tops = tops[np.argsort(-height[tops])[:_MOST_PEAKS]]
+    return q[np.maximum(tops - 1, 0)], q[np.minimum(tops + 1, q.size - 1)]
 
 
-def grid_of_q(history: History, model: str, q_max: float, follows: Array) -> Array:
+def _landscape(history: History, model: str, scan: Profile, place: Array, top: Array) -> Landscape:
+    q, first = np.unique(np.concatenate((place, scan.q)), return_index=True)
+    height = np.concatenate((top, scan.height))[first]
+    peaks = sorted(set(zip(top.tolist(), place.tolist())), reverse=True)
+    return Landscape(history=history, model=model, q=q, height=height, peaks=tuple(peaks))
+
+
+def _after_repair(history: History) -> Array:
+    """The rows that q acts on."""
+    return ~history.is_first & (history.gaps > 0)
+
+
+def _shared_grid(q_max: float) -> Array:
+    """The values of q that every scan takes. The last is `q_max`."""
+    parts = [np.zeros(1), _geometric(1e-3, 0.2, 6), np.linspace(0.2, 1, 9)]
+    if q_max > 1:
+        parts.append(_geometric(1, q_max, 8))
+    return np.append(np.concatenate(parts), q_max)
+
+
+def _grid(history: History, model: str, shared: Array) -> Array:
     """Dense wherever the profile can turn: on a log scale near 0 and, for Kijima II, near 1."""
+    follows = _after_repair(history)
     before = (history.clock if model == "kijima1" else history.gaps)[:-1][follows[1:]]
     # Below this q no virtual age matters beside the gap that follows it.
     least = max(1e-4 * min(float((history.gaps[follows] / before).min()), 1e-2), 1e-30)
-    parts: list[Any] = [[0.0, q_max], _geometric(least, 1e-3, 2.5), _geometric(1e-3, 0.2, 6), np.linspace(0.2, 1, 9)]
-    if q_max > 1:
-        parts.append(_geometric(1, q_max, 8))
+    parts = [shared, _geometric(least, 1e-3, 2.5)]
     if model == "kijima2":
         longest = max(span.stop - span.start for span in history.spans)
         near = _geometric(0.05 / longest, 0.3, 6)
         parts += [np.linspace(0.25, 0.95, 8), 1 - near, 1 + near]
-    grid = np.unique(np.concatenate(parts))
-    grid = grid[grid <= q_max]
+    grid = np.sort(np.concatenate(parts))
+    grid = grid[grid <= shared[-1]]
     return grid[np.append(grid[1:] > grid[:-1] * (1 + 1e-9), True)]
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import rmes_xl as r
 from rmes_xl.repairable.history import History
-from rmes_xl.repairable.likelihood import profile
+from rmes_xl.repairable.likelihood import profiles
 from tests.support import printed
 
 FOLDER = Path(os.environ.get("RMES_REFERENCE", ""))
@@ -79,7 +79,7 @@ def repair_values(data, entry):
         # A wrong answer to avoid: our likelihood must give its height, and our fit must not be lower.
         q = entry["values"]["q"]
         with np.errstate(all="ignore"):
-            height, log_beta = profile(History.of(*history), np.array([q]), model)[:, 0]
+            _, (height,), (log_beta,) = profiles([History.of(*history)], [np.array([q])], model)[0]
         if (gaps[data.event == "F"] > 0).all():
             assert r.fit_grp(*history, model=model, q_max=entry["params"]["q_range"][1]).loglik > height
         return {**entry["values"], "loglik": height, "beta": math.exp(log_beta)}

@@ -11,7 +11,7 @@ from rmes_xl import Weibull, fit_grp, fit_weibull, trend_test
 from rmes_xl.decisions.renewals import demand, failures_of_each
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.planning.fits import Sample, fit_samples
-from rmes_xl.repairable.grp_batch import fit_each
+from rmes_xl.repairable.grp import fit_each
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.trend import trend_of
 
