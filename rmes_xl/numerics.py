@@ -1,4 +1,4 @@
-"""Solvers that work on many problems at once. scipy is imported on first use: it is slow to load."""
+"""Solvers, most of which work on many problems at once. scipy is imported on first use: it is slow to load."""
 
 from __future__ import annotations
 
@@ -73,12 +73,19 @@ def dots(left: Array, right: Array) -> Array:
     return (left[..., None, :] @ right[..., None])[..., 0, 0]
 
 
-def newton(f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: Any, tolerance: float = 1e-8) -> Array:
+def newton(
+    f: Callable[[Array], tuple[Array, Array]],
+    x: Array,
+    low: Array | float,
+    high: Array | float,
+    tolerance: float = 1e-8,
+) -> Array:
     """Where each falling function crosses zero; `f` gives values and slopes.
 
     Steps are at most 2 and fall back on bisection. With no root inside [low, high], that end is returned.
+    scipy's `newton` takes arrays too, but keeps no bracket.
     """
-    moved: Any = np.inf
+    moved = np.array(np.inf)
     for iteration in range(300):
         value, slope = f(x)
         step = -value / slope
@@ -98,38 +105,13 @@ def newton(f: Callable[[Array], tuple[Array, Array]], x: Array, low: Any, high: 
 
 
 def root(f: Callable[[float], float], low: float, high: float, tolerance: float = 1e-13) -> float:
-    """Chandrupatla's method on a bracket: inverse quadratic interpolation where that is safe, else bisection.
+    """Where `f` crosses zero, between two points at which its signs differ."""
+    from scipy.optimize import brentq
 
-    scipy has the like, but importing its solvers takes longer than any formula.
-    """
-    new, far = float(low), float(high)  # the root stays between these; `old` is the point last dropped
-    f_new, f_far = float(f(new)), float(f(far))
-    if f_new == 0 or f_far == 0:
-        return new if f_new == 0 else far
-    if not (f_new < 0 < f_far or f_far < 0 < f_new):
-        raise NoEstimateError("no_convergence")
-    share = 0.5
-    for _ in range(500):
-        x = new + share * (far - new)
-        if math.isnan(value := float(f(x))):
-            break
-        if (value > 0) == (f_new > 0):
-            old, f_old = new, f_new
-        else:
-            old, f_old, far, f_far = far, f_far, new, f_new
-        new, f_new = x, value
-        best = new if abs(f_new) < abs(f_far) else far
-        margin = (tolerance + 1e-15 * abs(best)) / 2
-        if value == 0 or abs(far - new) <= 2 * margin:
-            return best
-        place, height = (new - far) / (old - far), (f_new - f_far) / (f_old - f_far)
-        share = 0.5
-        if height * height < place and (1 - height) * (1 - height) < 1 - place:
-            share = f_new / (f_far - f_new) * f_old / (f_far - f_old)
-            share += (old - new) / (far - new) * f_new / (f_old - f_new) * f_far / (f_old - f_far)
-        least = margin / abs(far - new)
-        share = min(max(share, least), 1 - least)
-    raise NoEstimateError("no_convergence")
+    try:
+        return brentq(f, low, high, xtol=tolerance, maxiter=500)
+    except (ValueError, RuntimeError) as failure:
+        raise NoEstimateError("no_convergence") from failure
 
 
 def zoom(f: Callable[[Array], Array], low: Array, high: Array, rounds: int = 2) -> tuple[Array, Array]:
@@ -155,38 +137,6 @@ def zoom(f: Callable[[Array], Array], low: Array, high: Array, rounds: int = 2) 
         reach = step if rounds > 0 else step / 20
         low, high = np.maximum(peak - reach, floor), np.minimum(peak + reach, ceiling)
     return peak, np.where(curved, centre + shift * (right - left - bend * shift) / 2, y[rows, best])
-
-
-def spline(x: Array, y: Array, at: Array) -> Array:
-    """The not-a-knot cubic spline through each row of `y`, over a few evenly spaced `x`."""
-    system = 4 * np.eye(x.size) + np.eye(x.size, k=1) + np.eye(x.size, k=-1)
-    system[0, :3] = system[-1, -3:] = 1, -2, 1
-    bends = np.linalg.solve(system, np.pad(np.diff(y, 2), ((0, 0), (1, 1))).T).T
-    place = (at - x[0]) / (x[1] - x[0])
-    k = np.minimum(place.astype(int), x.size - 2)
-    u, v = place - k, k + 1 - place
-    return v * y[:, k] + u * y[:, k + 1] + (v**3 - v) * bends[:, k] + (u**3 - u) * bends[:, k + 1]
-
-
-def non_negative_least_squares(columns: Array, target: Array) -> Array:
-    """The x ≥ 0 that brings columns @ x nearest to `target`, by Lawson and Hanson's method. Columns have length 1."""
-    x, free = np.zeros(columns.shape[1]), np.zeros(columns.shape[1], dtype=bool)
-    for _ in range(30 * len(columns) + 30):
-        pull = np.where(free, 0.0, (target - columns @ x) @ columns)
-        best = pull.argmax()
-        if pull[best] <= 1e-14 * (1 + np.abs(target).sum() + x.sum()):
-            break
-        free[best] = True
-        while True:
-            trial = np.zeros(x.size)
-            trial[free] = np.linalg.lstsq(columns[:, free], target, rcond=None)[0]
-            if not (blocked := np.flatnonzero(trial < 0)).size:
-                break
-            shares = x[blocked] / (x[blocked] - trial[blocked])
-            x += shares.min() * (trial - x)
-            free[blocked[shares.argmin()]] = False
-        x = trial
-    return x
 
 
 def poisson_masses(mean: float, size: int) -> Array:
