@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.decisions.replacement import mean_time_in_service
+from rmes_xl.decisions.replacement import mean_time_in_service, time_in_service
 from rmes_xl.life.curves import Weibull
 from rmes_xl.numerics import chunks, normal_score, quiet, special
 
@@ -138,9 +138,7 @@ def failures_of_each(betas: Array, alphas: Array, ages: Array, horizon: float) -
     for rows in chunks(ages.size, _SIZE):
         beta, alpha, age = betas[rows, None], alphas[rows, None], ages[rows, None]
         with quiet():
-            used = (times / alpha) ** beta
-            mean_life = alpha * special.gamma(1 + 1 / beta)
-            served = np.where(used > 1e-12, mean_life * special.gammainc(1 / beta, used), times)
+            served = time_in_service(times, (times / alpha) ** beta, beta, alpha)
             cycles = np.fft.rfft(-np.diff(np.diff(served) / times[1], prepend=1.0) * _DAMPING, _SIZE)
             from_new = _totals(cycles / (1 - cycles))
             # As in `Weibull.cumulative_hazard`, a form that does not cancel for an old unit.

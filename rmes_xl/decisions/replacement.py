@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rmes_xl import checks
+from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.curves import Weibull
 from rmes_xl.numerics import exp, finite, quiet, root, special
@@ -40,7 +40,9 @@ class Replacement:
     notes: tuple[Message, ...] = ()
 
 
-def replacement_time(reliability: ArrayLike, beta: float, alpha: float, *, gamma: float = 0.0, age: float = 0.0) -> Any:
+def replacement_time(
+    reliability: ArrayLike, beta: float, alpha: float, *, gamma: float = 0.0, age: float = 0.0
+) -> Array:
     """The running time at which the reliability of a unit now aged `age` falls to the target.
 
     Args:
@@ -71,7 +73,7 @@ def replacement_cost_rate(
     *,
     gamma: float = 0.0,
     policy: str = "age",
-) -> Any:
+) -> Array:
     """Long-run cost per unit of time when replacing at each age `t`.
 
     Args:
@@ -91,14 +93,36 @@ def replacement_cost_rate(
     """
     life, times = Weibull(beta, alpha, gamma), checks.positives(t, "t")
     planned, failure = _costs(cost_planned, cost_failure)
-    used = life.cumulative_hazard(times)
+    if checks.option(policy, "policy", POLICIES) == "age":
+        return cost_rates(times, planned, failure, life.beta, life.alpha, gamma=life.gamma)
     with quiet():
-        if checks.option(policy, "policy", POLICIES) == "minimal":
-            return (planned + failure * used) / times
-        return (planned - (failure - planned) * np.expm1(-used)) / mean_time_in_service(life, times)
+        return (planned + failure * life.cumulative_hazard(times)) / times
 
 
-def mean_time_in_service(life: Weibull, limit: Any) -> Any:
+def cost_rates(
+    age: Array | float | None,
+    cost_planned: float,
+    cost_failure: float,
+    betas: Array | float,
+    alphas: Array | float,
+    *,
+    gamma: float = 0.0,
+) -> Array:
+    """The long-run cost per unit of time of replacing at failure or at `age`, for many lives at once.
+
+    Nothing is checked, and arrays broadcast. An `age` of None is running to failure.
+
+    >>> cost_rates(None, 1, 5, np.ones(2), np.array([100.0, 50.0])).round(6).tolist()
+    [0.05, 0.1]
+    """
+    with quiet():
+        if age is None:
+            return cost_failure / _mean_cycle(math.inf, betas, alphas, gamma)
+        used = (np.maximum(age - gamma, 0.0) / alphas) ** betas
+        return _cycle_cost(used, cost_planned, cost_failure) / time_in_service(age, used, betas, alphas, gamma)
+
+
+def mean_time_in_service(life: Weibull, limit: Array | float) -> Array:
     """The mean time in service of a part that is replaced at failure or at a set age.
 
     Args:
@@ -111,8 +135,15 @@ def mean_time_in_service(life: Weibull, limit: Any) -> Any:
     >>> round(float(mean_time_in_service(Weibull(1, 100), 100)), 1)
     63.2
     """
-    used = life.cumulative_hazard(limit)
-    return np.where(used > 1e-12, _mean_cycle(life, used), limit)
+    with quiet():
+        return time_in_service(limit, life.cumulative_hazard(limit), life.beta, life.alpha, life.gamma)
+
+
+def time_in_service(
+    limit: Array | float, used: Array, betas: Array | float, alphas: Array | float, gamma: float = 0.0
+) -> Array:
+    """`mean_time_in_service` for many lives at once, given their cumulative hazards `used` at the `limit`."""
+    return np.where(used > 1e-12, _mean_cycle(used, betas, alphas, gamma), limit)
 
 
 def optimal_replacement(
@@ -137,54 +168,77 @@ def optimal_replacement(
     life, (planned, failure) = Weibull(beta, alpha, gamma), _costs(cost_planned, cost_failure)
     if checks.option(policy, "policy", POLICIES) == "minimal":
         return _minimal(life, planned, failure)
-    mean = float(_mean_cycle(life, math.inf))
+    with quiet():
+        return _at_age(life, planned, failure)
+
+
+def _at_age(life: Weibull, planned: float, failure: float) -> Replacement:
+    def mean_cycle(used: float) -> float:
+        return float(_mean_cycle(used, life.beta, life.alpha, life.gamma))
+
+    mean = mean_cycle(math.inf)
     if not 0 < mean < math.inf:
         raise NoEstimateError("out_of_range")
     no_pm = failure / mean
+
+    def run_to_failure(reason: str) -> Replacement:
+        return Replacement(time=None, cost_rate=no_pm, cost_rate_no_pm=no_pm, saving=0.0, notes=(Message(reason),))
+
     if planned >= failure:
-        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_costs"),))
+        return run_to_failure("run_to_failure_costs")
     if life.beta <= 1:
         # The hazard never rises after gamma, so the one candidate is the end of the guaranteed life.
         if life.gamma > 0 and planned / life.gamma < no_pm:
-            rate = planned / life.gamma
-            return Replacement(life.gamma, rate, no_pm, 1 - rate / no_pm, (Message("replace_at_gamma"),))
-        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_beta"),))
+            return _at_gamma(life.gamma, planned, no_pm)
+        return run_to_failure("run_to_failure_beta")
 
     def excess(log_used: float) -> float:
         """h(T)·∫R − F(T) − c_p/(c_f − c_p), which rises through zero at the optimum."""
         used = math.exp(log_used)
         hazard = life.beta / life.alpha * math.exp(log_used * (1 - 1 / life.beta))
-        return hazard * _mean_cycle(life, used) + math.expm1(-used) - planned / (failure - planned)
+        return hazard * mean_cycle(used) + math.expm1(-used) - planned / (failure - planned)
 
     latest = math.log(700.0)  # beyond it no part survives, to the precision of a float
     earliest = life.beta * math.log(-life.gamma / life.alpha) if life.gamma < 0 else -700.0
     if earliest >= latest or excess(latest) <= 0:
-        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_flat"),))
+        return run_to_failure("run_to_failure_flat")
     earliest = max(earliest, -700.0)
     log_used = earliest if excess(earliest) >= 0 else root(excess, earliest, latest)
     used = math.exp(log_used)
-    rate = float((planned - (failure - planned) * math.expm1(-used)) / _mean_cycle(life, used))
+    rate = float(_cycle_cost(used, planned, failure) / mean_cycle(used))
     saving = max(1 - rate / no_pm, 0.0)
     if saving < 1e-12:
-        return Replacement(None, no_pm, no_pm, 0.0, (Message("run_to_failure_flat"),))
+        return run_to_failure("run_to_failure_flat")
     notes = (Message("small_saving"),) if saving < 0.01 else ()
-    return Replacement(life.gamma + life.alpha * math.exp(log_used / life.beta), rate, no_pm, saving, notes)
+    time = life.gamma + life.alpha * math.exp(log_used / life.beta)
+    return Replacement(time=time, cost_rate=rate, cost_rate_no_pm=no_pm, saving=saving, notes=notes)
+
+
+def _at_gamma(gamma: float, planned: float, no_pm: float) -> Replacement:
+    """Replacing at the end of the guaranteed life."""
+    rate, notes = planned / gamma, (Message("replace_at_gamma"),)
+    return Replacement(time=gamma, cost_rate=rate, cost_rate_no_pm=no_pm, saving=1 - rate / no_pm, notes=notes)
 
 
 def _costs(planned: float, failure: float) -> tuple[float, float]:
     return checks.positive(planned, "cost_planned"), checks.non_negative(failure, "cost_failure")
 
 
-def _mean_cycle(life: Weibull, used: Any) -> Any:
+def _cycle_cost(used: Array | float, planned: float, failure: float) -> Array:
+    """The mean cost of a part that is replaced at failure, or when its cumulative hazard is `used`."""
+    return planned - (failure - planned) * np.expm1(-used)
+
+
+def _mean_cycle(used: Array | float, betas: Array | float, alphas: Array | float, gamma: float) -> Array:
     """∫R from 0 to the time at which the cumulative hazard is `used`."""
-    shape = 1 / life.beta
-    whole = life.alpha * exp(math.lgamma(1 + shape))
-    if life.gamma >= 0:
-        return life.gamma + whole * special.gammainc(shape, used)
-    at_zero = exp(life.beta * math.log(-life.gamma / life.alpha))
-    if at_zero < 1e-12:  # the incomplete gamma function would lose it to underflow
-        return life.gamma + whole * special.gammainc(shape, used)
-    return whole * (special.gammaincc(shape, at_zero) - special.gammaincc(shape, used))
+    shape = 1 / betas
+    whole = alphas * special.gamma(1 + shape)
+    from_gamma = gamma + whole * special.gammainc(shape, used)
+    if gamma >= 0:
+        return from_gamma
+    at_zero = np.power(-gamma / alphas, betas)
+    from_zero = whole * (special.gammaincc(shape, at_zero) - special.gammaincc(shape, used))
+    return np.where(at_zero < 1e-12, from_gamma, from_zero)  # `from_zero` would lose so little to underflow
 
 
 def _minimal(life: Weibull, planned: float, failure: float) -> Replacement:
@@ -192,10 +246,10 @@ def _minimal(life: Weibull, planned: float, failure: float) -> Replacement:
     if beta <= 1 or failure == 0:
         endless = failure / alpha if beta == 1 else 0.0
         if gamma > 0 and planned / gamma < endless:
-            rate = planned / gamma
-            return Replacement(gamma, rate, endless, 1 - rate / endless, (Message("replace_at_gamma"),))
+            return _at_gamma(gamma, planned, endless)
         note = Message("run_to_failure_beta" if failure else "run_to_failure_costs")
-        return Replacement(None, endless or None, endless or None, 0.0, (note,))
+        no_pm = endless or None
+        return Replacement(time=None, cost_rate=no_pm, cost_rate_no_pm=no_pm, saving=0.0, notes=(note,))
     log_ratio = math.log(planned / failure)
     log_x = (log_ratio - math.log(beta - 1)) / beta  # x = (T − gamma)/alpha; exact when gamma is 0
     if gamma:
@@ -209,4 +263,5 @@ def _minimal(life: Weibull, planned: float, failure: float) -> Replacement:
         log_x = least if excess(least) >= 0 else root(excess, least, max(log_x, least) + 1)
     time = gamma + alpha * exp(log_x)
     rate = (planned + failure * exp(beta * log_x)) / time
-    return Replacement(finite(time), finite(rate), None, None, (Message("minimal_no_baseline"),))
+    notes = (Message("minimal_no_baseline"),)
+    return Replacement(time=finite(time), cost_rate=finite(rate), cost_rate_no_pm=None, saving=None, notes=notes)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -194,7 +193,7 @@ def stop_probability(
     method: str = "gamma",
     runs: int = RUNS,
     seed: int = checks.SEED,
-) -> Any:
+) -> Array:
     """The chance that a sequential test stops at, or by, a trial.
 
     Args:

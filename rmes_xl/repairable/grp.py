@@ -61,14 +61,17 @@ class GrpFit:
 
     @property
     def failures(self) -> int:
+        """The number of failures, over all machines."""
         return self.history.failures
 
     @property
     def systems(self) -> int:
+        """The number of machines."""
         return self.history.systems
 
     @property
     def aicc(self) -> float | None:
+        """Akaike's criterion, corrected for a small sample: lower is better. None with too few intervals."""
         return aicc(self.loglik, 3 if self.landscape else 2, int(np.count_nonzero(self.history.gaps)))
 
     @property
@@ -87,6 +90,7 @@ class GrpFit:
 
     @property
     def age_now(self) -> float | None:
+        """`virtual_age` plus `running`, for one machine."""
         age, running = self.virtual_age, self.running
         return None if age is None or running is None else age + running
 
@@ -117,6 +121,7 @@ class GrpFit:
 
     @cached_property
     def notes(self) -> tuple[Message, ...]:
+        """What to know before trusting the estimates; `str` puts each in words."""
         notes = [*self.data_notes, *checks.few_failures(self.failures)]
         if not (landscape := self.landscape):
             return tuple(notes)

@@ -28,6 +28,7 @@ class History:
 
     @classmethod
     def of(cls, tbf: ArrayLike, failed: ArrayLike | None = None, system: Labels = None) -> History:
+        """From the arguments of `fit_grp`, once they are checked."""
         gaps = checks.column(checks.non_negatives(tbf, "tbf"), "tbf")
         flags = checks.failed_beside(failed, gaps, "tbf")
         machine = np.zeros(gaps.size, dtype=int)
@@ -41,18 +42,22 @@ class History:
 
     @cached_property
     def failures(self) -> int:
+        """The number of failures, over all machines."""
         return int(np.count_nonzero(self.failed))
 
     @property
     def systems(self) -> int:
+        """The number of machines."""
         return int(self.machine[-1]) + 1
 
     @cached_property
     def is_last(self) -> Array:
+        """Whether each row is its machine's last."""
         return np.append(self.machine[1:] != self.machine[:-1], True)
 
     @cached_property
     def is_first(self) -> Array:
+        """Whether each row is its machine's first."""
         return np.concatenate(([True], self.is_last[:-1]))
 
     @cached_property
@@ -80,10 +85,12 @@ class History:
         return slice(None) if rows.all() else rows
 
     def require_failures(self, least: int) -> None:
+        """Refuse a history with fewer."""
         if self.failures < least:
             raise NoEstimateError("needs_failures", least=least, failures=self.failures)
 
     def refuse_failure_at_zero(self) -> None:
+        """Refuse a failure that comes before any running time."""
         self._refuse(self.failed & (self.clock == 0), "failure_at_zero", "tbf")
 
     def without_zero_gaps(self) -> tuple[History, list[Message]]:

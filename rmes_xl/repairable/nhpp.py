@@ -38,14 +38,17 @@ class NhppFit:
 
     @property
     def mtbf_now(self) -> float:
+        """One over the failure rate at the oldest machine's age."""
         return exp(self._log_mtbf(np.log(self.beta), np.log(self.alpha)).item())
 
     @property
     def mtbf_cumulative(self) -> float:
+        """All the running time, divided by the number of failures."""
         return float(self.as_grp.history.gaps.sum()) / self.failures
 
     @property
     def beta_unbiased(self) -> float | None:
+        """Beta without the upward bias of maximum likelihood. None with too few failures."""
         shares = free_failures(self.as_grp.history)[0]
         total = -float(np.log(shares).sum())
         return (shares.size - 1) / total if shares.size > 1 and total > 0 else None

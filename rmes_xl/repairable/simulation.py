@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,7 +54,7 @@ class Process:
         gap = np.where(used < 1, _power(used + spend, 1 / self.beta) - age, gap)
         return np.where(np.isfinite(used), gap, 0.0 if self.beta > 1 else np.inf)
 
-    def repaired(self, age: Any, gap: Array) -> Array:
+    def repaired(self, age: Array | float, gap: Array) -> Array:
         """The virtual age after a repair, `gap` after the one that left `age`."""
         return age + self.q * gap if self.model == "kijima1" else self.q * (age + gap)
 
@@ -99,8 +99,8 @@ class Expected:
     `se` is the error of the mean: the standard error where it was simulated, else the solver's estimate.
     """
 
-    mean: Any
-    se: Any
+    mean: Array
+    se: Array
     _find_limits: Callable[[], tuple[Array, Array]] = field(repr=False)
 
     @cached_property
@@ -108,11 +108,13 @@ class Expected:
         return self._find_limits()
 
     @property
-    def lower(self) -> Any:
+    def lower(self) -> Array:
+        """The lower prediction limit of the count."""
         return self._limits[0]
 
     @property
-    def upper(self) -> Any:
+    def upper(self) -> Array:
+        """The upper prediction limit of the count."""
         return self._limits[1]
 
 

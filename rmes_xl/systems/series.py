@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +17,7 @@ SHARING = ("equal", "local")
 RUNS = 20_000
 
 
-def series_reliability(t: ArrayLike, betas: ArrayLike, alphas: ArrayLike, counts: ArrayLike | None = None) -> Any:
+def series_reliability(t: ArrayLike, betas: ArrayLike, alphas: ArrayLike, counts: ArrayLike | None = None) -> Array:
     """Reliability of parts that must all work.
 
     Args:
@@ -65,7 +64,7 @@ def series_alpha(beta: float, alphas: ArrayLike, counts: ArrayLike | None = None
     return weakest * exp(-math.log((weakest / scales) ** beta @ weights) / beta)
 
 
-def size_effect(size: ArrayLike, beta: float, alpha: float) -> tuple[Any, Any]:
+def size_effect(size: ArrayLike, beta: float, alpha: float) -> tuple[Array, Array]:
     """A larger piece fails at its weakest link.
 
     Args:
@@ -95,7 +94,7 @@ def bundle_failure(
     sharing: str = "equal",
     runs: int = RUNS,
     seed: int = checks.SEED,
-) -> Any:
+) -> Array:
     """The chance that a chain of fibre bundles breaks.
 
     Args:

@@ -8,6 +8,7 @@ from scipy import integrate, stats
 
 import rmes_xl as r
 from rmes_xl import udfs as x
+from rmes_xl.decisions.replacement import cost_rates
 from tests.support import TRIALS, keyed, reason, slow
 
 
@@ -138,3 +139,12 @@ def test_decisions_against_the_whole_tree(seed):
 )
 def test_impossible_input_is_named(answer, named):
     assert named in reason(answer())
+
+
+@pytest.mark.parametrize("age", [None, 1e-9, 60.0, 900.0])
+def test_cost_rates_of_many_lives(age):
+    betas, alphas = np.array([0.6, 1.0, 3.5]), np.array([200.0, 50.0, 400.0])
+    end = math.inf if age is None else age
+    lives = [stats.weibull_min(beta, scale=alpha) for beta, alpha in zip(betas, alphas)]
+    expected = [(2 * life.sf(end) + 9 * life.cdf(end)) / integrate.quad(life.sf, 0, end)[0] for life in lives]
+    assert cost_rates(age, 2, 9, betas, alphas) == pytest.approx(expected, rel=1e-7)

@@ -90,6 +90,13 @@ def test_a_history_with_no_maximum_is_left_to_the_core_and_spoils_no_other():
     assert fits[1].beta == pytest.approx(fit_grp(sound).beta)
 
 
+def test_a_long_history_keeps_its_place_among_short_ones():
+    rng = np.random.default_rng(9)
+    every = [History.of(grp_gaps(rng, 2.5, 1000, 0.3, size)) for size in (30, 1500, 8, 390, 410)]
+    assert [fit.q for fit in fit_each(every)] == pytest.approx([fit_grp(one.gaps).q for one in every], rel=1e-7)
+    assert fit_each([]) == []
+
+
 def test_trends_agree():
     every = list(histories(80))
     verdicts = [trend_of(history) for history in every]
