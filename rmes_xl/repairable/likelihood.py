@@ -111,7 +111,11 @@ class Sections:
         )
 
     def terms(self, log_beta: Array, derivatives: bool = True) -> tuple[Array, ...]:
-        """ln L, ln alpha, and then the first and (nearly) the second derivative of ln L in ln beta."""
+        """ln L, ln alpha, and then the slope and the bend of ln L in ln beta.
+
+        The bend is beta² times the second derivative in beta. That is right at the peak and negative everywhere,
+        so Newton's method takes fewer steps from afar.
+        """
         beta, r = np.exp(log_beta), self.failures
         power, shift = beta[:, None] * self.end, 0.0
         if self.exponent is not None:
@@ -134,7 +138,8 @@ class Sections:
         gained += power
         second = (np.einsum("ij,ij->i", gained, self.end) - np.einsum("ij,ij->i", power, self.length)) / total
         slope = r + beta * (self.failure_sum - r * first)
-        return height, self.top + log_mean / beta, slope, slope - r - r * beta * beta * (second - first * first)
+        bend = -r - r * beta * beta * (second - first * first)
+        return height, self.top + log_mean / beta, slope, bend
 
     def best(self, start: Array | None = None, tolerance: float = 1e-5) -> tuple[Array, Array]:
         """The highest ln L of each row, and its ln beta."""
