@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from rmes_xl.checks import CONFIDENCE
-from rmes_xl.decisions.replacement import optimal_replacement
+from rmes_xl.checks import CONFIDENCE, Array
+from rmes_xl.decisions.replacement import cost_rates, optimal_replacement
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.numerics import special
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.records.costs import Costs
@@ -33,7 +31,7 @@ class Fit(Protocol):
     def failures(self) -> int: ...
     @property
     def contradicted(self) -> bool: ...
-    def life(self, reliability: float, /) -> Any: ...
+    def life(self, reliability: float, /) -> Array | float: ...
     def phase(self, confidence: float = ...) -> str: ...
 
 
@@ -117,18 +115,11 @@ def beside_practice(policy: Policy, evidence: Evidence | None, costs: Costs | No
     return Policy("keep", "unsure", present)
 
 
-def _cost_rate(age: float | None, costs: Costs, beta: Any, alpha: Any) -> Any:
-    used = math.inf if age is None else (age / alpha) ** beta
-    cycle = alpha * special.gamma(1 + 1 / beta) * special.gammainc(1 / beta, used)
-    cycle = np.where(used < 1e-12, age or 0.0, cycle)
-    return (costs.planned - (costs.failure - costs.planned) * np.expm1(-used)) / cycle
-
-
 def saving_of(evidence: Evidence, costs: Costs, advised: float | None, present: float | None) -> Saving:
     """What replacing at one age saves over another; None is running to failure."""
     fit, others = evidence.fit, evidence.plausible
-    new, old = (float(_cost_rate(age, costs, fit.beta, fit.alpha)) for age in (advised, present))
-    ratios = np.divide(*(_cost_rate(age, costs, others.betas, others.alphas) for age in (advised, present)))
+    new, old = (float(cost_rates(age, *costs, fit.beta, fit.alpha)) for age in (advised, present))
+    ratios = np.divide(*(cost_rates(age, *costs, others.betas, others.alphas) for age in (advised, present)))
     known = np.isfinite(ratios)
     in_turn = ratios[known].argsort()
     reached = others.weights[known][in_turn].cumsum() / others.weights[known].sum()
