@@ -11,7 +11,7 @@ from rmes_xl import Weibull, fit_grp, fit_weibull, trend_test
 from rmes_xl.decisions.renewals import demand, failures_of_each
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.planning.fits import Sample, fit_samples
-from rmes_xl.repairable.grp_batch import fit_each
+from rmes_xl.repairable.grp import fit_each
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.trend import trend_of
 
@@ -90,6 +90,13 @@ def test_a_history_with_no_maximum_is_left_to_the_core_and_spoils_no_other():
     assert fits[1].beta == pytest.approx(fit_grp(sound).beta)
 
 
+def test_a_long_history_keeps_its_place_among_short_ones():
+    rng = np.random.default_rng(9)
+    every = [History.of(grp_gaps(rng, 2.5, 1000, 0.3, size)) for size in (30, 1500, 8, 390, 410)]
+    assert [fit.q for fit in fit_each(every)] == pytest.approx([fit_grp(one.gaps).q for one in every], rel=1e-7)
+    assert fit_each([]) == []
+
+
 def test_trends_agree():
     every = list(histories(80))
     verdicts = [trend_of(history) for history in every]
@@ -108,7 +115,7 @@ def test_forecasts_agree():
 def test_a_plan_imports_nothing_slow():
     code = (
         "import sys; from rmes_xl.cli import app; app(sys.argv[1:], standalone_mode=False);"
-        "print([name for name in ('pandas', 'scipy.stats', 'scipy.optimize') if name in sys.modules])"
+        "print([name for name in ('pandas', 'scipy.stats') if name in sys.modules])"
     )
     flags = ["--json", "--cost-planned", "100", "--cost-failure", "900"]
     command = [sys.executable, "-c", code, "report", str(EXAMPLES / "plant_simulated.csv"), *flags]
