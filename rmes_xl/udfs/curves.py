@@ -11,6 +11,7 @@ import rmes_xl as core
 from rmes_xl.language import say_all
 from rmes_xl.life.bootstrap import resampling
 from rmes_xl.reading.cells.ranges import Rows, flatten
+from rmes_xl.systems import series
 from rmes_xl.udfs.life import fit_of, weibull_of
 from rmes_xl.udfs.runtime.answers import cell_value, columns, labelled
 from rmes_xl.udfs.runtime.arguments import choice, each, each_labelled, level, number, shape_and_scale, simulation, word
@@ -107,5 +108,5 @@ def BUNDLE_F(
     runs: Cells = None, seed: Cells = None,
 ) -> Answer:  # fmt: skip
     chain = *shape_and_scale(beta, alpha), number(fibres, "fibres"), number(links, "links", 1)
-    options = {"sharing": word(sharing, "sharing", "equal"), **simulation(runs, seed, systems.RUNS)}
+    options = {"sharing": word(sharing, "sharing", "equal"), **simulation(runs, seed, series.RUNS)}
     return each(x, "x", lambda loads: np.asarray(core.bundle_failure(loads, *chain, **options)))
