@@ -1,16 +1,16 @@
-"""Typer's classes for the program and its commands, made to speak the user's language."""
+"""Typer's classes for the program and its commands, made to speak the user's language.
+
+Typer annotates its methods with a private base of `typer.Context`, hence each `ignore[override]`.
+"""
 
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 import typer
-from typer import _click
-from typer._click.exceptions import UsageError
 from typer.core import TyperCommand, TyperGroup
 
-from rmes_xl.cli.helping import print_help, usage_word
-from rmes_xl.cli.mistakes import explain, refuse, unknown_command
+from rmes_xl.cli.mistakes import check_options, explain, refuse, unknown_command
 from rmes_xl.errors import Message
 from rmes_xl.language import LANGUAGES, speaking
 
@@ -28,45 +28,43 @@ def language_asked(arguments: Sequence[str]) -> str | None:
     return asked if asked in LANGUAGES else None
 
 
-class _Translated(_click.Command):
-    def format_help(self, ctx: _click.Context, formatter: _click.HelpFormatter) -> None:
-        print_help(self, ctx)
+def _print_help(ctx: typer.Context) -> None:
+    from rmes_xl.cli.helping import print_help  # rich is slow to load, and only help needs it
 
-    def format_usage(self, ctx: _click.Context, formatter: _click.HelpFormatter) -> None:
-        pieces = " ".join(self.collect_usage_pieces(ctx))
-        formatter.write_usage(ctx.command_path, pieces, prefix=f"{usage_word('usage_heading')} ")
-
-    def parse_args(self, ctx: _click.Context, args: list[str]) -> list[str]:
-        try:
-            return super().parse_args(ctx, list(args))  # a copy, because the parser empties it
-        except UsageError as error:
-            refuse(explain(error, ctx, args), ctx)
+    print_help(ctx)
 
 
-class Command(_Translated, TyperCommand):
+class Command(TyperCommand):
     allow_extra_args = True  # so that they are refused here, in our words
 
-    def parse_args(self, ctx: _click.Context, args: list[str]) -> list[str]:
-        extra = super().parse_args(ctx, args)
+    def format_help(self, ctx: typer.Context, formatter: object) -> None:  # type: ignore[override]
+        _print_help(ctx)
+
+    def parse_args(self, ctx: typer.Context, args: list[str]) -> list[str]:  # type: ignore[override]
+        typed = check_options(args, ctx)
+        try:
+            extra = super().parse_args(ctx, args)
+        except typer.BadParameter as error:
+            refuse(explain(error, typed), ctx)
         if extra:
             refuse(Message("usage_extra", typed=extra), ctx)
         return extra
 
 
-class Program(_Translated, TyperGroup):
-    def main(self, args: Sequence[str] | None = None, *more: Any, **options: Any) -> Any:
+class Program(TyperGroup):
+    def main(self, args: Sequence[str] | None = None, *more: Any, **options: Any) -> object:
         with speaking(language_asked(sys.argv[1:] if args is None else args)):
             return super().main(args, *more, **options)
 
-    def parse_args(self, ctx: _click.Context, args: list[str]) -> list[str]:
-        if not args:
-            print_help(self, ctx)
-            raise typer.Exit(2)
-        return super().parse_args(ctx, args)
+    def format_help(self, ctx: typer.Context, formatter: object) -> None:  # type: ignore[override]
+        _print_help(ctx)
 
-    def resolve_command(
-        self, ctx: _click.Context, args: list[str]
-    ) -> tuple[str | None, _click.Command | None, list[str]]:
-        if args[0] not in self.commands:
-            refuse(unknown_command(args[0], self.commands), ctx)
-        return super().resolve_command(ctx, args)
+    def parse_args(self, ctx: typer.Context, args: list[str]) -> list[str]:  # type: ignore[override]
+        if not args:
+            _print_help(ctx)
+            raise typer.Exit(2)
+        typed = check_options(args, ctx)
+        rest = super().parse_args(ctx, args)  # --help and --version end here
+        if typed.arguments and typed.arguments[0] not in self.commands:
+            refuse(unknown_command(typed.arguments[0], self.commands), ctx)
+        return rest
