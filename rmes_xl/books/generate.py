@@ -6,12 +6,11 @@ from pathlib import Path
 
 from rmes_xl.books.choices import choices_of
 from rmes_xl.books.engine.model import text
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.no_macros import build_plain_book
 from rmes_xl.books.template import template_book
 from rmes_xl.books.template.guides import as_typed
 from rmes_xl.books.vba import excel_module
-from rmes_xl.books.vba.prebuilt import refresh_archive
+from rmes_xl.books.writer import write_book
 from rmes_xl.language import LANGUAGES, catalogue, current, speaking
 from rmes_xl.udfs import FORMULAS
 from rmes_xl.udfs.runtime.synonyms import described
@@ -49,5 +48,4 @@ def generate(root: Path) -> list[Path]:
 
 
 if __name__ == "__main__":
-    refresh_archive()  # first, because the templates take their VBA from it
     print(*generate(Path()), sep="\n")

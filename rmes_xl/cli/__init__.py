@@ -16,7 +16,7 @@ from rmes_xl.cli.mistakes import refuse
 from rmes_xl.cli.parsing import Command, Program
 from rmes_xl.cli.reporting import report
 from rmes_xl.errors import Message, RmesError
-from rmes_xl.hosts import Check
+from rmes_xl.hosts.checking import Check
 from rmes_xl.language import current, words
 from rmes_xl.output import check_output, whole_file
 
@@ -48,8 +48,8 @@ app.command(cls=Command, help=help_on("report"))(report)
 
 
 def _write_template(target: Path) -> None:
-    from rmes_xl.books.engine.writer import write_book
     from rmes_xl.books.template import template_book
+    from rmes_xl.books.writer import write_book
 
     with whole_file(target) as partial:
         write_book(template_book(), partial)
@@ -90,8 +90,8 @@ def _show_checks(checks: Iterable[Check]) -> None:
 
 @app.command(cls=Command, help=help_on("install"))
 def install(lang: Language = None) -> None:
-    from rmes_xl.hosts.doctor import check_excel
     from rmes_xl.hosts.excel import setup
+    from rmes_xl.hosts.excel.doctor import check_excel
 
     with command(lang):
         tell(Message("files_installed", path=str(setup.install(current()))))
@@ -110,7 +110,8 @@ def uninstall(lang: Language = None) -> None:
 
 @app.command(cls=Command, help=help_on("doctor"))
 def doctor(lang: Language = None, calc: Annotated[bool, option("calc")] = False) -> None:
-    from rmes_xl.hosts.doctor import check_calc, check_excel
+    from rmes_xl.hosts.calc.doctor import check_calc
+    from rmes_xl.hosts.excel.doctor import check_excel
 
     with command(lang):
         if sys.platform != "win32":

@@ -134,8 +134,8 @@ def report(
         options = PlanOptions.of(plan_flags, read_costs(costs) if costs else recipe.costs)
         plan = make_plan(read_asking(file, reading), options, _with_progress)
         if target:
-            from rmes_xl.books.engine.writer import write_book
             from rmes_xl.books.report import report_book
+            from rmes_xl.books.writer import write_book
 
             with busy(), whole_file(target) as partial:
                 write_book(report_book(plan, live=partial.suffix == ".xlsm"), partial)

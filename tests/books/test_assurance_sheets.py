@@ -5,11 +5,11 @@ import math
 import pytest
 
 from rmes_xl.books.engine.model import Book, text
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.sheets.availability import availability_sheet
 from rmes_xl.books.sheets.demonstration import demonstration_sheet
 from rmes_xl.books.template import _with_sample
 from rmes_xl.books.template.assurance import PLANS, pumping_station
+from rmes_xl.books.writer import write_book
 from tests.support.books import beside, differences, stored, with_wrong_values
 
 

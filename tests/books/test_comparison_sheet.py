@@ -3,10 +3,10 @@
 import pytest
 
 from rmes_xl.books.engine.model import Book, text
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.sheets.comparison import comparison_sheet
 from rmes_xl.books.sheets.frame import Caption
 from rmes_xl.books.template.samples import sample
+from rmes_xl.books.writer import write_book
 from rmes_xl.language import LANGUAGES, speaking
 from tests.support.books import beside, stored
 

@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 from rmes_xl.books.engine.model import Book
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.sheets.populations import ROWS, populations_sheet
 from rmes_xl.books.template import _with_sample
 from rmes_xl.books.template.samples import sample
+from rmes_xl.books.writer import write_book
 from tests.books.test_template import WORDS
 from tests.books.test_working_sheets import Page
 from tests.support.books import with_wrong_values

@@ -15,18 +15,10 @@ from rmes_xl.books.engine.calculation.functions import Error
 from rmes_xl.books.engine.model import Book, Formula, Sheet
 from rmes_xl.books.engine.package import Workbook
 from rmes_xl.books.engine.worksheet import Page
-from rmes_xl.books.project import build_project
-from rmes_xl.books.vba.prebuilt import MOST_SHEETS, vba_project
 from tests.support import ROOT
 
 VALUES = (None, 0, -7, 1 / 3, 1e-300, 2.5e17, True, "", " a ", "=1+1", "<b>&", "ñ\x01", "_x0041_", "x" * 40_000)
 NA = Error("#N/A")
-
-
-@pytest.mark.parametrize("sheets", [1, 19, MOST_SHEETS, MOST_SHEETS + 1])
-def test_the_prebuilt_vba_is_current(sheets):
-    current = vba_project(sheets) == build_project(sheets)
-    assert current, "run: python -m rmes_xl.books.generate"
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -70,10 +62,12 @@ def test_a_short_text_takes_the_lines_that_wrapping_gives():
         assert sheet.lines_for(line, 0) == max(len(textwrap.wrap(line, 11)), 1)
 
 
-def test_a_report_with_no_terminal_loads_no_library_that_it_does_not_use(tmp_path):
+@pytest.mark.parametrize("name", ["plan.xlsm", "plan.xlsx"])
+def test_a_report_with_no_terminal_loads_no_library_that_it_does_not_use(tmp_path, name):
     log = ROOT / "rmes_xl" / "examples" / "plant_simulated.csv"
-    command = [sys.executable, "-X", "importtime", "-m", "rmes_xl", "report", log, "-o", tmp_path / "plan.xlsm"]
+    command = [sys.executable, "-X", "importtime", "-m", "rmes_xl", "report", log, "-o", tmp_path / name]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     loaded = {line.rpartition("|")[2].strip() for line in lines}
     assert "xlsxwriter" in loaded
-    assert not loaded & {"pandas", "pyopenvba", "rich", "ironcalc", "scipy.optimize", "scipy.stats"}
+    assert ("pyopenvba" in loaded) == name.endswith(".xlsm")
+    assert not loaded & {"pandas", "rich", "ironcalc", "scipy.optimize", "scipy.stats"}

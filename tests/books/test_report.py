@@ -161,6 +161,6 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
 
     path = tmp_path / "old.xlsm"
     path.write_bytes(b"old")
-    monkeypatch.setattr("rmes_xl.books.engine.writer.write_book", disk_full)
+    monkeypatch.setattr("rmes_xl.books.writer.write_book", disk_full)
     assert "No space" in run("report", EXAMPLES / "ten_units.csv", "-o", path, "--force").stderr
     assert path.read_bytes() == b"old" and list(tmp_path.iterdir()) == [path]

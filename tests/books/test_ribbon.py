@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import pytest
 
 from rmes_xl.books.engine.model import Book
-from rmes_xl.books.engine.writer import write_book
-from rmes_xl.books.project import write_add_in
 from rmes_xl.books.vba import excel_module
+from rmes_xl.books.vba.project import write_add_in
+from rmes_xl.books.writer import write_book
 from rmes_xl.language import speaking
 from tests.support.books import parts
 from tests.support.vba import excel

@@ -7,8 +7,8 @@ from oletools.olevba import VBA_Parser
 from pyopenvba.exceptions import VBACompileError
 from pyvbaanalysis import analyze_module
 
-from rmes_xl.books.project import write_add_in
 from rmes_xl.books.vba import calc_module, excel_module
+from rmes_xl.books.vba.project import write_add_in
 from rmes_xl.udfs import FORMULAS
 from tests.support import ROOT
 from tests.support.books import parts

@@ -7,8 +7,8 @@ import pytest
 from openpyxl.utils.escape import unescape
 
 from rmes_xl.books.engine.model import Book, Chart, Formula, Series
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.report import report_book
+from rmes_xl.books.writer import write_book
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.plan import make_plan
 from rmes_xl.reading.account import Account

@@ -9,7 +9,7 @@ import rmes_xl as r
 from rmes_xl import udfs as x
 from rmes_xl.books.engine.calculation import Calculator
 from rmes_xl.books.engine.model import Book, Formula
-from rmes_xl.books.engine.writer import write_book
+from rmes_xl.books.writer import write_book
 from tests.support import STATUS, TIMES
 from tests.support.vba import excel
 

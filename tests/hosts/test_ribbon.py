@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from rmes_xl import udfs
-from rmes_xl.books.ribbon import GROUPS
+from rmes_xl.books.vba.ribbon import GROUPS
 from rmes_xl.errors import HostError, Message
 from rmes_xl.hosts.excel import commands, folders, setup
 from rmes_xl.hosts.excel.cells import fetch_cells

@@ -173,8 +173,7 @@ def test_an_open_excel_and_defenders_rules_are_noticed(installed):
     source = """
 import json, winreg, win32gui
 from rmes_xl.errors import HostError
-from rmes_xl.hosts import doctor
-from rmes_xl.hosts.excel import defender, setup
+from rmes_xl.hosts.excel import defender, doctor, setup
 
 child, win32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
 policies = "SOFTWARE/Policies/Microsoft/Windows Defender/"

@@ -5,8 +5,8 @@ import json
 import random
 
 from rmes_xl.books.engine.model import Book
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.sheets.log import log_sheets
+from rmes_xl.books.writer import write_book
 from tests.support import run
 
 HEADER = ["Orden", "Equipo", "Componente", "Clase de orden", "Fecha inicio", "Hora inicio", "Fecha fin", "Hora fin"]

@@ -1,8 +1,8 @@
 """Part of the template, which Calc opens and recalculates far sooner than all of it."""
 
 from rmes_xl.books.engine.model import Book, text
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.template import template_book
+from rmes_xl.books.writer import write_book
 
 
 def template_part(path, keys):

@@ -6,7 +6,6 @@ import shutil
 from pathlib import Path
 
 from rmes_xl.books.engine.model import Book, Sheet, text
-from rmes_xl.books.engine.writer import write_book
 from rmes_xl.books.no_macros.life import life_sheet
 from rmes_xl.books.no_macros.parts import MOST, ROWS
 from rmes_xl.books.no_macros.repairable import repairable_sheet
@@ -15,6 +14,7 @@ from rmes_xl.books.no_macros.sequential import sequential_sheet
 from rmes_xl.books.sheets.frame import Caption
 from rmes_xl.books.template.guides import labelled_rows, title_panel
 from rmes_xl.books.template.samples import TRIALS, sample
+from rmes_xl.books.writer import write_book
 
 _SHEETS = ("life", "replacement", "repairable", "sequential", "ranks")
 _LACKING = ("life", "replacement", "repairable", "plant")

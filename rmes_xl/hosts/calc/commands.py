@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from rmes_xl.books.project import restore_vba
+from rmes_xl.books.vba.project import restore_vba
 from rmes_xl.errors import HostError, InputError, Message
 from rmes_xl.hosts.calc.finding import find_office
 from rmes_xl.hosts.calc.session import Calc

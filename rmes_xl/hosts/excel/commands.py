@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from rmes_xl.books.template import template_book
 from rmes_xl.errors import InputError, Message, RmesError
-from rmes_xl.hosts.doctor import check_from_inside
 from rmes_xl.hosts.excel.cells import fetch_cells
 from rmes_xl.hosts.excel.dialogs import CancelledError, Grid, Step, Talk
+from rmes_xl.hosts.excel.doctor import check_from_inside
 from rmes_xl.hosts.excel.earlier import choose_recipe
 from rmes_xl.hosts.excel.folders import folders_for, save_new
 from rmes_xl.hosts.excel.sheet_plan import plan_book, read_cells

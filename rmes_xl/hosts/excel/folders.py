@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from rmes_xl.books.engine.model import Book
-from rmes_xl.books.engine.writer import write_book
+from rmes_xl.books.writer import write_book
 from rmes_xl.errors import HostError
 
 _DOCUMENTS = 5  # Windows' CSIDL_PERSONAL

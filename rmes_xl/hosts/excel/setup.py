@@ -13,7 +13,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from rmes_xl.books.project import write_add_in
+from rmes_xl.books.vba.project import write_add_in
 from rmes_xl.errors import HostError
 from rmes_xl.hosts.excel import registry
 from rmes_xl.language import SETTINGS_KEY, speaking

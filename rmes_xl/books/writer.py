@@ -19,8 +19,7 @@ from rmes_xl.books.engine.model import Book, Formula, Ref, Sheet, text
 from rmes_xl.books.engine.package import Parts, Workbook, save_parts
 from rmes_xl.books.engine.styles import STYLES
 from rmes_xl.books.engine.worksheet import Corners, Page
-from rmes_xl.books.ribbon import with_ribbon
-from rmes_xl.books.vba.prebuilt import vba_project
+from rmes_xl.books.vba.ribbon import with_ribbon
 from rmes_xl.udfs import FORMULAS
 
 FORMAT_VERSION = 1  # raised only when a saved workbook's VBA would have to reach Python in another way
@@ -60,10 +59,16 @@ class _Writer:
             self._decorate(page, sheet)
         for name, ref in self._book.names.items():
             workbook.define_name(name, f"={ref}")
-        if self._macros:
-            workbook.set_vba_name("ThisWorkbook")
-            workbook.add_vba_project(io.BytesIO(vba_project(len(sheets))), is_stream=True)
-        return with_ribbon(workbook.finish()) if self._macros else workbook.finish()
+        if not self._macros:
+            return workbook.finish()
+        self._add_vba(len(sheets))
+        return with_ribbon(workbook.finish())
+
+    def _add_vba(self, sheets: int) -> None:
+        from rmes_xl.books.vba.project import build_project  # slow to load, and an .xlsx does without it
+
+        self._workbook.set_vba_name("ThisWorkbook")
+        self._workbook.add_vba_project(io.BytesIO(build_project(sheets)), is_stream=True)
 
     def _format(self, style: str) -> Any:
         if style and style not in self._formats:

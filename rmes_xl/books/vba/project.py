@@ -9,8 +9,8 @@ from pathlib import Path
 import xlsxwriter
 from pyopenvba import ExcelFile
 
-from rmes_xl.books.ribbon import add_ribbon
 from rmes_xl.books.vba import MODULE, excel_module
+from rmes_xl.books.vba.ribbon import add_ribbon
 
 _ON_OPEN = "Private Sub Workbook_Open()\r\n    RMES_REGISTER\r\nEnd Sub\r\n"
 
