@@ -4,31 +4,30 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from rmes_xl.books.choices import choices_of
 from rmes_xl.books.engine.model import text
 from rmes_xl.books.no_macros import build_plain_book
 from rmes_xl.books.template import template_book
-from rmes_xl.books.template.guides import as_typed
 from rmes_xl.books.vba import excel_module
 from rmes_xl.books.writer import write_book
 from rmes_xl.language import LANGUAGES, catalogue, current, speaking
 from rmes_xl.udfs import FORMULAS
+from rmes_xl.udfs.runtime.declare import as_typed
 from rmes_xl.udfs.runtime.synonyms import described
 
 
 def reference_page() -> str:
-    language, section, template = current(), "", template_book()
+    language, section = current(), ""
     lines = [text("reference_page"), catalogue(language, "formulas")["reference_words"]]
     for formula in FORMULAS.values():
         if formula.section != section:
             section = formula.section
             lines.append(f"\n## {catalogue(language, 'formulas')[f'section_{section}']}")
-        lines += [f"\n### {formula.name}\n", f"`{as_typed(formula.signature)}`\n", formula.summary(language) + "\n"]
-        choices = choices_of(formula, template)
+        signature = as_typed(formula.signature, language)
+        lines += [f"\n### {formula.name}\n", f"`{signature}`\n", formula.summary(language) + "\n"]
         for name in formula.parameters:
             lines.append(f"- `{name}`: {formula.help_on(name, language)}")
-            if name in choices:
-                lines.append("  - " + ", ".join(described(token, name) for token in choices[name]) + ".")
+            if name in formula.choices:
+                lines.append("  - " + ", ".join(described(token, name) for token in formula.choices[name]) + ".")
     return "\n".join(lines) + "\n"
 
 

@@ -39,11 +39,16 @@ def TEST_TIME(
     return each(reliability, "reliability", lambda targets: demonstration_time(targets, *plan, allowed))
 
 
-@formula('ex_shipped,ex_returns,"beta"', 1.393701, table=True)
+@formula(
+    'ex_shipped,ex_returns,"beta"',
+    1.393701,
+    table=True,
+    choices={"output": "beta alpha next_period note loglik table", "ages": AGES},
+)
 def WARRANTY_FIT(shipped: Cells, returns: Cells, output: Cells = None, ages: Cells = None) -> Answer:
     chart = read_nevada(grid(shipped, "shipped"), grid(returns, "returns"))
     with located(**chart.places):
-        fit = fit_warranty(chart.shipped, chart.returns, ages=choice(ages, "ages", AGES, "interval"))
+        fit = fit_warranty(chart.shipped, chart.returns, ages=choice(ages, "ages", "interval"))
     if (key := word(output, "output")) == "table":
         return columns(age=fit.age, failures=fit.failures, suspensions=fit.suspensions)
     values, more = fields(fit, "beta alpha next_period"), {"loglik": lambda: fit.life.loglik}
@@ -64,11 +69,16 @@ def SYSTEM_R(t: Cells, names: Cells, parents: Cells, needed: Cells, betas: Cells
     return each(t, "t", system.reliability)
 
 
-@formula('ex_blocks,ex_parents,ex_needed,ex_means,ex_repairs,"availability"', 1 - 0.2**2, table=True)
+@formula(
+    'ex_blocks,ex_parents,ex_needed,ex_means,ex_repairs,"availability"',
+    1 - 0.2**2,
+    table=True,
+    choices={"output": "table availability unavailability ranking"},
+)
 def SYSTEM_AVAILABILITY(
     names: Cells, parents: Cells, needed: Cells, mtbf: Cells, mttr: Cells, output: Cells = None
 ) -> Answer:
-    key = choice(output, "output", ("table", "availability", "unavailability", "ranking"), "table")
+    key = choice(output, "output", "table")
     table = diagram_columns(names=names, parents=parents, needed=needed, mtbf=mtbf, mttr=mttr)
     with located(**table):
         system = system_availability(*_diagram(table))

@@ -10,6 +10,10 @@ import numpy as np
 import rmes_xl as core
 from rmes_xl.language import say_all
 from rmes_xl.life.bootstrap import resampling
+from rmes_xl.life.bounds.methods import KINDS
+from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.fitting import GAMMA_SEARCHES, WEIBULL_METHODS
+from rmes_xl.life.nonparametric.ranks import POSITIONS
 from rmes_xl.reading.cells.ranges import Rows, flatten
 from rmes_xl.systems import series
 from rmes_xl.udfs.life import fit_of, weibull_of
@@ -47,7 +51,13 @@ def WEIBULL_MTTF(beta: Cells, alpha: Cells, gamma: Cells = None, age: Cells = No
     return cell_value(_model(beta, alpha, gamma).mean(number(age, "age", 0.0)))
 
 
-@formula("0.9,ex_times,ex_status", 1134.641 * (-math.log(0.9)) ** (1 / 7.41934), table=True, pick=(1, 1))
+@formula(
+    "0.9,ex_times,ex_status",
+    1134.641 * (-math.log(0.9)) ** (1 / 7.41934),
+    table=True,
+    pick=(1, 1),
+    choices={"bounds": KINDS, "method": WEIBULL_METHODS, "positions": POSITIONS, "gamma": GAMMA_SEARCHES},
+)
 def WEIBULL_LIFE(
     reliability: Cells, times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None,
     bounds: Cells = None, runs: Cells = None, seed: Cells = None, method: Cells = None, positions: Cells = None,
@@ -61,7 +71,13 @@ def WEIBULL_LIFE(
         return [list(row) for row in rows.in_place(table, ("", "", ""))]
 
 
-@formula("1000,ex_times,ex_status", math.exp(-((1000 / 1134.641) ** 7.41934)), table=True, pick=(1, 1))
+@formula(
+    "1000,ex_times,ex_status",
+    math.exp(-((1000 / 1134.641) ** 7.41934)),
+    table=True,
+    pick=(1, 1),
+    choices={"bounds": KINDS, "distribution": FAMILIES, "output": "table note"},
+)
 def RELIABILITY_AT(
     t: Cells, times: Cells, status: Cells = None, counts: Cells = None, confidence: Cells = None, bounds: Cells = None,
     distribution: Cells = None, entry: Cells = None, runs: Cells = None, seed: Cells = None, output: Cells = None,
@@ -69,7 +85,7 @@ def RELIABILITY_AT(
     with Rows(times=times, status=status, counts=counts, entry=entry) as lives:
         fit = fit_of(word(distribution, "distribution", "weibull"), lives, "mle", None)
     kind = fit.kind_of_bounds(word(bounds, "bounds", "lr"))
-    if choice(output, "output", ("table", "note"), "table") == "note":
+    if choice(output, "output", "table") == "note":
         return say_all([*fit.notes, *lives.notes(), *fit.notes_on_bounds(kind)])
     with Rows(t=t) as rows:
         ages = rows.numbers("t")
@@ -93,7 +109,7 @@ def SERIES_ALPHA(beta: Cells, alphas: Cells, counts: Cells = None) -> Answer:
         return cell_value(core.series_alpha(number(beta, "beta"), rows.numbers("alphas"), rows.counts()))
 
 
-@formula('4,2,100,"alpha"', 50, table=True)
+@formula('4,2,100,"alpha"', 50, table=True, choices={"output": "alpha mean note mttf table"})
 def WEIBULL_SIZE(size: Cells, beta: Cells, alpha: Cells, output: Cells = None) -> Answer:
     def answer(value: float, key: str) -> Answer:
         scale, mean = core.size_effect(value, *shape_and_scale(beta, alpha))
@@ -102,7 +118,7 @@ def WEIBULL_SIZE(size: Cells, beta: Cells, alpha: Cells, output: Cells = None) -
     return each_labelled(size, "size", output, answer)
 
 
-@formula("0.6,5,1,2,10", 0.756118)
+@formula("0.6,5,1,2,10", 0.756118, choices={"sharing": series.SHARING})
 def BUNDLE_F(
     x: Cells, beta: Cells, alpha: Cells, fibres: Cells, links: Cells = None, sharing: Cells = None,
     runs: Cells = None, seed: Cells = None,

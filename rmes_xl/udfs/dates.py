@@ -13,9 +13,9 @@ from rmes_xl.reading.cells.dates import read_moments, refuse_reversed
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.records.running import find_stoppages, running_times
-from rmes_xl.udfs.runtime.answers import columns, keyed_value, unknown_key
-from rmes_xl.udfs.runtime.arguments import number, single, word
-from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
+from rmes_xl.udfs.runtime.answers import columns, keyed_value
+from rmes_xl.udfs.runtime.arguments import choice, number, single, word
+from rmes_xl.udfs.runtime.declare import Answer, Cells, Value, formula
 
 
 def _moments(rows: Rows, second: str, usage: Cells, **limits: Cells) -> tuple[list[Array], float]:
@@ -30,7 +30,7 @@ def _moments(rows: Rows, second: str, usage: Cells, **limits: Cells) -> tuple[li
     return values, per_hour / checks.positive(number(usage, "usage", 1.0), "usage")
 
 
-def _intervals(times: Array, failed: Array) -> list[list[object]]:
+def _intervals(times: Array, failed: Array) -> list[list[Value]]:
     return columns(time=times, status=status_letters(failed))
 
 
@@ -44,12 +44,12 @@ def _part_of_history(key: str, times: Array, failed: Array) -> Answer:
     total, failures = times.sum(), int(failed.sum())
     mtbf = total / failures if failures else None
     figures = {"mtbf": mtbf, "failures": failures, "total": total, "running": times[~failed].sum()}
-    if key not in figures:
-        raise unknown_key(key, ["table", "time", "status", *figures, "note"])
     return keyed_value(key, figures[key])
 
 
-@formula("ex_upper", 450, table=True, pick=(2, 1))
+@formula(
+    "ex_upper", 450, table=True, pick=(2, 1), choices={"output": "table time status mtbf failures total running note"}
+)
 def TBF(
     failed_at: Cells, restored_at: Cells = None, start_at: Cells = None, end_at: Cells = None, usage: Cells = None,
     output: Cells = None,
@@ -65,13 +65,13 @@ def TBF(
     start, end = (None if np.isnan(limit) else float(limit) for limit in (start, end))
     stoppages = find_stoppages(stops, restores if has_restores else None)
     running = running_times(stoppages, start, end)
-    if (key := word(output, "output", "table")) == "note":
+    if word(output, "output") == "note":
         merged = [str(rows.kept[k] + 1) for k in stoppages.merged]
         notes = [Message("rows_skipped", rows=merged, why=Message("overlap"))] if merged else []
         return say_all(notes + ([Message("still_down")] if stoppages.still_down else []))
     if not running.times.size:
         raise NoEstimateError("no_interval")
-    return _part_of_history(key, running.times / unit, running.failed)
+    return _part_of_history(choice(output, "output", "table"), running.times / unit, running.failed)
 
 
 @formula("ex_lower,ex_upper", 450, table=True, pick=(1, 1))

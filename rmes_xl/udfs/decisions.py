@@ -9,6 +9,7 @@ import numpy as np
 
 import rmes_xl as core
 from rmes_xl.decisions import sequential
+from rmes_xl.decisions.replacement import POLICIES
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.udfs.runtime.answers import MISSING, columns, fields, labelled
 from rmes_xl.udfs.runtime.arguments import (
@@ -31,7 +32,12 @@ def REPLACE_TIME(reliability: Cells, beta: Cells, alpha: Cells, gamma: Cells = N
     return each(reliability, "reliability", lambda targets: core.replacement_time(targets, *life, **state))
 
 
-@formula('1,5,2.5,1000,"time"', 493.047, table=True)
+@formula(
+    '1,5,2.5,1000,"time"',
+    493.047,
+    table=True,
+    choices={"output": "time cost_rate cost_rate_no_pm saving note table", "policy": POLICIES},
+)
 def REPLACE_OPTIMAL(
     cost_planned: Cells, cost_failure: Cells, beta: Cells, alpha: Cells, output: Cells = None, gamma: Cells = None,
     policy: Cells = None,
@@ -42,7 +48,7 @@ def REPLACE_OPTIMAL(
     return labelled(word(output, "output"), values, lambda: result.notes)
 
 
-@formula("493.047,1,5,2.5,1000", 0.00346204)
+@formula("493.047,1,5,2.5,1000", 0.00346204, choices={"policy": POLICIES})
 def REPLACE_COST(
     t: Cells, cost_planned: Cells, cost_failure: Cells, beta: Cells, alpha: Cells, gamma: Cells = None,
     policy: Cells = None,
@@ -52,7 +58,12 @@ def REPLACE_COST(
     return each(t, "t", lambda ages: core.replacement_cost_rate(ages, *given, gamma=location, policy=rule))
 
 
-@formula('100,ex_times,1,100,"mean"', 10 * (1 - 1 / math.e), table=True)
+@formula(
+    '100,ex_times,1,100,"mean"',
+    10 * (1 - 1 / math.e),
+    table=True,
+    choices={"output": "mean spares note with_replacements table"},
+)
 def FAILURE_FORECAST(
     t: Cells, ages: Cells, beta: Cells, alpha: Cells, output: Cells = None, counts: Cells = None,
     gamma: Cells = None, confidence: Cells = None,
@@ -73,7 +84,12 @@ def _prior(shape: Cells, rate: Cells, cost: Cells) -> tuple[float, float, float]
     return number(shape, "prior_shape"), number(rate, "prior_rate"), number(cost, "cost")
 
 
-@formula('ex_trials,2,0.5,3,0.005,"stop_at"', 8, table=True)
+@formula(
+    'ex_trials,2,0.5,3,0.005,"stop_at"',
+    8,
+    table=True,
+    choices={"output": "stop stop_at n risk cost w alpha variance total_cost note table"},
+)
 def SEQ_STOP(
     times: Cells, beta: Cells, prior_shape: Cells, prior_rate: Cells, cost: Cells, output: Cells = None,
     status: Cells = None, time_unit: Cells = None, confidence: Cells = None,
@@ -92,7 +108,7 @@ def SEQ_STOP(
     return labelled(key, values, lambda: test.notes, bounds=bounds)
 
 
-@formula("10,0.8,0.5,3,0.005", 0.720440)
+@formula("10,0.8,0.5,3,0.005", 0.720440, choices={"method": sequential.METHODS})
 def SEQ_STOP_PROB(
     n: Cells, w: Cells, prior_shape: Cells, prior_rate: Cells, cost: Cells, method: Cells = None,
     runs: Cells = None, seed: Cells = None,
@@ -102,13 +118,13 @@ def SEQ_STOP_PROB(
     return each(n, "n", lambda trials: core.stop_probability(trials, *given, **options))
 
 
-@formula('0.5,3,0.005,"total_cost"', 0.0335185, table=True)
+@formula('0.5,3,0.005,"total_cost"', 0.0335185, table=True, choices={"output": "n risk total_cost note table"})
 def SEQ_PLAN(prior_shape: Cells, prior_rate: Cells, cost: Cells, output: Cells = None) -> Answer:
     plan = core.fixed_plan(*_prior(prior_shape, prior_rate, cost))
     return labelled(word(output, "output"), fields(plan, "n risk total_cost"), lambda: plan.notes)
 
 
-@formula('2,10,1,1,"p"', 0.25, table=True)
+@formula('2,10,1,1,"p"', 0.25, table=True, choices={"output": "p a b note table"})
 def BAYES_BINOMIAL(
     failures: Cells, trials: Cells, prior_a: Cells, prior_b: Cells, output: Cells = None, confidence: Cells = None
 ) -> Answer:
@@ -119,7 +135,9 @@ def BAYES_BINOMIAL(
     return labelled(word(output, "output"), fields(result, "p a b"), lambda: result.notes, bounds=bounds)
 
 
-@formula('ex_losses,ex_prior,"risk"', 1.25, table=True)
+@formula(
+    'ex_losses,ex_prior,"risk"', 1.25, table=True, choices={"output": "decision risk sample risk_sampling note table"}
+)
 def BAYES_DECISION(
     losses: Cells, prior: Cells, output: Cells = None, likelihood: Cells = None, cost: Cells = None,
     max_trials: Cells = None,

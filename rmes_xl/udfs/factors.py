@@ -21,7 +21,7 @@ from rmes_xl.reading.cells.factors import factor_columns, factor_values
 from rmes_xl.reading.cells.ranges import Rows, flatten, is_row
 from rmes_xl.reading.cells.text import is_blank, shown
 from rmes_xl.udfs.runtime.answers import cell_value, cell_values, fields, labelled
-from rmes_xl.udfs.runtime.arguments import choice, grid, is_omitted, level, number, single, word
+from rmes_xl.udfs.runtime.arguments import Cell, choice, grid, is_omitted, level, number, single, word
 from rmes_xl.udfs.runtime.cache import shared
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
@@ -29,7 +29,14 @@ PLOT_POINTS = 121
 _B_LIFE = re.compile(r"(b(\d{1,2}(?:[.,]\d+)?))(?:_lower|_upper)?")
 
 
-@formula('ex_makers,ex_lasted,"","p_logrank"', 0.02460235, table=True)
+@formula(
+    'ex_makers,ex_lasted,"","p_logrank"',
+    0.02460235,
+    table=True,
+    choices={
+        "output": "p_same p_same_shape p_logrank note p_same_scale best beta ratio verdict_text groups plot table"
+    },
+)
 def COMPARE_FIT(
     groups: Cells, times: Cells, status: Cells = None, output: Cells = None, counts: Cells = None
 ) -> Answer:
@@ -51,7 +58,6 @@ def COMPARE_FIT(
 
     more = {**fields(result, "p_same_scale best"), **fields(result.common, "beta")}
     more.update(ratio=lambda: lead().value, verdict_text=lambda: say_all(result.verdict))
-    more.update(groups=list, plot=list)  # answered above; named here for the list of choices
     bounds: dict[str, Callable[[], Interval]]
     bounds = {"ratio": lambda: lead()[1:], "beta": partial(result.common.bounds, "beta")}
     values = fields(result, "p_same p_same_shape p_logrank")
@@ -60,12 +66,21 @@ def COMPARE_FIT(
     )
 
 
-@formula('ex_lasted,ex_makers,"","mttf","exponential","","","B"', 600, table=True)
+@formula(
+    'ex_lasted,ex_makers,"","mttf","exponential","","","B"',
+    600,
+    table=True,
+    choices={
+        "output": "beta sigma loglik alpha mttf b10 note aicc p_value failures table",
+        "distribution": FAMILIES,
+        "transforms": TRANSFORMS,
+    },
+)
 def LIFE_REGRESSION(
     times: Cells, factors: Cells, status: Cells = None, output: Cells = None, distribution: Cells = None,
     transforms: Cells = None, counts: Cells = None, at: Cells = None, confidence: Cells = None,
 ) -> Answer:  # fmt: skip
-    key, family = word(output, "output"), choice(distribution, "distribution", FAMILIES, "weibull")
+    key, family = word(output, "output"), choice(distribution, "distribution", "weibull")
     with Rows(times=times, status=status, counts=counts) as rows:
         columns = factor_columns(_lines(factors, is_row(times)), rows)
         names = [column.name for column in columns]
@@ -115,7 +130,7 @@ def _keyed(fit: LifeRegression, key: str, at: Cells, rows: Rows) -> Answer:
     def ends(name: str) -> Sequence[float | None]:
         return estimate(name)[1:] if name in lives else fit.bounds(name)
 
-    values: dict[str, Callable[[], float | None]] = fields(fit, "beta sigma loglik")
+    values = fields(fit, "beta sigma loglik")
     values.update({name: partial(value, name) for name in lives})
     bounds = {name: partial(ends, name) for name in ("beta", "sigma", *lives)}
     more = fields(fit, "aicc p_value failures")
@@ -145,7 +160,7 @@ def _listed(value: Cells, name: str) -> list[Cells]:
 def _transforms(transforms: Cells) -> list[str] | None:
     if transforms is None or is_omitted(transforms):
         return None
-    return [choice(cell, "transforms", TRANSFORMS, "linear") for cell in _listed(transforms, "transforms")]
+    return [choice(cell, "transforms", "linear") for cell in _listed(transforms, "transforms")]
 
 
 def _point(at: Cells, factors: Sequence[Factor]) -> list[float | str]:
@@ -166,7 +181,7 @@ def _point(at: Cells, factors: Sequence[Factor]) -> list[float | str]:
     ]
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[Hashable]]) -> Answer:
+def _table(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Answer:
     return [list(header), *(list(map(cell_value, row)) for row in rows)]
 
 
@@ -175,5 +190,6 @@ def _plot(result: Comparison) -> Answer:
     t, fitted, seen = result.curves(PLOT_POINTS)
     columns = [["time", *cell_values(t)]]
     for group, curve, steps in zip(result.groups, fitted, seen):
-        columns += [[cell_value(group.group), *cell_values(curve)], ["kaplan_meier", *cell_values(steps)]]
+        label: Cell = group.group
+        columns += [[cell_value(label), *cell_values(curve)], ["kaplan_meier", *cell_values(steps)]]
     return [list(row) for row in zip(*columns)]

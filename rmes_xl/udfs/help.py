@@ -8,8 +8,8 @@ import sys
 from rmes_xl import __version__
 from rmes_xl.errors import Message
 from rmes_xl.reading.cells.text import is_error, shown
-from rmes_xl.udfs.runtime.answers import MISSING, unknown_key
-from rmes_xl.udfs.runtime.arguments import grid, single, word
+from rmes_xl.udfs.runtime.answers import MISSING
+from rmes_xl.udfs.runtime.arguments import choice, grid, single, word
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 from rmes_xl.udfs.runtime.rewording import reworded
 
@@ -34,10 +34,8 @@ def RMES_NOTE(note: Cells, labels: Cells = None) -> Answer:
     return reworded(shown(single(note, "note")), pairs)
 
 
-@formula("", "rmes-xl")
+@formula("", "rmes-xl", choices={"output": "process"})
 def RMES_INFO(output: Cells = None) -> Answer:
-    if (key := word(output, "output")) == "process":
+    if word(output, "output") and choice(output, "output", "") == "process":
         return _PROCESS
-    if key:
-        raise unknown_key(key, ["process"])
     return f"rmes-xl {__version__}, Python {sys.version.split()[0]} ({sys.executable})"

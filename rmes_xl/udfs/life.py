@@ -5,26 +5,30 @@ from __future__ import annotations
 import math
 import re
 from functools import cache, partial
-from typing import Any
+from typing import TypedDict
 
 import rmes_xl as core
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
 from rmes_xl.life import goodness
+from rmes_xl.life.bounds.methods import KINDS
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.fitting import GAMMA_SEARCHES, METHODS, WEIBULL_METHODS
 from rmes_xl.life.nonparametric import ranks
-from rmes_xl.life.selection import CANDIDATES
+from rmes_xl.life.nonparametric.ranks import POSITIONS
+from rmes_xl.life.selection import CANDIDATES, CRITERIA
 from rmes_xl.reading.cells.column import read_labels
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import without_infinity
 from rmes_xl.reading.cells.ranges import Rows, flatten
 from rmes_xl.reading.cells.status import status_letters
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.udfs.life_answers import b_life, fit_answer
-from rmes_xl.udfs.runtime.answers import MISSING, Values, cell_value, cell_values, columns, fields, labelled
+from rmes_xl.udfs.life_answers import EVERY_KEY, KEYS, b_life, fit_answer
+from rmes_xl.udfs.runtime.answers import MISSING, Bounds, Values, cell_value, cell_values, columns, fields, labelled
 from rmes_xl.udfs.runtime.arguments import (
+    Cell,
     choice,
     level,
     like,
@@ -39,7 +43,7 @@ from rmes_xl.udfs.runtime.cache import shared
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
-def life_columns(rows: Rows) -> tuple[Any, Any, Any]:
+def life_columns(rows: Rows) -> tuple[Array, Array | None, Array | None]:
     return rows.numbers("times"), rows.failed(), rows.counts()
 
 
@@ -47,7 +51,13 @@ def entry_ages(rows: Rows) -> Array | None:
     return rows.numbers("entry", 0.0) if "entry" in rows.columns else None
 
 
-def _options(rows: Rows, method: Cells, positions: Cells) -> dict[str, Any]:
+class _Options(TypedDict):
+    method: str | None
+    positions: str
+    entry: Array | None
+
+
+def _options(rows: Rows, method: Cells, positions: Cells) -> _Options:
     how, rule = word(method, "method") or None, word(positions, "positions", "benard")
     return {"method": how, "positions": rule, "entry": entry_ages(rows)}
 
@@ -69,7 +79,18 @@ def fit_of(distribution: str, rows: Rows, method: Cells, positions: Cells) -> co
     return shared(core.fit_life, distribution, *life_columns(rows), **_options(rows, method, positions))
 
 
-@formula('ex_times,ex_status,"beta"', 4.76692, table=True)
+@formula(
+    'ex_times,ex_status,"beta"',
+    4.76692,
+    table=True,
+    choices={
+        "output": KEYS["weibull"],
+        "method": WEIBULL_METHODS,
+        "positions": POSITIONS,
+        "gamma": GAMMA_SEARCHES,
+        "bounds": KINDS,
+    },
+)
 def WEIBULL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, gamma: Cells = None, confidence: Cells = None, bounds: Cells = None,
@@ -80,12 +101,12 @@ def WEIBULL_FIT(
     return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
-@formula("ex_times,ex_status", 11 / 6, pick=(6, 1))
+@formula("ex_times,ex_status", 11 / 6, pick=(6, 1), choices={"output": "rank f x y table plot", "positions": POSITIONS})
 def ADJ_RANK(
     times: Cells, status: Cells = None, output: Cells = None, positions: Cells = None, counts: Cells = None
 ) -> Answer:
     keys = {"rank": "rank", "f": "F", "x": "x", "y": "y"}
-    key, rule = choice(output, "output", [*keys, "table", "plot"], "rank"), word(positions, "positions", "benard")
+    key, rule = choice(output, "output", "rank"), word(positions, "positions", "benard")
     with Rows(times=times, status=status, counts=counts) as rows:
         data = life_columns(rows)
         if key in keys:
@@ -100,7 +121,12 @@ def ADJ_RANK(
         return columns(time=t.times, F=t.F, x=t.x, y=t.y)
 
 
-@formula('ex_times,ex_status,"lambda"', 6.240585e-4, table=True)
+@formula(
+    'ex_times,ex_status,"lambda"',
+    6.240585e-4,
+    table=True,
+    choices={"output": KEYS["exponential"], "method": METHODS, "positions": POSITIONS, "bounds": KINDS},
+)
 def EXP_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
@@ -111,7 +137,12 @@ def EXP_FIT(
     return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
-@formula('ex_trials,"","mu","mle"', -0.01253804, table=True)
+@formula(
+    'ex_trials,"","mu","mle"',
+    -0.01253804,
+    table=True,
+    choices={"output": KEYS["lognormal"], "method": METHODS, "positions": POSITIONS, "bounds": KINDS},
+)
 def LOGNORMAL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
@@ -122,7 +153,12 @@ def LOGNORMAL_FIT(
     return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
-@formula('ex_trials,"","mu","mle"', 1.05, table=True)
+@formula(
+    'ex_trials,"","mu","mle"',
+    1.05,
+    table=True,
+    choices={"output": KEYS["normal"], "method": METHODS, "positions": POSITIONS, "bounds": KINDS},
+)
 def NORMAL_FIT(
     times: Cells, status: Cells = None, output: Cells = None, method: Cells = None, positions: Cells = None,
     counts: Cells = None, confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
@@ -141,7 +177,12 @@ def _interval_columns(rows: Rows) -> tuple[Array, Array, Array | None]:
     return rows.numbers("lower", 0.0), rows.numbers("upper", math.inf), rows.counts()
 
 
-@formula('ex_lower,ex_upper,ex_counts,"beta"', 3.450507, table=True)
+@formula(
+    'ex_lower,ex_upper,ex_counts,"beta"',
+    3.450507,
+    table=True,
+    choices={"output": EVERY_KEY, "distribution": FAMILIES, "bounds": KINDS},
+)
 def INTERVAL_FIT(
     lower: Cells, upper: Cells, counts: Cells = None, output: Cells = None, distribution: Cells = None,
     confidence: Cells = None, bounds: Cells = None, runs: Cells = None, seed: Cells = None,
@@ -152,7 +193,7 @@ def INTERVAL_FIT(
     return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 
 
-@formula('ex_times,1,ex_status,"alpha"', 6847 / 3, table=True)
+@formula('ex_times,1,ex_status,"alpha"', 6847 / 3, table=True, choices={"output": "alpha b10 failures note table"})
 def WEIBAYES(
     times: Cells, beta: Cells, status: Cells = None, output: Cells = None, counts: Cells = None,
     confidence: Cells = None,
@@ -165,14 +206,19 @@ def WEIBAYES(
     points = {name: partial(lambda r: fit.life(r)[0], r) for name, r in lives.items()}
     bounds = {name: partial(lambda r: fit.life(r)[1:], r) for name, r in lives.items()}
     values: Values = {"alpha": lambda: fit.alpha, "b10": points["b10"], "failures": lambda: fit.failures}
-    ends: Values = {"alpha": lambda: (fit.alpha_lower, fit.alpha_upper), **bounds}
+    ends: Bounds = {"alpha": lambda: (fit.alpha_lower, fit.alpha_upper), **bounds}
     answer = labelled(key, values, lambda: [*rows.notes(), *fit.notes], more=points, bounds=ends)
     if isinstance(answer, list) and not fit.failures:
         answer[0][3] = answer[1][3] = ""  # a one-sided bound has no upper end
     return answer
 
 
-@formula('ex_times,ex_status,"best"', "weibull", table=True)
+@formula(
+    'ex_times,ex_status,"best"',
+    "weibull",
+    table=True,
+    choices={"output": "best p_exponential note table", "criterion": CRITERIA, "candidates": FAMILIES},
+)
 def BEST_FIT(
     times: Cells, status: Cells = None, output: Cells = None, criterion: Cells = None, counts: Cells = None,
     candidates: Cells = None, entry: Cells = None,
@@ -189,7 +235,12 @@ def BEST_FIT(
     return [header, *([cell_value(getattr(row, name)) for name in header] for row in result.ranking)]
 
 
-@formula('ex_times,ex_status,"statistic","weibull","fictitious"', 0.7 / 3.4, table=True)
+@formula(
+    'ex_times,ex_status,"statistic","weibull","fictitious"',
+    0.7 / 3.4,
+    table=True,
+    choices={"output": "statistic p_value note table", "distribution": FAMILIES, "test": goodness.TESTS},
+)
 def FIT_TEST(
     times: Cells, status: Cells = None, output: Cells = None, distribution: Cells = None, test: Cells = None,
     counts: Cells = None, runs: Cells = None, seed: Cells = None,
@@ -202,7 +253,7 @@ def FIT_TEST(
     return labelled(word(output, "output"), values, lambda: [*rows.notes(), *result.notes])
 
 
-@formula("3,1,100", 100 * math.log(2), pick=(2, 1))
+@formula("3,1,100", 100 * math.log(2), pick=(2, 1), choices={"positions": POSITIONS})
 def FICTITIOUS_TIMES(n: Cells, beta: Cells, alpha: Cells, positions: Cells = None) -> Answer:
     rule = word(positions, "positions", "benard")
     return like(None, cell_values(core.fictitious_times(number(n, "n"), *shape_and_scale(beta, alpha), positions=rule)))
@@ -230,27 +281,27 @@ def TURNBULL(lower: Cells, upper: Cells, counts: Cells = None) -> Answer:
         return columns(**_pick(core.turnbull(*_interval_columns(rows)), "time R"))
 
 
-def _pick(result: object, names: str) -> dict[str, Any]:
+def _pick(result: object, names: str) -> dict[str, Array]:
     return {name: getattr(result, name) for name in names.split()}
 
 
 @formula("ex_times,2", 5, table=True, pick=(2, 3))
 def CLASS_TABLE(times: Cells, classes: Cells = None) -> Answer:
-    size: Any = optional_number(classes, "classes")
+    size = optional_number(classes, "classes")
     with Rows(times=times) as rows:
         return columns(**_pick(core.class_table(rows.numbers("times"), size), "lower upper count cumulative"))
 
 
-@formula("ex_upper,ex_counts,300", 0.965176, table=True, pick=(2, 2))
+@formula("ex_upper,ex_counts,300", 0.965176, table=True, pick=(2, 2), choices={"output": "best table"})
 def GAMMA_SCAN(upper: Cells, counts: Cells, candidates: Cells, output: Cells = None) -> Answer:
     with Rows(upper=upper, counts=counts) as rows, Rows(candidates=candidates) as tried:
         scan = core.gamma_scan(rows.numbers("upper"), rows.numbers("counts"), tried.numbers("candidates"))
-    if choice(output, "output", ("best", "table"), "table") == "table":
+    if choice(output, "output", "table") == "table":
         return columns(MISSING, **_pick(scan, "gamma r2 r2_loglog"))
     return scan.best
 
 
-@formula("ex_groups,ex_times,ex_status", 4.76692, table=True, pick=(2, 4))
+@formula("ex_groups,ex_times,ex_status", 4.76692, table=True, pick=(2, 4), choices={"method": WEIBULL_METHODS})
 def FLEET_FIT(
     groups: Cells, times: Cells, status: Cells = None, method: Cells = None, counts: Cells = None, entry: Cells = None
 ) -> Answer:
@@ -262,10 +313,10 @@ def FLEET_FIT(
             labels, *life_columns(rows), method=word(method, "method") or None, entry=entry_ages(rows)
         )
     blank_counts = rows.notes_by(labels)
-    table: list[list[Any]] = [["group", "failures", "suspensions", "beta", "alpha", "mttf", "b10", "r2", "note"]]
+    table: list[list[object]] = [["group", "failures", "suspensions", "beta", "alpha", "mttf", "b10", "r2", "note"]]
     said = cache(say_all)
     for fit in fits:
-        row: list[Any] = list(fit)
+        row: list[Cell] = list(fit)
         notes = row.pop()
         if row[0] in merged:
             notes = (*notes, Message("names_merged", kept=shown(row[0]), others=merged[row[0]]))

@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError, Message
@@ -14,11 +13,20 @@ from rmes_xl.life.bootstrap import resampling
 from rmes_xl.life.result import LifeFit
 from rmes_xl.numerics import exp
 from rmes_xl.udfs.runtime import arguments
-from rmes_xl.udfs.runtime.answers import cell_value, fields, labelled
+from rmes_xl.udfs.runtime.answers import Ends, cell_value, fields, labelled
 from rmes_xl.udfs.runtime.declare import Answer, Cells
 
 _B_LIFE = re.compile(r"(b(\d+(?:[.,]\d+)?))(?:_lower|_upper)?$")
 _PARAMETERS = {"weibull": "beta alpha gamma", "exponential": ""}
+
+_SHARED = ("mttf", "b10", "r2", "loglik", "failures", "suspensions", "note", "aicc", "r2_pearson")
+KEYS = {
+    "weibull": ("beta", "alpha", "gamma", *_SHARED, "slope", "intercept", "a", "phase", "phase_text", "table"),
+    "exponential": ("lambda", *_SHARED, "failure_rate", "table"),
+    "lognormal": ("mu", "sigma", *_SHARED, "table"),
+    "normal": ("mu", "sigma", *_SHARED, "table"),
+}
+EVERY_KEY = tuple(dict.fromkeys(key for keys in KEYS.values() for key in keys))
 
 
 def b_life(key: str) -> tuple[str, float] | None:
@@ -42,15 +50,15 @@ def fit_answer(
     kind = fit.kind_of_bounds(asked or None) if asked or fit.method == "mle" else None
     draws = arguments.simulation(runs, seed, resampling.RUNS)
 
-    def on(quantity: str) -> Any:
-        return kind and fit.bounds(quantity, level, kind, **draws)
+    def on(quantity: str) -> Ends:
+        return fit.bounds(quantity, level, kind, **draws) if kind else None
 
-    def on_life(reliability: float) -> Any:
-        return kind and fit.life_bounds(reliability, level, kind, **draws)
+    def on_life(reliability: float) -> Ends:
+        return fit.life_bounds(reliability, level, kind, **draws) if kind else None
 
     values = fields(fit, f"{parameters} mttf b10 r2 loglik failures suspensions")
     more = fields(fit, "aicc r2_pearson")
-    ends: dict[str, Callable[[], Any]] = {name: partial(on, name) for name in [*parameters.split()[:2], "mttf"]}
+    ends: dict[str, Callable[[], Ends]] = {name: partial(on, name) for name in [*parameters.split()[:2], "mttf"]}
     ends["b10"] = partial(on_life, 0.9)
     if fit.gamma_estimated and kind == "bootstrap":
         ends["gamma"] = partial(on, "gamma")
@@ -65,5 +73,8 @@ def fit_answer(
         more["phase_text"] = lambda: str(Message(f"phase_{fit.phase(level)}"))
     if life := b_life(key):
         more[life[0]], ends[life[0]] = partial(fit.life, life[1]), partial(on_life, life[1])
-    notes = lambda: [*fit.notes, *reading_notes(), *(fit.notes_on_bounds(kind) if kind else ())]  # noqa: E731
-    return labelled(key, values, notes, more=more, bounds=ends)
+
+    def notes() -> list[Message]:
+        return [*fit.notes, *reading_notes(), *(fit.notes_on_bounds(kind) if kind else ())]
+
+    return labelled(key, values, notes, more=more, bounds=ends, keys=KEYS[fit.distribution])

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError, NoEstimateError
 from rmes_xl.language import LANGUAGES, addressing, current, say_all, speaking
 from rmes_xl.reading.cells.ranges import flatten
 from rmes_xl.reading.cells.text import shown
-from rmes_xl.udfs.runtime.answers import unknown_key
-from rmes_xl.udfs.runtime.arguments import grid, is_omitted, number, single, word
+from rmes_xl.udfs.log_sheet.board import ROWS, board, padded
+from rmes_xl.udfs.runtime.arguments import choice, grid, is_omitted, number, single
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ _PLAN = "family component failures suspensions beta alpha action replace_at savi
 _KPI = "group failures downtime mtbf mttr availability jackknife"
 
 
-def _table(header: str, records: list[dict[str, Any]]) -> list[list[Any]]:
+def _table(header: str, records: Sequence[Mapping[str, object]]) -> Answer:
     keys = header.split()
     return [keys, *(["" if record[key] is None else record[key] for key in keys] for record in records)]
 
@@ -29,7 +30,7 @@ def _reading_note(data: Dataset) -> str:
     return " ".join([say_all(data.reading.kind_lines()), *data.notes]).strip()
 
 
-@formula("ex_assets,ex_parts,ex_dates", 480, table=True, pick=(2, 3))
+@formula("ex_assets,ex_parts,ex_dates", 480, table=True, pick=(2, 3), choices={"output": "table note"})
 def LOG_LIVES(
     assets: Cells, components: Cells, dates: Cells, kinds: Cells = None, restored_at: Cells = None,
     failure_kinds: Cells = None, renewal_kinds: Cells = None, end_at: Cells = None, usage: Cells = None,
@@ -40,10 +41,8 @@ def LOG_LIVES(
 
     ranges = {"assets": assets, "components": components, "dates": dates, "kinds": kinds, "restored_at": restored_at}
     data, orders = read_ranges(ranges, failure_kinds, renewal_kinds, start_at, end_at, usage)
-    if (key := word(output, "output", "table")) == "note":
+    if choice(output, "output", "table") == "note":
         return _reading_note(data)
-    if key != "table":
-        raise unknown_key(key, ["table", "note"])
     lives = [
         (asset, part.name, time, "F" if failed else "S")
         for part in find_parts(orders)
@@ -56,7 +55,7 @@ def LOG_LIVES(
     return [["asset", "component", "time", "status"], *([orders.assets[asset].name, *rest] for asset, *rest in lives)]
 
 
-@formula("ex_assets,ex_parts,ex_dates", 5, table=True, pick=(2, 3))
+@formula("ex_assets,ex_parts,ex_dates", 5, table=True, pick=(2, 3), choices={"output": "table due note"})
 def LOG_PLAN(
     assets: Cells, components: Cells, dates: Cells, kinds: Cells = None, restored_at: Cells = None,
     failure_kinds: Cells = None, renewal_kinds: Cells = None, end_at: Cells = None, usage: Cells = None,
@@ -76,8 +75,7 @@ def LOG_PLAN(
     data, orders = read_ranges(ranges, failure_kinds, renewal_kinds, start_at, end_at, usage)
     options = PlanOptions(cost_table={} if per_order else read_cost_table(prices, "costs"))
     ahead = checks.positive(number(horizon, "horizon", YEAR["h"]), "horizon")
-    if (key := word(output, "output", "table")) not in ("table", "due", "note"):
-        raise unknown_key(key, ["table", "due", "note"])
+    key = choice(output, "output", "table")
     planned = by_importance(plan_components(orders, options, ahead), ahead)
     if key == "note":
         return " ".join([_reading_note(data), say_all(plan_notes(orders, options, planned))]).strip()
@@ -92,7 +90,13 @@ def LOG_PLAN(
     return _table(_PLAN, records)
 
 
-@formula("ex_assets,ex_dates,ex_dates", 508.8, table=True, pick=(2, 4))
+@formula(
+    "ex_assets,ex_dates,ex_dates",
+    508.8,
+    table=True,
+    pick=(2, 4),
+    choices={"by": "group month family", "output": "table note"},
+)
 def LOG_KPI(
     groups: Cells, dates: Cells, restored_at: Cells, kinds: Cells = None, failure_kinds: Cells = None,
     start_at: Cells = None, end_at: Cells = None, by: Cells = None, output: Cells = None,
@@ -102,11 +106,9 @@ def LOG_KPI(
 
     ranges = {"groups": groups, "dates": dates, "kinds": kinds, "restored_at": restored_at}
     data, orders = read_ranges(ranges, failure_kinds, None, start_at, end_at, None)
-    if (key := word(output, "output", "table")) == "note":
+    if choice(output, "output", "table") == "note":
         return _reading_note(data)
-    if key != "table":
-        raise unknown_key(key, ["table", "note"])
-    if (split := checks.option(word(by, "by", "group"), "by", ("group", "month", "family"))) == "month":
+    if (split := choice(by, "by", "group")) == "month":
         items = indicators.by_month(orders)
     else:
         items = indicators.by_asset(orders, data.groups)
@@ -114,18 +116,22 @@ def LOG_KPI(
     return _table(_KPI, [tables.indicator_record(item) for item in items])
 
 
-@formula('ex_orders,"","","","totals"', 227, table=True, pick=(1, 2))
+@formula(
+    'ex_orders,"","","","totals"',
+    227,
+    table=True,
+    pick=(1, 2),
+    choices={"output": ("table", *ROWS), "language": LANGUAGES},
+)
 def LOG_SHEET(
     export: Cells, settings: Cells = None, marks: Cells = None, costs: Cells = None, output: Cells = None,
     seal: Cells = None, usage: Cells = None, horizon: Cells = None, sample: Cells = None, sample_costs: Cells = None,
     language: Cells = None,
 ) -> Answer:  # fmt: skip
     from rmes_xl.planning.plan import YEAR
-    from rmes_xl.udfs.log_sheet.board import ROWS, board, padded
     from rmes_xl.udfs.log_sheet.parts import Entries, sheet_parts
 
-    if (key := word(output, "output", "table")) not in ("table", *ROWS):
-        raise unknown_key(key, ["table", *ROWS])
+    key = choice(output, "output", "table")
     entries = Entries(
         tuple(map(shown, flatten(settings, "settings"))),
         tuple(map(shown, flatten(marks, "marks"))),
@@ -134,7 +140,7 @@ def LOG_SHEET(
         checks.positive(number(usage, "usage", 1.0), "usage"),
         checks.positive(number(horizon, "horizon", YEAR["h"]), "horizon"),
     )
-    spoken = checks.option(word(language, "language", current()), "language", LANGUAGES)
+    spoken = choice(language, "language", current())
     with speaking(spoken), addressing("sheet"):
         parts = sheet_parts(grid(export, "export"), entries, grid(sample, "sample"), grid(sample_costs, "sample_costs"))
     return board(parts) if key == "table" else padded(key, parts.get(key, ()))

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
+from rmes_xl.life.fitting import METHODS
 from rmes_xl.life.mixtures.curves import MODELS, WeibullMix, has_second
 from rmes_xl.life.mixtures.fitting import fit_mixture
 from rmes_xl.life.mixtures.modes import ModeFit, fit_modes
@@ -23,11 +24,19 @@ _PLACEHOLDERS = ("-", "–", "—", "0")
 
 
 # Ten units have no defective fraction, so this is their one Weibull by maximum likelihood.
-@formula('ex_times,ex_status,"beta1","defective"', 7.41934, table=True)
+@formula(
+    'ex_times,ex_status,"beta1","defective"',
+    7.41934,
+    table=True,
+    choices={
+        "output": "share beta1 alpha1 beta2 alpha2 b10 loglik aicc note mttf aicc_single verdict table",
+        "model": MODELS,
+    },
+)
 def WEIBULL_MIX(
     times: Cells, status: Cells = None, output: Cells = None, model: Cells = None, counts: Cells = None
 ) -> Answer:
-    name = choice(model, "model", MODELS, "mixture")
+    name = choice(model, "model", "mixture")
     with Rows(times=times, status=status, counts=counts) as rows:
         fit = shared(fit_mixture, rows.numbers("times"), rows.failed(), rows.counts(), model=name)
     values = fields(fit, "share beta1 alpha1 beta2 alpha2 b10 loglik aicc")
@@ -35,12 +44,16 @@ def WEIBULL_MIX(
     return labelled(word(output, "output"), values, lambda: [*fit.notes, *rows.notes()], more=more)
 
 
-@formula("100,0.3,1,50,2,200", 0.3 * math.exp(-2) + 0.7 * math.exp(-0.25))
+@formula(
+    "100,0.3,1,50,2,200",
+    0.3 * math.exp(-2) + 0.7 * math.exp(-0.25),
+    choices={"model": MODELS, "output": "r pdf hazard"},
+)
 def WEIBULL_MIX_R(
     t: Cells, share: Cells, beta1: Cells, alpha1: Cells, beta2: Cells = None, alpha2: Cells = None,
     model: Cells = None, output: Cells = None,
 ) -> Answer:  # fmt: skip
-    name = choice(model, "model", MODELS, "mixture")
+    name = choice(model, "model", "mixture")
     # What a model lacks is not read: WEIBULL_MIX leaves #N/A in those cells.
     part = None if name == "competing" else number(share, "share")
     shape = scale = None
@@ -48,10 +61,16 @@ def WEIBULL_MIX_R(
         shape, scale = optional_number(beta2, "beta2"), optional_number(alpha2, "alpha2")
     mix = WeibullMix(part, number(beta1, "beta1"), number(alpha1, "alpha1"), shape, scale, name)
     curves = {"r": mix.reliability, "pdf": mix.density, "hazard": mix.hazard}
-    return each(t, "t", curves[choice(output, "output", curves, "r")])
+    return each(t, "t", curves[choice(output, "output", "r")])
 
 
-@formula("ex_times,ex_status", 7.41934, table=True, pick=(2, 3))
+@formula(
+    "ex_times,ex_status",
+    7.41934,
+    table=True,
+    pick=(2, 3),
+    choices={"output": "mttf b10 loglik note table", "method": METHODS},
+)
 def MODES_FIT(times: Cells, modes: Cells, output: Cells = None, counts: Cells = None, method: Cells = None) -> Answer:
     with Rows(times=times, modes=modes, counts=counts) as rows:
         if "modes" not in rows.columns:

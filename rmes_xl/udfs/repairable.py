@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 import rmes_xl as core
+from rmes_xl.checks import Array
 from rmes_xl.decisions import overhaul
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.repairable import simulation as forecast
 from rmes_xl.repairable.grp import GrpFit
+from rmes_xl.repairable.likelihood import MODELS
 from rmes_xl.repairable.nhpp import NhppFit
 from rmes_xl.udfs.runtime.answers import MISSING, cell_values, columns, fields, labelled
 from rmes_xl.udfs.runtime.arguments import (
@@ -31,10 +33,8 @@ from rmes_xl.udfs.runtime.arguments import (
 from rmes_xl.udfs.runtime.cache import shared
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
-_COUNTS = ("mean", "se", "lower", "upper")
 
-
-def _history(rows: Rows) -> tuple[Any, Any, Any]:
+def _history(rows: Rows) -> tuple[Array, Array | None, list[Hashable] | None]:
     return rows.numbers("tbf"), rows.failed(), rows.labels("system")
 
 
@@ -46,7 +46,16 @@ def _notes(fit: GrpFit | NhppFit) -> tuple[Message, ...]:
     return *fit.notes, *fit.bounds_notes
 
 
-@formula('ex_tbf,"","q"', 0.198908, table=True)
+@formula(
+    'ex_tbf,"","q"',
+    0.198908,
+    table=True,
+    choices={
+        "output": "beta alpha q virtual_age running loglik p_renewal p_minimal "
+        "failures systems note aicc age_now table",
+        "model": MODELS,
+    },
+)
 def GRP_FIT(
     tbf: Cells, status: Cells = None, output: Cells = None, model: Cells = None, system: Cells = None,
     q: Cells = None, confidence: Cells = None, q_max: Cells = None,
@@ -61,14 +70,14 @@ def GRP_FIT(
     return labelled(word(output, "output"), values, partial(_notes, fit), more=more, bounds={**bounds, **on_q})
 
 
-@formula("ex_tbf,0.5", 458.5, pick=(2, 1))
+@formula("ex_tbf,0.5", 458.5, pick=(2, 1), choices={"model": MODELS, "output": "age plot"})
 def GRP_AGE(
     tbf: Cells, q: Cells, status: Cells = None, model: Cells = None, system: Cells = None, output: Cells = None
 ) -> Answer:
     with Rows(tbf=tbf, status=status, system=system) as rows:
         gaps, failed, labels = _history(rows)
         ages = core.virtual_ages(gaps, number(q, "q"), failed, labels, model=_model(model))
-    if choice(output, "output", ("age", "plot"), "age") == "age":
+    if choice(output, "output", "age") == "age":
         return like(tbf, rows.in_place(cell_values(ages)))
     if labels and len(set(labels)) > 1:
         raise InputError("plot_one_machine")
@@ -78,12 +87,12 @@ def GRP_AGE(
     return columns(MISSING, time=np.append(0.0, gaps.cumsum().repeat(2)), age=np.append(0.0, saw))
 
 
-@formula("1000,2,100,1", 100)
+@formula("1000,2,100,1", 100, choices={"output": "mean se lower upper", "model": MODELS})
 def GRP_EXPECTED(
     t: Cells, beta: Cells, alpha: Cells, q: Cells, output: Cells = None, model: Cells = None,
     virtual_age: Cells = None, running: Cells = None, confidence: Cells = None, runs: Cells = None, seed: Cells = None,
 ) -> Answer:  # fmt: skip
-    key = choice(output, "output", _COUNTS, "mean")
+    key = choice(output, "output", "mean")
     process = *shape_and_scale(beta, alpha), number(q, "q")
     options = simulation(runs, seed, forecast.RUNS)
     options.update(model=_model(model), confidence=level(confidence))
@@ -91,7 +100,9 @@ def GRP_EXPECTED(
     return each(t, "t", lambda times: getattr(shared(core.expected_failures, times, *process, **options), key))
 
 
-@formula('1,4,2,100,1,"time"', 200, table=True)
+@formula(
+    '1,4,2,100,1,"time"', 200, table=True, choices={"output": "time cost_rate failures note table", "model": MODELS}
+)
 def GRP_OVERHAUL(
     cost_repair: Cells, cost_overhaul: Cells, beta: Cells, alpha: Cells, q: Cells, output: Cells = None,
     model: Cells = None, runs: Cells = None, seed: Cells = None,
@@ -102,7 +113,12 @@ def GRP_OVERHAUL(
     return labelled(word(output, "output"), fields(result, "time cost_rate failures"), lambda: result.notes)
 
 
-@formula('ex_tbf,"","loglik"', -129.975099, table=True)
+@formula(
+    'ex_tbf,"","loglik"',
+    -129.975099,
+    table=True,
+    choices={"output": "beta alpha lambda mtbf_now mtbf_cumulative loglik failures note beta_unbiased table"},
+)
 def NHPP_FIT(
     tbf: Cells, status: Cells = None, output: Cells = None, system: Cells = None, confidence: Cells = None
 ) -> Answer:
@@ -116,7 +132,15 @@ def NHPP_FIT(
     return labelled(word(output, "output"), values, partial(_notes, fit), more=more, bounds=bounds)
 
 
-@formula('ex_tbf,"","laplace"', 1.989373, table=True)
+@formula(
+    'ex_tbf,"","laplace"',
+    1.989373,
+    table=True,
+    choices={
+        "output": "laplace p_laplace chi2 p_chi2 trend note z_trend p_trend "
+        "lewis_robinson p_lewis_robinson p_mann trend_text table"
+    },
+)
 def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: Cells = None) -> Answer:
     with Rows(tbf=tbf, status=status, system=system) as rows:
         result = core.trend_test(*_history(rows))
@@ -126,12 +150,12 @@ def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: C
     return labelled(word(output, "output"), values, lambda: result.notes, more=more)
 
 
-@formula("ex_tbf", 917, table=True, pick=(3, 1))
+@formula("ex_tbf", 917, table=True, pick=(3, 1), choices={"output": "table note"})
 def MCF(
     tbf: Cells, status: Cells = None, system: Cells = None, confidence: Cells = None, output: Cells = None
 ) -> Answer:
     with Rows(tbf=tbf, status=status, system=system) as rows:
         result = core.mean_cumulative(*_history(rows), confidence=level(confidence))
-    if choice(output, "output", ("table", "note"), "table") == "note":
+    if choice(output, "output", "table") == "note":
         return say_all(result.notes)
     return columns(time=result.time, mcf=result.mcf, lower=result.lower, upper=result.upper)

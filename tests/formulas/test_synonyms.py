@@ -5,9 +5,7 @@ import random
 import pytest
 
 from rmes_xl import udfs as x
-from rmes_xl.books.choices import choices_of
 from rmes_xl.books.generate import reference_page
-from rmes_xl.books.template import template_book
 from rmes_xl.language import LANGUAGES, speaking
 from rmes_xl.udfs.runtime.synonyms import among, token_for, words_of
 from tests.support import PUMP, STATUS, TIMES, printed
@@ -16,10 +14,7 @@ from tests.support import PUMP, STATUS, TIMES, printed
 @pytest.fixture(scope="module")
 def offered():
     """Each argument that takes a word, in every declared formula, with its tokens."""
-    with speaking("en"):
-        template = template_book()
-        found = {name: choices_of(formula, template) for name, formula in x.FORMULAS.items()}
-    return [(name, argument, tokens) for name, choices in found.items() for argument, tokens in choices.items()]
+    return [(name, *listed) for name, formula in x.FORMULAS.items() for listed in formula.choices.items()]
 
 
 def test_every_option_and_key_has_words_in_both_languages(offered):
@@ -29,7 +24,7 @@ def test_every_option_and_key_has_words_in_both_languages(offered):
         for token in tokens
         if not all(words_of(argument).get(token, {}).get(language) for language in LANGUAGES)
     ]
-    assert not wordless, "add them to rmes_xl/udfs/synonyms.toml"
+    assert not wordless, "add them to rmes_xl/udfs/runtime/synonyms.toml"
     with_keys = {name for name, formula in x.FORMULAS.items() if "output" in formula.parameters}
     assert {name for name, argument, _ in offered if argument == "output"} == with_keys
 

@@ -110,6 +110,18 @@ print(json.dumps(text.getvalue()))
     assert all(f"Function {name}(" in generated for name in x.FORMULAS)
 
 
+def test_the_wizard_gets_the_summary_and_python_the_whole_docstring(windows):
+    source = """
+import json, os
+os.environ["RMES_LANG"] = "es"
+from rmes_xl.udfs import FORMULAS
+print(json.dumps({n: [f.function.__xlfunc__["ret"]["doc"], f.function.__doc__] for n, f in FORMULAS.items()}))
+"""
+    found = windows.script(source)
+    for name, formula in x.FORMULAS.items():
+        assert found[name] == [formula.summary("es"), formula.docstring("es")] and len(found[name][0]) <= 255
+
+
 def test_every_button_through_the_dll(installed):
     kinds = ["ZC", "ZC", "ZP"] * 4
     log = [["Equipo", "Clase de orden", "Fecha", "Horas de parada"]]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
-
 from rmes_xl.books.engine.layout import Feed, Panel
 from rmes_xl.books.engine.model import Book, Formula, Ref, Sheet, quoted, text
 from rmes_xl.language import catalogue, current
 from rmes_xl.udfs import FORMULAS
 from rmes_xl.udfs.runtime.declare import Formula as Declared
+from rmes_xl.udfs.runtime.declare import as_typed
 
 _TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
 _NEW_PAGE = ("curves", "repairable")
@@ -19,22 +18,10 @@ _CONTENTS = {
 }
 
 
-def example(formula: Declared) -> str:
-    """The declared example, with the ranges' names in the book's language."""
-    call = f"{formula.name}({re.sub(r'ex_[a-z]+', lambda name: text(name[0]), formula.example)})"
-    return f"INDEX({call},{formula.pick[0]},{formula.pick[1]})" if formula.pick else call
-
-
-def as_typed(formula: str) -> str:
-    """As a user of this language types it."""
-    if current() == "es":
-        formula = formula.replace(",", ";").replace(".", ",").replace("INDEX(", "INDICE(")
-    return "=" + formula
-
-
 def _portable(formula: Declared) -> str:
+    call = formula.example_call(current())
     # The rest of RMES_INFO is the path of whichever Python built the book.
-    return f"LEFT({example(formula)},7)" if formula.name == "RMES_INFO" else example(formula)
+    return f"LEFT({call},7)" if formula.name == "RMES_INFO" else call
 
 
 def title_panel(sheet: Sheet, key: str) -> Panel:
@@ -87,7 +74,7 @@ def reference(book: Book) -> None:
         signature = formula.signature.replace(",", ";") if language == "es" else formula.signature
         sheet.put(panel.row, 0, signature, "label wrap strong")
         sheet.put(panel.row, 1, formula.summary(language), "label wrap indent")
-        sheet.put(panel.row, 2, as_typed(example(formula)), "label wrap code indent")
+        sheet.put(panel.row, 2, as_typed(formula.example_call(current()), current()), "label wrap code indent")
         sheet.put(panel.row, 3, Formula(_portable(formula)), "value digits")
         sheet.fit_row(panel.row)
         panel.skip()

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -17,11 +17,16 @@ from rmes_xl.reading.cells.numbers import read_numbers
 from rmes_xl.reading.cells.ranges import Rows, flatten, is_row, plain
 from rmes_xl.reading.cells.text import is_blank, is_error, shown, trim
 from rmes_xl.udfs.runtime.answers import MISSING, cell_values
-from rmes_xl.udfs.runtime.declare import Answer, Cells
+from rmes_xl.udfs.runtime.context import declared
+from rmes_xl.udfs.runtime.declare import Answer, Cells, Value
 from rmes_xl.udfs.runtime.synonyms import among, token_for
 
+Cell: TypeAlias = Any  # whatever a host sends for one cell, which `rmes_xl.reading.cells` tells apart
+Number: TypeAlias = Any  # a float, also where the core takes an int and checks that it is whole
+T = TypeVar("T")
 
-def single(value: Cells, name: str) -> Any:
+
+def single(value: Cells, name: str) -> Cell:
     """The one cell of an argument; None if it is blank or omitted."""
     if value is None or type(value) is float:
         return value
@@ -34,7 +39,7 @@ def single(value: Cells, name: str) -> Any:
     return None if is_blank(cell) else cell
 
 
-def optional_number(value: Cells, name: str) -> float | None:
+def optional_number(value: Cells, name: str) -> Number | None:
     cell = single(value, name)
     if cell is None or type(cell) is float:
         return cell
@@ -43,7 +48,7 @@ def optional_number(value: Cells, name: str) -> float | None:
     return float(read_numbers(Column(name, [cell]))[0])
 
 
-def number(value: Cells, name: str, default: float | None = None) -> Any:
+def number(value: Cells, name: str, default: float | None = None) -> Number:
     """A number; the core checks its range, and whether it must be whole."""
     if value is not None and (given := optional_number(value, name)) is not None:
         return given
@@ -61,8 +66,9 @@ def word(value: Cells, name: str, default: str = "") -> str:
     return token_for(shown(cell), name)
 
 
-def choice(value: Cells, name: str, choices: Collection[str], default: str) -> str:
-    """The one of `choices` that the cell names."""
+def choice(value: Cells, name: str, default: str) -> str:
+    """The one of the argument's declared choices that the cell names."""
+    choices = declared(name)
     return checks.option(among(word(value, name, default), name, choices), name, choices)
 
 
@@ -70,7 +76,7 @@ def level(confidence: Cells) -> float:
     return number(confidence, "confidence", CONFIDENCE)
 
 
-def simulation(runs: Cells, seed: Cells, default_runs: int) -> dict[str, Any]:
+def simulation(runs: Cells, seed: Cells, default_runs: int) -> dict[str, Number]:
     return {"runs": number(runs, "runs", default_runs), "seed": number(seed, "seed", SEED)}
 
 
@@ -78,7 +84,7 @@ def shape_and_scale(beta: Cells, alpha: Cells) -> tuple[float, float]:
     return number(beta, "beta"), number(alpha, "alpha")
 
 
-def grid(value: Cells, name: str) -> list[list[Any]]:
+def grid(value: Cells, name: str) -> list[list[Cell]]:
     """Any argument as rows of cells."""
     value = plain(value)
     if not isinstance(value, list | tuple) or not value or not isinstance(value[0], list | tuple):
@@ -88,7 +94,7 @@ def grid(value: Cells, name: str) -> list[list[Any]]:
     return [list(row) for row in value]
 
 
-def _block(rows: list[list[Any]], numbers: list[int], name: str) -> Column:
+def _block(rows: list[list[Cell]], numbers: list[int], name: str) -> Column:
     return Column(name, [cell for row in rows for cell in row], [k for k, row in zip(numbers, rows) for _ in row])
 
 
@@ -110,22 +116,26 @@ def is_omitted(value: Cells) -> bool:
     return all(is_blank(cell) for row in grid(value, "") for cell in row)
 
 
-def each(value: Cells, name: str, compute: Callable[[Array], Any]) -> Answer:
+def each(value: Cells, name: str, compute: Callable[[Array], Array | float]) -> Answer:
     """Answer every number of a range in its own place; `""` beside a header or a blank."""
+
+    def answers_to(numbers: Array) -> list[Value]:
+        return cell_values(np.reshape(compute(numbers), -1))
+
     rows = grid(value, name)
     width = len(rows[0])
     if len(rows) == width == 1:
-        return cell_values(np.reshape(compute(np.array(number(rows, name))), -1))[0]
+        return answers_to(np.array(number(rows, name)))[0]
     if len(rows) == 1 or width == 1:
         with Rows(**{name: rows}) as data:
-            return like(rows, data.in_place(cell_values(compute(data.numbers(name)))))
+            return like(rows, data.in_place(answers_to(data.numbers(name))))
     block = _block(rows, list(range(1, len(rows) + 1)), name)
     values = read_numbers(block)
     filled = np.flatnonzero(~np.isnan(values))
     if not filled.size:
         raise InputError("empty", name=name)
     with located(**{name: Column(name, values[filled].tolist(), (filled // width + 1).tolist())}):
-        answers = iter(cell_values(compute(values[filled])))
+        answers = iter(answers_to(values[filled]))
     return [["" if math.isnan(x) else next(answers) for x in row] for row in values.reshape(-1, width).tolist()]
 
 
@@ -152,6 +162,6 @@ def each_labelled(value: Cells, name: str, output: Cells, answer: Callable[[floa
     return each(value, name, compute)
 
 
-def like(value: Cells, cells: list[Any]) -> list[list[Any]]:
+def like(value: Cells, cells: list[T]) -> list[list[T]]:
     """`cells` as a row if `value` is one, and otherwise as a column."""
     return [cells] if is_row(value) else [[cell] for cell in cells]

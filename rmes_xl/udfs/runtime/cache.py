@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -13,14 +13,14 @@ BYTES = 12_000_000  # of arguments; a result holds a few times as much
 
 P = ParamSpec("P")
 R = TypeVar("R")
-_results: OrderedDict[tuple[Any, ...], tuple[Any, int]] = OrderedDict()
+_results: OrderedDict[tuple[object, ...], tuple[object, int]] = OrderedDict()
 _held = 0
 
 
 def shared(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
     """Call a core function, or reuse its result. Results hold no words, so they serve either language."""
     global _held
-    parts: list[Any] = [function, *kwargs]
+    parts: list[object] = [function, *kwargs]
     size = 0
     for value in (*args, *kwargs.values()):
         if isinstance(value, np.ndarray):
@@ -39,7 +39,7 @@ def shared(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
     _results[key] = entry
     while len(_results) > ENTRIES or _held > BYTES:
         _held -= _results.popitem(last=False)[1][1]
-    return entry[0]
+    return cast(R, entry[0])
 
 
 def clear() -> None:

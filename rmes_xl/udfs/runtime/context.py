@@ -14,6 +14,7 @@ from rmes_xl.reading.cells.ranges import flatten
 
 _USUAL_SHAPES = 0.1, 10.0
 Notes = Callable[[], Iterable[Message]]
+Choices = Mapping[str, tuple[str, ...]]  # the tokens of each argument that takes a word
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Call:
     name: str = ""
     parameters: tuple[str, ...] = ()
     arguments: Mapping[str, object] = field(default_factory=dict)
+    choices: Choices = field(default_factory=dict)
     gaps: list[Gap] = field(default_factory=list)
 
     def why_missing(self, in_table: bool) -> str:
@@ -38,8 +40,10 @@ class Call:
         # The first is the cause: a value that passes through several steps is recorded again, with less known.
         for gap in self.gaps if in_table else self.gaps[:1]:
             keys_of.setdefault(say_all(self._cause(gap)), {})[gap.key] = None
-        named = {text: ", ".join(filter(None, keys)) if in_table else "" for text, keys in keys_of.items()}
-        causes = [f"{keys}: {text}" if keys else text for text, keys in named.items()]
+        causes = []
+        for text, keys in keys_of.items():
+            named = ", ".join(filter(None, keys))
+            causes.append(f"{named}: {text}" if in_table and named else text)
         return " ".join(causes) or say(Message("missing_value"))
 
     def _cause(self, gap: Gap) -> list[Message]:
@@ -55,6 +59,13 @@ class Call:
 
 
 CALL: ContextVar[Call | None] = ContextVar("call", default=None)
+
+
+def declared(argument: str) -> tuple[str, ...]:
+    """The tokens that the formula under way declares for an argument."""
+    call = CALL.get()
+    assert call is not None
+    return call.choices[argument]
 
 
 def record(gap: Gap) -> None:

@@ -107,7 +107,7 @@ def _nearest(typed: str, argument: str, choices: Collection[str]) -> str | None:
 
 
 def explained(message: Message) -> Message:
-    """The refusal of a word, with the nearest choice and the meaning of each. Any other message is unchanged."""
+    """The refusal of a word, with the nearest choice and the meaning of each. Other messages are unchanged."""
     if message.key != "unknown_option" or not words_of(argument := message.facts["name"]):
         return message
     typed, offered = message.facts["value"], message.facts["choices"]
