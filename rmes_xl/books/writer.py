@@ -7,15 +7,14 @@ import io
 import re
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
+from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from rmes_xl.books.engine.calculation import Calculator
-from rmes_xl.books.engine.calculation.functions import Error
 from rmes_xl.books.engine.charts import build_chart
 from rmes_xl.books.engine.cleaning import CleanCalculator, clean, clean_chart
-from rmes_xl.books.engine.model import Book, Formula, Ref, Sheet, text
+from rmes_xl.books.engine.model import Book, Error, Formula, Ref, Sheet, text
 from rmes_xl.books.engine.package import Parts, Workbook, save_parts
 from rmes_xl.books.engine.styles import STYLES
 from rmes_xl.books.engine.worksheet import Corners, Page
@@ -39,7 +38,7 @@ class _Writer:
         self._live = self._macros or engine is not None
         self._calculator = engine or CleanCalculator(book)
         self._workbook = Workbook()
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[str, Format] = {}
 
     def parts(self) -> Parts:
         workbook = self._workbook
@@ -70,7 +69,7 @@ class _Writer:
         self._workbook.set_vba_name("ThisWorkbook")
         self._workbook.add_vba_project(io.BytesIO(build_project(sheets)), is_stream=True)
 
-    def _format(self, style: str) -> Any:
+    def _format(self, style: str) -> Format | None:
         if style and style not in self._formats:
             names = (style if self._live else style.replace("input", "value")).split()
             self._formats[style] = self._workbook.add_format({k: v for name in names for k, v in STYLES[name].items()})
@@ -112,13 +111,13 @@ class _Writer:
         for (row, column), (content, style) in sheet.cells.items():
             look = self._format(style)
             if (row, column) in sheet.links:
-                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, clean(content))
+                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, clean(str(content)))
             elif isinstance(content, Formula):
                 self._formula(page, sheet, sheet.ref(row, column, content.rows, content.columns), content, look)
             else:
                 page.put(row, column, content, look)
 
-    def _formula(self, page: Page, sheet: Sheet, ref: Ref, formula: Formula, look: Any) -> None:
+    def _formula(self, page: Page, sheet: Sheet, ref: Ref, formula: Formula, look: Format | None) -> None:
         values = self._calculator.values(ref)
         if self._live:
             written = "=" + clean(formula.text).replace(f"'{sheet.name}'!", "")

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -17,7 +17,7 @@ def help_on(key: str) -> str:
     return words("commands", key)
 
 
-def option(name: str, *more: str, panel: str | None = None) -> Any:
+def option(name: str, *more: str, panel: str | None = None) -> object:
     shown = panel and help_on(f"panel_{panel}")
     return typer.Option(f"--{name}", *more, help=help_on(name), rich_help_panel=shown, show_default=False)
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -15,11 +15,13 @@ from rmes_xl.errors import Message
 from rmes_xl.language import addressing, say
 from rmes_xl.output import check_output, whole_file
 
+T = TypeVar("T")
+
 _READABLE = 200  # groups, beyond which only a program will read the JSON
 _WORDED = ("method", "layout", "date-order", "downtime-unit", "decimal", "delimiter")
 
 
-def _with_progress(groups: list[Any]) -> Iterable[Any]:
+def _with_progress(groups: list[T]) -> Iterable[T]:
     if len(groups) < 20 or not sys.stderr.isatty():
         return groups
     from rich.console import Console
@@ -40,11 +42,11 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _token(flag: str, typed: Any) -> Any:
+def _token(flag: str, typed: str) -> str:
     """An option may be typed in Spanish. A delimiter may be the character itself."""
     from rmes_xl.udfs.runtime.synonyms import token_for
 
-    return token_for(typed, flag) if flag in _WORDED and typed is not None and len(typed) > 1 else typed
+    return token_for(typed, flag) if flag in _WORDED and len(typed) > 1 else typed
 
 
 def report(
@@ -117,7 +119,9 @@ def report(
     def typed(flag: str) -> Any:
         """None for a flag that was not typed."""
         value = context.params[flag.replace("-", "_")]
-        return None if value is False or value == () else _token(flag, value)
+        if value is False or value == ():
+            return None
+        return _token(flag, value) if isinstance(value, str) else value
 
     with command(lang), addressing("report"), _without_collection():
         inputs = [*file, *(Path(path) for path in (costs, like, replacements) if path)]

@@ -11,8 +11,7 @@ import pytest
 import xlsxwriter
 
 from rmes_xl.books.engine.calculation import Calculator
-from rmes_xl.books.engine.calculation.functions import Error
-from rmes_xl.books.engine.model import Book, Formula, Sheet
+from rmes_xl.books.engine.model import Book, Error, Formula, Sheet
 from rmes_xl.books.engine.package import Workbook
 from rmes_xl.books.engine.worksheet import Page
 from tests.support import ROOT

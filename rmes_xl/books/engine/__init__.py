@@ -1,1 +1,1 @@
-"""A workbook described in memory, calculated, and written."""
+"""A workbook described in memory and calculated, and the pieces that write it. It knows none of our books."""

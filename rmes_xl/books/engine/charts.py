@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from xlsxwriter.chart import Chart as NativeChart
 
 from rmes_xl.books.engine.calculation import Calculator
-from rmes_xl.books.engine.model import Chart, Ref
+from rmes_xl.books.engine.model import Chart, Options, Ref, Scalar
+from rmes_xl.books.engine.package import Workbook
 from rmes_xl.books.engine.styles import GREY, NAVY, RULE
 
 _SMALL = {"size": 9, "color": GREY}
 
 
-def build_chart(workbook: Any, chart: Chart, calculator: Calculator) -> Any:
+def build_chart(workbook: Workbook, chart: Chart, calculator: Calculator) -> NativeChart:
     native = _with_series(workbook, chart, calculator)
     native.set_title({"name": chart.title, "name_font": {"size": 11, "bold": True, "color": NAVY}})
     native.set_x_axis(_axis(chart.x_title, chart.x_axis, calculator, grid=chart.kind == "scatter"))
@@ -35,7 +36,7 @@ def build_chart(workbook: Any, chart: Chart, calculator: Calculator) -> Any:
     return native
 
 
-def _with_series(workbook: Any, chart: Chart, calculator: Calculator, **extra: Any) -> Any:
+def _with_series(workbook: Workbook, chart: Chart, calculator: Calculator, **extra: object) -> NativeChart:
     native = workbook.add_chart({"type": chart.kind, **({"subtype": "straight"} if chart.kind == "scatter" else {})})
     for series in chart.series:
         x, y = ([row[0] for row in calculator.values(ref)] for ref in (series.x, series.y))
@@ -51,19 +52,19 @@ def _with_series(workbook: Any, chart: Chart, calculator: Calculator, **extra: A
     return native
 
 
-def _gaps(values: list[Any]) -> list[Any]:
+def _gaps(values: list[Scalar]) -> list[float | None]:
     """One error among them would make XlsxWriter store the whole series as text."""
     return [value if isinstance(value, int | float) else None for value in values]
 
 
-def _name(name: str | Ref, calculator: Calculator) -> dict[str, Any]:
+def _name(name: str | Ref, calculator: Calculator) -> Options:
     if isinstance(name, str):
         return {"name": name}
     value = calculator.values(name)[0][0]
     return {"name": f"={name}", "name_data": [value if isinstance(value, str) else ""]}
 
 
-def _axis(title: str | Ref, options: dict[str, Any], calculator: Calculator, grid: bool = True) -> dict[str, Any]:
+def _axis(title: str | Ref, options: Options, calculator: Calculator, grid: bool = True) -> Options:
     named = _name(title, calculator)
     return {
         "name": named["name"],

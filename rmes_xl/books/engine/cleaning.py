@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar, cast
 
 from rmes_xl.books.engine.calculation import Calculator
 from rmes_xl.books.engine.calculation.functions import by_row
-from rmes_xl.books.engine.model import Book, Chart, Ref
+from rmes_xl.books.engine.model import Book, Chart, Grid, Ref
+
+Name = TypeVar("Name", bound=str | Ref)
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -30,7 +32,7 @@ class CleanCalculator(Calculator):
         super().__init__(book)
         self._exact = Calculator(book)
 
-    def values(self, ref: Ref) -> list[list[Any]]:
+    def values(self, ref: Ref) -> Grid:
         return by_row(
             lambda row: [clean(cell) if isinstance(cell, str) else cell for cell in row], self._exact.values(ref)
         )
@@ -47,6 +49,8 @@ def clean_chart(chart: Chart) -> Chart:
     )
 
 
-def _caption(name: Any) -> Any:
+def _caption(name: Name) -> Name:
     """XlsxWriter takes a name such as Pump!A1 for a reference, unless an invisible joiner breaks it."""
-    return re.sub(r"!(?=\$?[A-Z])", "!\u2060", clean(name)) if isinstance(name, str) else name
+    if isinstance(name, str):
+        return cast(Name, re.sub(r"!(?=\$?[A-Z])", "!\u2060", clean(name)))
+    return name

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
-from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Sheet, literal, text
+from rmes_xl.books.engine.model import Book, Chart, Content, Formula, Ref, Sheet, literal, text
 from rmes_xl.udfs import FORMULAS
+
+Term = str | float | Ref  # a piece of a formula's text
 
 DASH = '"—"'
 _LABELS = 48  # the most arguments and options that one sheet names
 
 
-def call(name: str, *arguments: Any) -> str:
+def call(name: str, *arguments: object) -> str:
     """The text of a call. A string is a literal; None is an argument left at its default."""
     given = list(arguments)
     while given and given[-1] is None:
@@ -87,22 +88,22 @@ class Feed:
         self._row += 1
         return self.sheet.put(self._row - 1, 0, Formula(self._waiting(formula)))
 
-    def column(self, contents: Iterable[Any]) -> Ref:
+    def column(self, contents: Iterable[Content]) -> Ref:
         self._column += 1
         return self.sheet.put_column(0, self._column - 1, contents)
 
-    def formulas(self, formulas: Iterable[Any]) -> Ref:
+    def formulas(self, formulas: Iterable[Term]) -> Ref:
         return self.column(Formula(str(formula)) for formula in formulas)
 
     def array(self, formula: str, rows: int, columns: int = 1) -> Ref:
         self._column += columns
         return self.sheet.put(0, self._column - columns, Formula(self._waiting(formula), rows, columns, array=True))
 
-    def steps(self, low: Any, high: Any, count: int) -> Ref:
+    def steps(self, low: Term, high: Term, count: int) -> Ref:
         """Evenly spaced values from one expression to another."""
         return self.formulas(f"{low}+({high}-{low})*{k}/{count - 1}" for k in range(count))
 
-    def lookup(self, key: Any, texts: dict[str, str]) -> str:
+    def lookup(self, key: Term, texts: dict[str, str]) -> str:
         """A formula for the text that goes with a key."""
         return f"INDEX({self.column(texts.values())},MATCH({key},{self.column(texts)},0))"
 
@@ -136,7 +137,13 @@ class Panel:
         )
 
     def input(
-        self, key: str, value: Any, style: str = "", choices: Sequence[str] = (), strict: bool = True, named: str = ""
+        self,
+        key: str,
+        value: Content,
+        style: str = "",
+        choices: Sequence[str] = (),
+        strict: bool = True,
+        named: str = "",
     ) -> Ref:
         """`named` is the argument that it feeds."""
         ref = self._line(text(key), [value], "label", f"input {style}")[0]
@@ -146,7 +153,7 @@ class Panel:
             self._feed.name(named, text(key))
         return ref
 
-    def wide_input(self, key: str, value: Any, style: str = "", named: str = "") -> Ref:
+    def wide_input(self, key: str, value: Content, style: str = "", named: str = "") -> Ref:
         """An input two columns wide, for a date or a phrase."""
         ref = self._line(text(key), [value, None], "label", f"input {style}")[0]
         self.sheet.merges[ref.top, ref.left] = 1, 2
@@ -154,11 +161,11 @@ class Panel:
             self._feed.name(named, text(key))
         return ref
 
-    def option(self, key: str, chosen: Any, tokens: Sequence[str], named: str, strict: bool = True) -> Ref:
+    def option(self, key: str, chosen: str | float, tokens: Sequence[str], named: str, strict: bool = True) -> Ref:
         """A list in the sheet's language. Returns a cell with the token chosen, or with whatever else was typed."""
         assert self._feed
         labels = {token: text(f"{key}_{token}") for token in tokens}
-        ref = self.wide_input(key, labels.get(chosen, chosen), named=named)
+        ref = self.wide_input(key, labels.get(chosen, chosen) if isinstance(chosen, str) else chosen, named=named)
         self.sheet.choices.append((ref, list(labels.values()), strict))
         for token, label in labels.items():
             self._feed.name(token, label)
@@ -168,7 +175,7 @@ class Panel:
     def result(self, key: str, formula: str, style: str) -> Ref:
         return self.results(text(key), [formula], f"strong {style}")[0]
 
-    def results(self, label: Any, formulas: Sequence[str | None], styles: str | Sequence[str]) -> list[Ref]:
+    def results(self, label: Content, formulas: Sequence[str | None], styles: str | Sequence[str]) -> list[Ref]:
         """Right-aligned formulas; None leaves a cell empty."""
         if self._when:
             formulas = [formula and f"IF({self._when},{formula},{DASH})" for formula in formulas]
@@ -219,11 +226,11 @@ class Panel:
         if below:
             self._block(Formula(str(below)), 1, "axis")
 
-    def _block(self, content: Any, rows: int, style: str) -> None:
+    def _block(self, content: Content, rows: int, style: str) -> None:
         self.sheet.put(self.row, self.left, content, style, (rows, self.columns))
         self.row += rows
 
-    def _line(self, label: Any, values: Sequence[Any], label_style: str, style: str) -> list[Ref]:
+    def _line(self, label: Content, values: Sequence[Content], label_style: str, style: str) -> list[Ref]:
         # The label may run on over the empty cells before its values.
         first = self.left + self.columns - len(values)
         for column in range(self.left, first):

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count, repeat
-from typing import Any
 
 from rmes_xl.language import words
 from rmes_xl.reading.cells.text import column_letter
 
 Place = tuple[int, int]  # row and column, from 0
-UNSET: Any = object()
+Constant = str | float | bool | None  # what is typed in a cell; None is a blank
+Columns = Sequence[Sequence[Constant]]  # a sheet's data, column by column
+Options = Mapping[str, object]  # XlsxWriter's, for a format or a part of a chart
 ROW_HEIGHT = 15.0  # in points, unless a sheet says otherwise
 _LONGEST_LITERAL = 250
 _ESCAPE = re.compile("(_x[0-9a-f]{4})_", re.IGNORECASE)  # a spreadsheet reads _x0041_ as A
 
 
-def text(key: str, /, **facts: Any) -> str:
+def text(key: str, /, **facts: object) -> str:
     """A workbook's words in the current language."""
     return words("books", key, **facts)
 
@@ -42,6 +43,16 @@ def _wrapped_lines(line: str, room: int) -> int:
 
 
 @dataclass(frozen=True)
+class Error:
+    code: str
+    reason: str = ""
+
+
+Scalar = Constant | Error  # the value of one cell
+Grid = list[list[Scalar]]  # never changed in place: the rows that pad its end are all one list
+
+
+@dataclass(frozen=True)
 class Formula:
     """Only this is ever written as a formula; a plain string stays text. `stored` overrides its value."""
 
@@ -49,7 +60,10 @@ class Formula:
     rows: int = 1
     columns: int = 1
     array: bool = False
-    stored: Any = UNSET
+    stored: Scalar | Grid = None
+
+
+Content = Scalar | Formula
 
 
 @dataclass(frozen=True)
@@ -82,7 +96,7 @@ class Series:
     name: str | Ref
     x: Ref
     y: Ref
-    look: dict[str, Any]
+    look: Options
     in_legend: bool = True
 
 
@@ -94,10 +108,10 @@ class Chart:
     x_title: str | Ref
     y_title: str | Ref
     series: Sequence[Series]
-    x_axis: dict[str, Any] = field(default_factory=dict)
-    y_axis: dict[str, Any] = field(default_factory=dict)
+    x_axis: Options = field(default_factory=dict)
+    y_axis: Options = field(default_factory=dict)
     kind: str = "scatter"
-    plot_area: dict[str, Any] | None = None
+    plot_area: Options | None = None
     second: Chart | None = None  # drawn over it, on the right-hand axis
 
 
@@ -105,7 +119,7 @@ class Chart:
 class Sheet:
     name: str
     widths: Sequence[float] = ()
-    cells: dict[Place, tuple[Any, str]] = field(default_factory=dict)  # content and style
+    cells: dict[Place, tuple[Content, str]] = field(default_factory=dict)  # content and style
     merges: dict[Place, Place] = field(default_factory=dict)  # rows and columns spanned
     heights: dict[int, float] = field(default_factory=dict)
     # A cell, its choices or the range that holds them, and whether others are refused.
@@ -126,7 +140,7 @@ class Sheet:
     def ref(self, row: int, column: int, rows: int = 1, columns: int = 1) -> Ref:
         return Ref(self.name, row, column, rows, columns)
 
-    def put(self, row: int, column: int, content: Any, style: str = "", span: Place = (1, 1)) -> Ref:
+    def put(self, row: int, column: int, content: Content, style: str = "", span: Place = (1, 1)) -> Ref:
         self.cells[row, column] = content, style
         if span != (1, 1):
             self.merges[row, column] = span
@@ -134,7 +148,7 @@ class Sheet:
             return self.ref(row, column, content.rows, content.columns)
         return self.ref(row, column)
 
-    def put_column(self, row: int, column: int, contents: Iterable[Any], style: str = "") -> Ref:
+    def put_column(self, row: int, column: int, contents: Iterable[Content], style: str = "") -> Ref:
         cells = [(content, style) for content in contents]
         self.cells.update(zip(zip(count(row), repeat(column)), cells))
         return self.ref(row, column, len(cells))

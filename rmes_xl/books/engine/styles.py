@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from rmes_xl.books.engine.model import Options
 
 # Okabe and Ito's colours stay distinct for colour-blind readers; lines also differ in their dashes.
 BLUE, ORANGE, VERMILION, GREEN, SKY = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#56B4E9"
@@ -12,7 +12,7 @@ FROM_ZERO = {"min": 0}
 PERCENT_AXIS = {"min": 0, "max": 1, "num_format": "0%"}
 
 _ROW = {"bottom": 1, "bottom_color": RULE, "valign": "vcenter"}
-STYLES: dict[str, dict[str, Any]] = {
+STYLES: dict[str, Options] = {
     "title": {"font_size": 18, "bold": True, "font_color": NAVY, "valign": "vcenter"},
     "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "valign": "vcenter"},
     "section": {"font_size": 13, "bold": True, "font_color": NAVY, "valign": "bottom"},
@@ -73,16 +73,16 @@ STYLES: dict[str, dict[str, Any]] = {
 STYLES["editable"] = STYLES["input"]  # which stays yellow in a workbook of values alone
 
 
-def line(colour: str, dash: str = "solid", width: float = 2.0) -> dict[str, Any]:
+def line(colour: str, dash: str = "solid", width: float = 2.0) -> dict[str, object]:
     return {"line": {"color": colour, "width": width, "dash_type": dash}, "marker": {"type": "none"}}
 
 
-def points(colour: str, shape: str = "circle", size: int = 5) -> dict[str, Any]:
+def points(colour: str, shape: str = "circle", size: int = 5) -> dict[str, object]:
     marker = {"type": shape, "size": size, "fill": {"color": colour}, "border": {"color": colour}}
     return {"line": {"none": True}, "marker": marker}
 
 
 def joined_points(
     colour: str, shape: str = "circle", size: int = 5, dash: str = "solid", width: float = 2.0
-) -> dict[str, Any]:
+) -> dict[str, object]:
     return {**points(colour, shape, size), "line": line(colour, dash, width)["line"]}

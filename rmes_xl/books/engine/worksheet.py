@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 import sys
-from typing import Any
+from typing import Any, TypeAlias
 
 from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_col_to_name, xl_range
 from xlsxwriter.worksheet import Worksheet
 
-from rmes_xl.books.engine.calculation.functions import Error, Grid
 from rmes_xl.books.engine.cleaning import cell_text
+from rmes_xl.books.engine.model import Constant, Error, Grid, Scalar
 
 Corners = tuple[int, int, int, int]  # top, left, bottom and right
+Stored: TypeAlias = Any  # in the table: our pair, or one of XlsxWriter's private named tuples
 _SURELY_FITS = 16_000  # characters; XlsxWriter knows where to cut a text that is too long for a cell
 _BLOCK = 16  # rows that share a span of columns
 
@@ -45,7 +46,7 @@ class Page(Worksheet):
         super().__init__()
         self._styles = _Styles()
 
-    def put(self, row: int, column: int, value: Any, look: Format | None) -> None:
+    def put(self, row: int, column: int, value: Scalar, look: Format | None) -> None:
         """Store a constant. Text stays text, whatever it looks like."""
         if isinstance(value, Error):  # with no formula, which XlsxWriter cannot store
             self.table[row][column] = look, f' t="e"><v>{value.code}</v></c>'
@@ -70,7 +71,7 @@ class Page(Worksheet):
             if values is rows[-1] and all(isinstance(value, Error) for value in values):
                 errors, stored = values, {c: self.table[row][c] for c in range(left, left + len(values))}
 
-    def put_array_formula(self, corners: Corners, formula: str, look: Format | None, first: Any) -> None:
+    def put_array_formula(self, corners: Corners, formula: str, look: Format | None, first: Constant) -> None:
         """Its first cell only. XlsxWriter would fill the others with zeros, for us to overwrite."""
         top, left = corners[:2]
         self.write_array_formula(top, left, top, left, formula, look, first)
@@ -107,7 +108,7 @@ class Page(Worksheet):
                 if cells:
                     self._finish_row(row, cells, letters)
 
-    def _finish_row(self, row: int, cells: dict[int, Any], letters: list[str]) -> None:
+    def _finish_row(self, row: int, cells: dict[int, Stored], letters: list[str]) -> None:
         number, xml = str(row + 1), ""
         for column in sorted(cells):
             if type(cells[column]) is tuple:
@@ -119,7 +120,7 @@ class Page(Worksheet):
                 xml = ""
         self.fh.write(xml + "</row>")
 
-    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+    def _write_cell(self, row: int, col: int, cell: Stored) -> None:
         # It takes "" to mean "not calculated", which makes a spreadsheet recalculate the cell.
         super()._write_cell(row, col, cell._replace(value=_EmptyText()) if getattr(cell, "value", None) == "" else cell)
 

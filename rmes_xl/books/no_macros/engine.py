@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import ironcalc
 
 from rmes_xl.books.engine.calculation import Calculator
-from rmes_xl.books.engine.calculation.functions import Error
-from rmes_xl.books.engine.model import Book, Formula, Place, Ref
+from rmes_xl.books.engine.model import Book, Content, Error, Formula, Grid, Place, Ref, Scalar
 
 
 class Engine(Calculator):
@@ -25,21 +22,21 @@ class Engine(Calculator):
                 self._enter(self._address(sheet.name, place), content)
         self._model.evaluate()
 
-    def value(self, sheet: str, place: Place) -> Any:
+    def value(self, sheet: str, place: Place) -> Scalar:
         address = self._address(sheet, place)
         value = self._model.get_cell_value(*address)
         if self._model.get_cell_type(*address) == ironcalc.CellType.ErrorValue:
             return Error(str(value))
         return value
 
-    def values(self, ref: Ref) -> list[list[Any]]:
+    def values(self, ref: Ref) -> Grid:
         rows, columns = range(ref.top, ref.top + ref.rows), range(ref.left, ref.left + ref.columns)
         return [[self.value(ref.sheet, (row, column)) for column in columns] for row in rows]
 
     def _address(self, sheet: str, place: Place) -> tuple[int, int, int]:
         return self._numbers[sheet], place[0] + 1, place[1] + 1
 
-    def _enter(self, address: tuple[int, int, int], content: Formula | str | float | None) -> None:
+    def _enter(self, address: tuple[int, int, int], content: Content) -> None:
         if isinstance(content, Formula):
             formula = "=" + content.text.replace("_xlfn.", "")
             if content.array:
@@ -48,5 +45,5 @@ class Engine(Calculator):
                 self._model.update_cell_with_formula(*address, formula)
         elif isinstance(content, str):
             self._model.update_cell_with_text(*address, content)
-        elif content is not None:
+        elif isinstance(content, int | float):
             self._model.update_cell_with_number(*address, content)

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from rmes_xl.books.engine.layout import sentence
-from rmes_xl.books.engine.model import Ref, literal, quoted, text
+from rmes_xl.books.engine.model import Columns, Constant, Ref, literal, quoted, text
 from rmes_xl.books.no_macros.parts import MOST, ROWS, Check, above, column, fill, reserve
 from rmes_xl.books.no_macros.words import BLANK, MARK, UNKNOWN, Vocabulary, folded, starts_as_number
 from rmes_xl.books.sheets.frame import Frame
@@ -25,7 +24,7 @@ class Entries:
     the faults to look for, in order. With `zero_gaps`, only the first failure may not be at 0.
     """
 
-    def __init__(self, frame: Frame, sample: Sequence[Sequence[Any]], zero_gaps: bool = False) -> None:
+    def __init__(self, frame: Frame, sample: Columns, zero_gaps: bool = False) -> None:
         self._frame, self._feed = frame, frame.feed
         feed = frame.feed
         self._kinds = column(feed, ROWS, lambda k: _kind(self._time(k + 1), frame.data[0].at(k + 1)))
@@ -80,7 +79,7 @@ class Entries:
         row = feed.cell(f"IF(AND(ISTEXT({self._time(first)}),{vocabulary.is_header(time, status)}),{first},0)")
         return row, vocabulary.settle(feed.cell(folded(self._status(row))))
 
-    def _leftovers(self, times: Sequence[float], status: Sequence[str]) -> tuple[Ref, Ref]:
+    def _leftovers(self, times: Sequence[Constant], status: Sequence[Constant]) -> tuple[Ref, Ref]:
         """Data pasted over a longer sample leave its end below them.
 
         Returns the last row to read, and whether the new times stand beside the sample's own statuses.
@@ -90,7 +89,7 @@ class Entries:
         changed = column(feed, size, lambda k: f"IF({same.at(k)}=1,0,{k + 1})")
         own, later = feed.cell(f"MAX({changed})"), f"SUM({self._kinds.part(size, ROWS - size)})>0"
         pasted = feed.cell(f"SUM({same.part(0, 2)})=0")  # one changed time is an edit of the sample
-        telling = 1 if times[-1] % 10 else 2  # a round time may be the user's own as well
+        telling = 1 if float(times[-1] or 0) % 10 else 2  # a round time may be the user's own as well
         left_out = feed.cell(f"AND({pasted},{size}-{own}>={telling},NOT({later}))")
         frame.warn(f"AND(NOT({frame.is_sample}),NOT({left_out}),{own}<{size})", text("sample_remains", row=size + 1))
         frame.warn(str(left_out), text("plain_left_out", row=size + 1))

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 from rmes_xl.books.engine.layout import DASH, Feed
-from rmes_xl.books.engine.model import Book, Ref, quoted, text
+from rmes_xl.books.engine.model import Book, Columns, Ref, quoted, text
 from rmes_xl.books.no_macros.entries import Entries
 from rmes_xl.books.no_macros.likelihood import Likelihood
 from rmes_xl.books.no_macros.parts import MOST, PlainFrame, column, first_message, mean_of_unit, not_a_share, notes
@@ -23,7 +20,7 @@ Fit = tuple[Ref, Ref]  # β and α
 _B10 = "LN(-LN(0.9))"
 
 
-def life_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]) -> Fitted:
+def life_sheet(book: Book, caption: Caption, data: Columns) -> Fitted:
     """`data` is times and status."""
     frame = PlainFrame(book, caption, {"col_time": "times", "col_status": "status"}, data, verdict=True)
     feed, left, entries = frame.feed, frame.left, Entries(frame, data)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable
 
 from rmes_xl.books.engine.layout import Feed
-from rmes_xl.books.engine.model import Formula, Ref, Sheet, quoted
+from rmes_xl.books.engine.model import Columns, Formula, Ref, Sheet, quoted
 from rmes_xl.books.sheets.frame import Frame
 
 MOST = 500  # rows of data on a sheet
@@ -17,7 +16,7 @@ Check = tuple[str, str]  # the formulas of a condition, and of what to say when 
 class PlainFrame(Frame):
     """Where the template warns of stray rows, `Entries` refuses them or leaves them out."""
 
-    def _watch(self, data: Sequence[Sequence[Any]]) -> None:
+    def _watch(self, data: Columns) -> None:
         if data:
             super()._watch(data)
             self._warnings.clear()

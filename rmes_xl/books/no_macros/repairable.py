@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rmes_xl.books.engine.layout import DASH, Feed, sentence
-from rmes_xl.books.engine.model import Book, Chart, Ref, Series, quoted, text
+from rmes_xl.books.engine.model import Book, Chart, Columns, Ref, Series, quoted, text
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, INK, line, points
 from rmes_xl.books.no_macros.entries import Entries
 from rmes_xl.books.no_macros.parts import ROWS, PlainFrame, above, column, fill, first_message, notes, power, reserve
@@ -26,7 +25,7 @@ class Drift(NamedTuple):
     trend: Ref
 
 
-def repairable_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]) -> None:
+def repairable_sheet(book: Book, caption: Caption, data: Columns) -> None:
     """`data` is times between failures and their status."""
     frame = PlainFrame(book, caption, {"col_tbf": "tbf", "col_status": "status"}, data, verdict=True)
     feed, left, entries = frame.feed, frame.left, Entries(frame, data, zero_gaps=True)

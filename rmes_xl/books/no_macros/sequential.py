@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
-from rmes_xl.books.engine.model import Book, Ref, quoted
+from rmes_xl.books.engine.model import Book, Columns, Ref, quoted
 from rmes_xl.books.no_macros.entries import Entries
 from rmes_xl.books.no_macros.parts import (
     MOST,
@@ -23,7 +20,7 @@ from rmes_xl.books.sheets.sequential import COLUMNS, Posterior, lay_out_test
 from rmes_xl.checks import CONFIDENCE
 
 
-def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]) -> None:
+def sequential_sheet(book: Book, caption: Caption, data: Columns) -> None:
     frame = PlainFrame(book, caption, COLUMNS, data, verdict=True)
     lay_out_test(frame, _PlainPosterior(frame, Entries(frame, data)))
 

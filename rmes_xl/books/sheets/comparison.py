@@ -14,7 +14,10 @@ from rmes_xl.udfs.factors import PLOT_POINTS
 _ROWS = 500
 _LISTED = 6  # groups in the table
 _LOOKS = ((BLUE, "solid"), (VERMILION, "dash"), (GREEN, "long_dash"), (ORANGE, "dash_dot"))  # groups in the chart
-_EXAMPLE = {"ex_makers": ("A", "A", "A", "B", "B", "B"), "ex_lasted": (100, 200, 300, 400, 600, 800)}
+_EXAMPLE: dict[str, tuple[str | int, ...]] = {
+    "ex_makers": ("A", "A", "A", "B", "B", "B"),
+    "ex_lasted": (100, 200, 300, 400, 600, 800),
+}
 
 
 def comparison_sheet(book: Book, caption: Caption, data: Sequence[Sequence[float | str]]) -> None:

@@ -5,10 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, repeat
-from typing import Any
 
 from rmes_xl.books.engine.layout import Feed, Panel, sentence
-from rmes_xl.books.engine.model import ROW_HEIGHT, Book, Formula, Ref, literal, quoted, text
+from rmes_xl.books.engine.model import (
+    ROW_HEIGHT,
+    Book,
+    Columns,
+    Constant,
+    Formula,
+    Ref,
+    literal,
+    quoted,
+    text,
+)
 
 CAPACITY = 2000
 _DATA_WIDTHS = {0: (1,), 2: (14, 14, 1, 1), 3: (10, 12, 9.5, 1.5), 4: (11, 8, 16, 16, 1.5)}
@@ -33,7 +42,7 @@ class Caption:
     empty: str = ""  # what to paste
 
 
-def _computed(values: Sequence[Any]) -> bool:
+def _computed(values: Sequence[Constant]) -> bool:
     """Times worked out from dates have endless decimals, of which two are enough to show."""
     numbers = [value for value in values if isinstance(value, float)]
     return any(round(value, 6) != value for value in numbers) and 10 < max(numbers) < 1e6
@@ -51,7 +60,7 @@ class Frame:
         book: Book,
         caption: Caption,
         columns: dict[str, str],
-        data: Sequence[Sequence[Any]],
+        data: Columns,
         verdict: bool = False,
     ) -> None:
         self.sheet = sheet = book.add(caption.name, _DATA_WIDTHS[len(data)] + _PANEL_WIDTHS)
@@ -78,7 +87,7 @@ class Frame:
         self.left.heading("options")
         self.unit = self.left.input("unit", caption.unit, choices=text("units").split(","), strict=False)
 
-    def _column(self, column: int, key: str, argument: str, values: Sequence[Any]) -> Ref:
+    def _column(self, column: int, key: str, argument: str, values: Sequence[Constant]) -> Ref:
         style = _DATA_STYLES.get(argument, "input d2" if _computed(values) else "input")
         self.sheet.put(0, column, text(key), "heading wrap centre")
         cells = self.sheet.put_column(1, column, chain(values, repeat(None, self.capacity - len(values))), style)
@@ -87,7 +96,7 @@ class Frame:
         self.feed.name(argument, text(key))
         return self.sheet.ref(0, column, self.capacity + 1)
 
-    def _watch(self, data: Sequence[Sequence[Any]]) -> None:
+    def _watch(self, data: Columns) -> None:
         """Tell no data from the sample and from the user's own, and warn of rows that should not be there."""
         body = self.sheet.ref(1, 0, self.capacity, len(data))
         self.filled = self.feed.cell(f"COUNTA({body})>0")
@@ -96,7 +105,7 @@ class Frame:
         self.is_sample: Ref | None = None
         if self._caption.sample and data[0]:
             cells = [cell for values in data for cell in values]
-            total = sum(cell for cell in cells if not isinstance(cell, str))
+            total = sum(cell for cell in cells if isinstance(cell, int | float))
             self.is_sample = self.feed.cell(
                 f"IFERROR(AND(COUNTA({body})={len(cells)},ABS(SUM({body})-{total})<1E-6),0)"
             )

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 from rmes_xl.books.engine.layout import call, number_or
-from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.model import (
+    Book,
+    Chart,
+    Columns,
+    Formula,
+    Ref,
+    Series,
+    quoted,
+    text,
+)
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, ORANGE, SKY, VERMILION, joined_points, line
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import ESTIMATES, curves, reading
@@ -16,7 +22,7 @@ _SLICES = 161
 _SHARES = (0, 0.2, 0.4, 0.6, 0.8, 0.9)  # of the first class's upper limit: the candidates for gamma
 
 
-def grouped_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]], reliability: float = 0.9) -> None:
+def grouped_sheet(book: Book, caption: Caption, data: Columns, reliability: float = 0.9) -> None:
     """`data` is lower limits, upper limits and counts."""
     frame = Frame(book, caption, {"col_lower": "lower", "col_upper": "upper", "col_count": "counts"}, data)
     (lower, upper, counts), left = frame.data, frame.left

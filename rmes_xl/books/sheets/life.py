@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from rmes_xl.books.engine.layout import Panel, call, number_or, or_dash, reason_or
-from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.model import (
+    Book,
+    Chart,
+    Columns,
+    Formula,
+    Options,
+    Ref,
+    Series,
+    quoted,
+    text,
+)
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREEN, ORANGE, PERCENT_AXIS, VERMILION, line
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.paper import Paper
@@ -34,7 +43,7 @@ class Fitted:
 def life_sheet(
     book: Book,
     caption: Caption,
-    data: Sequence[Sequence[Any]],
+    data: Columns,
     method: str = "rry",
     reliability: float = 0.9,
     costs: tuple[float, float] | None = None,
@@ -132,7 +141,7 @@ def curves(frame: Frame, beta: Ref, alpha: Ref, gamma: Ref, count: int = 4, form
     feed, axis = frame.feed, frame.with_unit("axis_time")
     end = feed.cell(f"{gamma}+{alpha}*MIN(5,4.6^(1/{beta}))")
     t = feed.formulas(f"{end}*{max(k, 0.2)}/{_CURVE - 1}" for k in range(_CURVE))  # the hazard can be infinite at 0
-    drawn: tuple[tuple[str, str, str, str, dict[str, Any]], ...] = (
+    drawn: tuple[tuple[str, str, str, str, Options], ...] = (
         ("WEIBULL_R", "curve_r", text("axis_reliability"), BLUE, PERCENT_AXIS),
         ("WEIBULL_F", "curve_f", text("axis_chance"), VERMILION, PERCENT_AXIS),
         ("WEIBULL_PDF", "curve_density", text("axis_density"), GREEN, FROM_ZERO),

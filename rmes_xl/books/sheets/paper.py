@@ -6,9 +6,7 @@ No spreadsheet has this scale, and Excel starts a log axis at 1 whatever the dat
 
 from __future__ import annotations
 
-from typing import Any
-
-from rmes_xl.books.engine.layout import Feed, number_or
+from rmes_xl.books.engine.layout import Feed, Term, number_or
 from rmes_xl.books.engine.model import Chart, Ref, Series, text
 from rmes_xl.books.engine.styles import BLUE, GREY, VERMILION, line, points
 
@@ -59,7 +57,7 @@ class Paper:
         def across(values: Ref) -> Ref:
             return feed.array(f"IFERROR((LN({values}-{shift})-{left})/{width},NA())", values.rows)
 
-        def up(y: Any) -> str:
+        def up(y: Term) -> str:
             return f"IFERROR(({y}-{self._bottom})/({_TOP}-{self._bottom}),NA())"
 
         edges, grid = feed.column((0, 1)), []

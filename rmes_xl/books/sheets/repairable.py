@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from rmes_xl.books.engine.layout import call, or_dash, rounded, sentence
-from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.model import (
+    Book,
+    Chart,
+    Columns,
+    Formula,
+    Options,
+    Ref,
+    Series,
+    quoted,
+    text,
+)
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREEN, INK, ORANGE, line, points
 from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.history import History, history_with_dates, typed_history
@@ -21,7 +30,7 @@ _COLUMNS = {"col_tbf": "tbf", "col_status": "status", "col_failed_at": "failed_a
 def repairable_sheet(
     book: Book,
     caption: Caption,
-    data: Sequence[Sequence[Any]],
+    data: Columns,
     horizon: float,
     costs: tuple[float, float] | None,
     runs: int,
@@ -143,7 +152,7 @@ def _observed(frame: Frame, history: History, fit: Callable[..., str], fitted: S
     t = feed.steps(0, feed.cell(f"SUM({tbf})"), _CURVE)
     runs = feed.cell(f"MAX(100,MIN(2000,INT(200000/MAX(1,COUNT({tbf})))))")
 
-    def curve(key: str, look: dict[str, Any], q: int | None) -> Series:
+    def curve(key: str, look: Options, q: int | None) -> Series:
         process = fitted if q is None else (feed.cell(fit("beta", q)), feed.cell(fit("alpha", q)), q)
         return Series(
             text(key), t, feed.array(call("GRP_EXPECTED", t, *process, "mean", model, 0, 0, None, runs), _CURVE), look

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 from rmes_xl.books.engine.layout import call, reason_or, rounded, sentence
-from rmes_xl.books.engine.model import Book, Chart, Formula, Ref, Series, quoted, text
+from rmes_xl.books.engine.model import (
+    Book,
+    Chart,
+    Columns,
+    Formula,
+    Ref,
+    Series,
+    quoted,
+    text,
+)
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREY, VERMILION, joined_points, line
 from rmes_xl.books.sheets.frame import Caption, Frame
 
@@ -44,7 +50,7 @@ class Posterior:
         return table.column(_TRIAL, 1), table.column(_FAILURES, 1), table.column(_ALPHA, 1)
 
 
-def sequential_sheet(book: Book, caption: Caption, data: Sequence[Sequence[Any]]) -> None:
+def sequential_sheet(book: Book, caption: Caption, data: Columns) -> None:
     frame = Frame(book, caption, COLUMNS, data, verdict=True)
     lay_out_test(frame, Posterior(frame))
 

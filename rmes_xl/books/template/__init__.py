@@ -36,7 +36,7 @@ def template_book() -> Book:
     start = book.add(text("sheet_start"))
     times, status = sample("bearings_simulated")
     fitted = life_sheet(book, _with_sample("life"), (times, status, []))
-    in_service = [time for time, state in zip(times, status) if state == "S"]
+    in_service = [float(time) for time, state in zip(times, status) if state == "S"]
     replacement_sheet(book, _with_sample("replacement"), in_service, fitted)
     (gaps,) = sample("pump_simulated")
     history = [*gaps, 150], ["F"] * len(gaps) + ["S"]

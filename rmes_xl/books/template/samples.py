@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import csv
 from importlib.resources import files
-from typing import Any
 
 TRIALS = (0.9, 1.4, 0.6, 1.1, 1.7, 0.8, 1.2, 1.3, 0.5, 1.0)
 
 
-def sample(name: str) -> list[list[Any]]:
+def sample(name: str) -> list[list[str | float]]:
     """The columns of a file in rmes_xl/examples."""
     _, *rows = csv.reader((files("rmes_xl") / "examples" / f"{name}.csv").read_text("utf-8").splitlines())
     return [[cell if cell.isalpha() else float(cell) for cell in column] for column in zip(*rows)]

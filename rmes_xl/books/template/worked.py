@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from rmes_xl.books.engine.layout import Panel
-from rmes_xl.books.engine.model import Book, Formula, Ref, quoted, text
+from rmes_xl.books.engine.model import Book, Content, Formula, Ref, quoted, text
 
 COLUMNS = 9
 
@@ -30,7 +29,7 @@ class Worked:
         self.sheet.heights[self._top] = 32
         self.panel.skip(rows + 1)
 
-    def data(self, key: str, values: Sequence[Any], name: str = "", style: str = "input") -> Ref:
+    def data(self, key: str, values: Sequence[Content], name: str = "", style: str = "input") -> Ref:
         """`name` makes the column a named range for the self-check, so it is not offered for editing."""
         style = "value" if name else style
         self.sheet.put(self._top, self._column, text(key), "header right")

@@ -12,11 +12,11 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from rmes_xl.books.vba.project import restore_vba
 from rmes_xl.errors import HostError, InputError, Message
 from rmes_xl.hosts.calc.finding import find_office
+from rmes_xl.hosts.calc.office.values import CellError
 from rmes_xl.hosts.calc.session import Calc
 from rmes_xl.output import whole_file
 from rmes_xl.reading.files.workbooks import OLE, ZIP
@@ -34,7 +34,7 @@ def _check_book(path: Path) -> None:
             raise InputError("not_a_workbook", path=str(path))
 
 
-def recalculate(book: Path, target: Path) -> list[dict[str, Any]]:
+def recalculate(book: Path, target: Path) -> list[CellError]:
     """Write values and charts, and return the cells where one of our formulas ends in an error."""
     _check_book(book)
     with tempfile.TemporaryDirectory(prefix="rmes-xl-") as folder, Calc() as calc:

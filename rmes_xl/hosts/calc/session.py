@@ -10,17 +10,17 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 from xml.sax.saxutils import escape
 
 from rmes_xl.books.vba import MODULE, calc_module
 from rmes_xl.errors import HostError, InputError
 from rmes_xl.hosts.calc.finding import environment, find_office
+from rmes_xl.hosts.calc.office.values import CellError, Json, Rows
 from rmes_xl.hosts.calc.surplus import catching_surplus, refusal
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
-from rmes_xl.udfs.runtime.declare import Answer, Cells, Formula, asks_why
+from rmes_xl.udfs.runtime.declare import Answer, Formula, asks_why
 
 _SETTINGS = {
     # A workbook's own macros are neither loaded nor run. Ours lives in the private profile.
@@ -87,16 +87,16 @@ class Calc:
         if not self._ask("load", path.absolute().as_uri()):
             raise InputError("not_a_workbook", path=str(path))
 
-    def read(self, sheet: str, cells: str = "") -> list[list[Any]]:
+    def read(self, sheet: str, cells: str = "") -> Rows:
         """Values of a range, a name, or all used cells; an error as Excel's text for it."""
         return _table(self._ask("read", sheet, cells))
 
-    def write(self, sheet: str, cells: str, rows: list[list[Any]]) -> None:
+    def write(self, sheet: str, cells: str, rows: Rows) -> None:
         """Clear a range and fill it from the top."""
         self._ask("write", sheet, cells, rows)
 
-    def errors(self) -> list[dict[str, Any]]:
-        """The cells where one of our formulas ends in an error: `place`, `code`, `reason`, `hidden`."""
+    def errors(self) -> list[CellError]:
+        """The cells where one of our formulas ends in an error."""
         return list(self._ask("errors"))
 
     def export(self, path: Path) -> None:
@@ -105,7 +105,7 @@ class Calc:
     def wait_until_closed(self) -> None:
         self._ask("wait")
 
-    def _ask(self, command: str, *arguments: Any) -> Any:
+    def _ask(self, command: str, *arguments: object) -> Json:
         """Send a command, and compute the formulas that Calc asks for until it is answered."""
         assert self._process.stdout
         self._last_request += 1
@@ -120,8 +120,8 @@ class Calc:
                 return message["result"]
         raise HostError("calc_failed", detail=command)
 
-    def _compute(self, call: dict[str, Any]) -> None:
-        answer: Any = "#VALUE!"
+    def _compute(self, call: Json) -> None:
+        answer: object = "#VALUE!"
         try:
             # Only a declared formula can run, whatever name a workbook passes.
             if formula := FORMULAS.get(call["formula"]):
@@ -129,7 +129,7 @@ class Calc:
         finally:  # after Ctrl-C too, or Calc would wait for ever and could not save
             self._send({"answer": answer})
 
-    def _send(self, message: dict[str, Any]) -> None:
+    def _send(self, message: dict[str, object]) -> None:
         assert self._process.stdin
         try:
             self._process.stdin.write(json.dumps(message) + "\n")
@@ -138,7 +138,7 @@ class Calc:
             raise HostError("calc_failed", detail=str(error)) from None
 
 
-def _answer(formula: Formula, ranges: list[Cells]) -> Answer:
+def _answer(formula: Formula, ranges: list[Rows]) -> Answer | dict[str, Answer]:
     """An answer with an #N/A goes with its cause, which the bridge keeps for RMES_WHY."""
     if len(ranges) > len(formula.parameters):
         return formula.function(*ranges) if asks_why(ranges[-1]) else refusal(formula)
@@ -146,12 +146,12 @@ def _answer(formula: Formula, ranges: list[Cells]) -> Answer:
     return {"cells": answer, "cause": cause} if cause else answer
 
 
-def _table(rows: list[list[Any]]) -> list[list[Any]]:
+def _table(rows: Rows) -> Rows:
     """The helper sends the first row whole, and may cut the blanks off the others."""
     return [[_decode(cell) for cell in row] + [None] * (len(rows[0]) - len(row)) for row in rows]
 
 
-def _decode(cell: Any) -> Any:
+def _decode(cell: object) -> object:
     return to_datetime(round(cell["days"] * DAY)) if isinstance(cell, dict) else cell
 
 

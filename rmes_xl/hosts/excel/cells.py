@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 import re
 from decimal import Decimal
-from typing import Any
 
 from rmes_xl import limits
 from rmes_xl.hosts.excel.dialogs import Grid, Step, Talk
@@ -26,7 +25,7 @@ def fetch_cells(used: str) -> Talk[Grid]:
     return rows
 
 
-def _plain(cell: Any) -> Any:
+def _plain(cell: object) -> object:
     if isinstance(cell, Decimal):  # a cell formatted as currency
         return float(cell)
     if type(cell) is int and is_error(cell):  # the newer errors, which xlwings does not name

@@ -5,10 +5,12 @@ from __future__ import annotations
 import ctypes
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from rmes_xl.errors import HostError
 from rmes_xl.hosts.excel.setup import DLLS
+
+Com: TypeAlias = Any  # a COM object, whose methods exist only at run time
 
 _VT_BSTR, _VT_DISPATCH = 8, 9
 _START, _STOP = 1, -1
@@ -31,7 +33,7 @@ class Client:
         except OSError as error:
             raise HostError("dll_failed", path=str(path), detail=str(error)) from None
         self._command = command.encode("mbcs")
-        self._server: Any = None
+        self._server: Com = None
 
     def start(self) -> None:
         import pythoncom
@@ -43,7 +45,7 @@ class Client:
             raise HostError("python_failed", detail=" ".join(detail.split())[:200])
         self._server = pythoncom.ObjectFromAddress(result.pointer, pythoncom.IID_IDispatch)
 
-    def call(self, name: str, *arguments: Any, module: str = "rmes_xl.udfs") -> Any:
+    def call(self, name: str, *arguments: object, module: str = "rmes_xl.udfs") -> object:
         import pythoncom
 
         try:

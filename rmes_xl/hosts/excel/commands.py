@@ -66,7 +66,7 @@ def _why(active: Active) -> Talk[None]:
         raise InputError("no_active_sheet")
     ((reason,),) = yield Step("reason", active.cell)
     if not reason:
-        reason = RMES_WHY((yield Step("values", active.cell)))
+        reason = str(RMES_WHY((yield Step("values", active.cell))))
     yield Step("say", reason or say(Message("no_error_here")))
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from rmes_xl.errors import Message
 from rmes_xl.reading.cells.text import cut
 from rmes_xl.reading.options import Values
 from rmes_xl.reading.questions import Choice, Question
+from rmes_xl.udfs.runtime.arguments import Cell
 
 Action: TypeAlias = Literal["values", "formats", "reason", "ask", "say", "open", "view", "done"]
-Grid: TypeAlias = list[list[Any]]  # what the VBA gave back; a text is [[text]], and nothing is [[None]]
+Grid: TypeAlias = list[list[Cell]]  # what the VBA gave back; a text is [[text]], and nothing is [[None]]
 T = TypeVar("T")
 
 

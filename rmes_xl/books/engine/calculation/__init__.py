@@ -5,11 +5,11 @@ It covers only the formulas that our own sheets use. The tests check every value
 
 from __future__ import annotations
 
-from typing import Any
+from typing import cast
 
-from rmes_xl.books.engine.calculation.functions import FUNCTIONS, OPERATORS, Error, Failed, Grid, by_row, each, scalar
-from rmes_xl.books.engine.calculation.syntax import Node, parse
-from rmes_xl.books.engine.model import UNSET, Book, Formula, Place, Ref, Sheet
+from rmes_xl.books.engine.calculation.functions import FUNCTIONS, OPERATORS, Failed, Value, by_row, each, scalar
+from rmes_xl.books.engine.calculation.syntax import Literal, Name, Node, Operation, parse
+from rmes_xl.books.engine.model import Book, Error, Formula, Grid, Place, Ref, Scalar, Sheet
 from rmes_xl.udfs import FORMULAS
 
 _CODES = ("#N/A", "#NUM!", "#VALUE!")
@@ -47,9 +47,9 @@ class Calculator:
         self._results: dict[tuple[str, Place], Grid] = {}  # by each formula's first cell
         self._ranges: dict[Ref, Grid] = {}
         self._arguments: dict[int, tuple[Grid, Grid]] = {}  # by a range's id: itself, and as a formula gets it
-        self.calls: list[tuple[str, list[Any]]] = []
+        self.calls: list[tuple[str, list[Value]]] = []
 
-    def value(self, sheet: str, place: Place) -> Any:
+    def value(self, sheet: str, place: Place) -> Scalar:
         corner = self._extents_of(sheet).corner(place)
         content = self._sheets[sheet].cells.get(corner, (None,))[0]
         if not isinstance(content, Formula):
@@ -81,13 +81,14 @@ class Calculator:
         rows = range(ref.top, min(ref.top + ref.rows, self._extents_of(ref.sheet).rows))
         columns = range(ref.left, ref.left + ref.columns)
         used = [[self.value(ref.sheet, (r, c)) for c in columns] for r in rows]
-        blank, count = [None] * ref.columns, len(used)
+        blank: list[Scalar] = [None] * ref.columns
+        count = len(used)
         while count and used[count - 1] == blank:
             count -= 1
         return used[:count] + [blank] * (ref.rows - count)
 
     def _calculate(self, formula: Formula) -> Grid:
-        result = self._evaluate(parse(formula.text)) if formula.stored is UNSET else formula.stored
+        result = self._evaluate(parse(formula.text)) if formula.stored is None else formula.stored
         if formula.rows * formula.columns == 1 and not isinstance(result, list):
             return [[0.0 if result is None else result]]
         rows = result if isinstance(result, list) else [[result]]
@@ -96,31 +97,36 @@ class Calculator:
         fitted = by_row(lambda row: _widened(row, formula.columns), rows)
         return fitted + [[_PADDING] * formula.columns] * (formula.rows - len(rows))
 
-    def _evaluate(self, node: Node) -> Any:
-        kind, payload, children = node
-        if kind == "value":
-            return payload
-        if kind == "ref":
-            return self.values(self._book.names.get(payload) or payload)
-        if payload in ("IF", "IFERROR", "_xlfn.IFNA"):
-            return self._choose(payload, children)
-        arguments = [self._evaluate(child) for child in children]
-        if kind == "operator":
-            return each(OPERATORS[payload], *arguments)
-        if payload in FORMULAS:
-            return self._call(payload, arguments)
+    def _evaluate(self, node: Node) -> Value:
+        if isinstance(node, Literal):
+            return node.value
+        if isinstance(node, Ref):
+            return self.values(node)
+        if isinstance(node, Name):
+            return self.values(self._book.names[node.text])
+        if isinstance(node, Operation):
+            return each(OPERATORS[node.sign], self._evaluate(node.left), self._evaluate(node.right))
+        if node.name in ("IF", "IFERROR", "_xlfn.IFNA"):
+            return self._choose(node.name, node.arguments)
+        arguments = [self._evaluate(argument) for argument in node.arguments]
+        if node.name in FORMULAS:
+            return self._call(node.name, arguments)
         try:
-            return FUNCTIONS[payload](*arguments)
+            return FUNCTIONS[node.name](*arguments)
         except Failed as failure:
             return failure.args[0]
 
-    def _choose(self, name: str, children: tuple[Node, ...]) -> Any:
+    def _choose(self, name: str, children: tuple[Node, ...]) -> Value:
         """Only the branch that is taken runs, unless the test is a whole array."""
 
-        def branch(test: Any) -> int | None:
+        def branch(test: Scalar) -> int | None:
+            """Which argument answers; None if the test itself does."""
+            if isinstance(test, Error):
+                caught = name == "IFERROR" or (name == "_xlfn.IFNA" and test.code == "#N/A")
+                return 1 if caught else None
             if name == "IF":
-                return None if isinstance(test, Error) else 1 if test else 2
-            return 1 if isinstance(test, Error) and (name == "IFERROR" or test.code == "#N/A") else None
+                return 1 if test else 2
+            return None
 
         test = scalar(self._evaluate(children[0]))
         if not isinstance(test, list):
@@ -129,7 +135,7 @@ class Calculator:
         options = [test, *(self._evaluate(child) for child in children[1:])]
         return each(lambda *cells: cells[branch(cells[0]) or 0], *options, pass_errors=True)
 
-    def _call(self, name: str, arguments: list[Any]) -> Any:
+    def _call(self, name: str, arguments: list[Value]) -> Value:
         first = scalar(arguments[0]) if arguments else None
         if name == "RMES_WHY" and isinstance(first, Error) and first.reason:
             return first.reason
@@ -137,7 +143,7 @@ class Calculator:
         self.calls.append((name, cells))
         answer, cause = FORMULAS[name].with_cause(*cells)
         if not isinstance(answer, list):
-            return Error(answer, cause) if answer in _CODES else answer
+            return Error(str(answer), cause) if answer in _CODES else cast(Scalar, answer)
         if answer[0][0] in _CODES[1:]:
             return Error(*answer[0])
         return [[Error(cell, cause) if cell in _CODES else cell for cell in row] for row in answer]
@@ -149,10 +155,12 @@ class Calculator:
         return self._arguments[id(grid)][1]
 
 
-def _widened(row: list[Any], columns: int) -> list[Any]:
+def _widened(row: list[Scalar], columns: int) -> list[Scalar]:
     cells = row * columns if len(row) == 1 else row[:columns] + [_PADDING] * (columns - len(row))
     return [0.0 if cell is None else cell for cell in cells]
 
 
-def _sent(cell: Any) -> Any:
-    return cell.code if isinstance(cell, Error) else float(cell) if type(cell) is int else cell
+def _sent(cell: Scalar) -> Scalar:
+    if isinstance(cell, Error):
+        return cell.code
+    return float(cell) if type(cell) is int else cell

@@ -7,33 +7,29 @@ import operator
 import statistics
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
+from rmes_xl.books.engine.model import Error, Grid, Scalar
 from rmes_xl.numerics import special
 from rmes_xl.reading.cells.text import shown
 
-Grid = list[list[Any]]  # never changed in place: the rows that pad its end are all one list
-
-
-@dataclass(frozen=True)
-class Error:
-    code: str
-    reason: str = ""
+Value = Scalar | Grid  # what an expression gives
+# A cell that a function uses as it comes. The wrong type raises TypeError, which `each` makes a #VALUE!.
+Unchecked: TypeAlias = Any
 
 
 class Failed(Exception):
     """Carries an `Error` out of a function."""
 
 
-def scalar(value: Any) -> Any:
+def scalar(value: Value) -> Value:
     """A range of one cell as that cell."""
     return value[0][0] if isinstance(value, list) and len(value) == len(value[0]) == 1 else value
 
 
-def by_row(function: Callable[..., list[Any]], *grids: Grid) -> Grid:
+def by_row(function: Callable[..., list[Scalar]], *grids: Grid) -> Grid:
     """Map over the rows of grids of one height. Most rows of a long range are padding, which is worked out once."""
     height = min(map(len, grids))
     distinct = max(map(_before_repeats, grids))
@@ -46,10 +42,10 @@ def _before_repeats(grid: Grid) -> int:
     return bisect_left(grid, True, key=lambda row: row is grid[-1]) + 1
 
 
-def each(function: Callable[..., Any], *arguments: Any, pass_errors: bool = False) -> Any:
+def each(function: Callable[..., Scalar], *arguments: Value, pass_errors: bool = False) -> Value:
     """Apply to single values, or cell by cell over ranges of one shape."""
 
-    def one(*cells: Any) -> Any:
+    def one(*cells: Unchecked) -> Scalar:
         for cell in () if pass_errors else cells:
             if type(cell) is Error:
                 return cell
@@ -75,21 +71,22 @@ def _arithmetic(function: Callable[..., float]) -> Callable[..., float]:
     return lambda *cells: float(function(*(0.0 if cell is None else cell + 0.0 for cell in cells)))
 
 
-def _comparison(function: Callable[[Any, Any], bool]) -> Callable[[Any, Any], bool]:
-    def key(cell: Any, other: Any) -> tuple[int, Any]:
-        """Any text is greater than any number; a blank is "" or 0."""
-        cell = ("" if isinstance(other, str) else 0.0) if cell is None else cell
+def _comparison(function: Callable[..., bool]) -> Callable[..., bool]:
+    def key(cell: Scalar, other: Scalar) -> tuple[int, Scalar]:
+        """Every text is greater than every number; a blank is "" or 0."""
+        if cell is None:
+            cell = "" if isinstance(other, str) else 0.0
         return (1, cell.casefold()) if isinstance(cell, str) else (0, cell)
 
     return lambda a, b: function(a, b) if type(a) is type(b) is float else function(key(a, b), key(b, a))
 
 
-def _is_number(cell: Any) -> bool:
+def _is_number(cell: Scalar) -> bool:
     return type(cell) in (int, float)
 
 
-def _cells(*arguments: Any, errors: bool = False) -> list[Any]:
-    cells: list[Any] = []
+def _cells(*arguments: Value, errors: bool = False) -> list[Unchecked]:
+    cells: list[Unchecked] = []
     for value in arguments:
         cells += chain.from_iterable(value) if isinstance(value, list) else [value]
     for cell in () if errors else cells:
@@ -98,37 +95,37 @@ def _cells(*arguments: Any, errors: bool = False) -> list[Any]:
     return cells
 
 
-def _numbers(*arguments: Any) -> list[float]:
+def _numbers(*arguments: Value) -> list[float]:
     return list(filter(_is_number, _cells(*arguments)))
 
 
-def _pairs(y: Any, x: Any) -> list[tuple[float, ...]]:
+def _pairs(y: Value, x: Value) -> list[tuple[float, ...]]:
     return list(zip(*((a, b) for a, b in zip(_cells(x), _cells(y)) if _is_number(a) and _is_number(b))))
 
 
-def _index(table: Any, row: Any, column: Any = 1.0) -> Any:
+def _index(table: Value, row: Value, column: Value = 1.0) -> Value:
     r, c = (int(number) - 1 for number in _cells(row, column))
     rows = table if isinstance(table, list) else [_cells(table)]
     return rows[r][c] if 0 <= r < len(rows) and c < len(rows[0]) else Error("#REF!")
 
 
-def _match(wanted: Any, among: Any, exact: Any) -> Any:
+def _match(wanted: Value, among: Value, exact: Value) -> Value:
     cells, target = _cells(among, errors=True), _cells(wanted)[0]
     return float(cells.index(target) + 1) if target in cells else Error("#N/A")
 
 
-def _count_filled(*values: Any) -> float:
+def _count_filled(*values: Value) -> float:
     cells = _cells(*values, errors=True)
     return float(len(cells) - cells.count(None))
 
 
-def _sumproduct(*arrays: Any) -> float:
+def _sumproduct(*arrays: Value) -> float:
     return math.fsum(math.prod(row) for row in zip(*map(_cells, arrays)) if all(map(_is_number, row)))
 
 
 _SUMS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow}
 _TESTS = {"=": "eq", "<>": "ne", "<": "lt", ">": "gt", "<=": "le", ">=": "ge"}
-OPERATORS: dict[str, Callable[..., Any]] = {
+OPERATORS: dict[str, Callable[..., Scalar]] = {
     **{sign: _arithmetic(function) for sign, function in _SUMS.items()},
     **{sign: _comparison(getattr(operator, name)) for sign, name in _TESTS.items()},
     "&": lambda a, b: "".join(cell if isinstance(cell, str) else shown(cell) for cell in (a, b)),
@@ -145,7 +142,7 @@ _OF_NUMBERS: dict[str, Callable[..., float]] = {
     "ROUND": lambda x, digits: round(x + math.copysign(abs(x) * 1e-15, x), int(digits)),  # a half goes away from 0
     "SQRT": math.sqrt,
 }
-FUNCTIONS: dict[str, Callable[..., Any]] = {
+FUNCTIONS: dict[str, Callable[..., Value]] = {
     **{name: partial(each, _arithmetic(function)) for name, function in _OF_NUMBERS.items()},
     "AND": lambda *tests: all(_cells(*tests)),
     "CHOOSE": lambda index, *options: scalar(options[int(_cells(index)[0]) - 1]),

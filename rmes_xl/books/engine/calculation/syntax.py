@@ -1,15 +1,37 @@
-"""Parse a formula into nodes of (kind, payload, children)."""
+"""Parse a formula into a tree."""
 
 from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 from rmes_xl.books.engine.model import Ref
 from rmes_xl.reading.cells.text import column_index
 
-Node = tuple[str, Any, tuple[Any, ...]]
+
+class Literal(NamedTuple):
+    value: str | float
+
+
+class Name(NamedTuple):
+    """A defined name."""
+
+    text: str
+
+
+class Operation(NamedTuple):
+    sign: str
+    left: Node
+    right: Node
+
+
+class Call(NamedTuple):
+    name: str
+    arguments: tuple[Node, ...]
+
+
+Node = Literal | Ref | Name | Operation | Call
 
 _TOKEN = re.compile(
     r"""(?P<text>"(?:[^"]|"")*")
@@ -36,22 +58,22 @@ def _expression(tokens: list[re.Match[str]], floor: int) -> Node:
     node = _operand(tokens)
     while tokens and _BINDING.get(tokens[-1][0], 0) > floor:
         sign = tokens.pop()[0]
-        node = "operator", sign, (node, _expression(tokens, _BINDING[sign]))
+        node = Operation(sign, node, _expression(tokens, _BINDING[sign]))
     return node
 
 
 def _operand(tokens: list[re.Match[str]]) -> Node:
     token = tokens.pop()
     if token["text"]:
-        return "value", token[0][1:-1].replace('""', '"'), ()
+        return Literal(token[0][1:-1].replace('""', '"'))
     if token["number"]:
-        return "value", float(token[0]), ()
+        return Literal(float(token[0]))
     if token["ref"]:
-        return "ref", _ref(*token.group("sheet", "left", "top", "right", "bottom")), ()
+        return _ref(*token.group("sheet", "left", "top", "right", "bottom"))
     if token["name"]:
-        return "ref", token[0], ()
+        return Name(token[0])
     if token[0] == "-":
-        return "operator", "-", (("value", 0.0, ()), _expression(tokens, _NEGATION))
+        return Operation("-", Literal(0.0), _expression(tokens, _NEGATION))
     if not (token["call"] or token[0] == "("):
         raise SyntaxError(token.string)
     arguments = []
@@ -60,7 +82,7 @@ def _operand(tokens: list[re.Match[str]]) -> Node:
         if tokens[-1][0] == ",":
             tokens.pop()
     tokens.pop()
-    return ("call", token["call"], tuple(arguments)) if token["call"] else arguments[0]
+    return Call(token["call"], tuple(arguments)) if token["call"] else arguments[0]
 
 
 @lru_cache(maxsize=1024)  # a sheet's formulas name the same few cells again and again

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from typing import Any
 
 import unohelper
 from com.sun.star.lang import XServiceInfo, XSingleComponentFactory
@@ -11,6 +10,9 @@ from com.sun.star.script import XInvocation
 
 from .calls import find_calls
 from .cells import Reader, address_of, error_value, plain_rows
+from .values import Json, Rows, Uno
+
+Key = tuple[object, ...]  # a formula's name, then the address or the text of each argument
 
 SERVICE = "org.rmesxl.Bridge"
 _REMEMBERED = 20_000
@@ -20,21 +22,21 @@ _NOT_AVAILABLE = 32767  # Calc's code for #N/A
 class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo):
     """Calc cannot tell a macro which cell called it, so a failure is remembered by its arguments."""
 
-    def __init__(self, names: Collection[str], compute: Callable[[str, list[Any]], Any]) -> None:
+    def __init__(self, names: Collection[str], compute: Callable[[str, list[Rows]], Json]) -> None:
         self._names, self._compute = names, compute
         self.reader: Reader | None = None
-        self._failures: dict[tuple[Any, ...], str] = {}
-        self._gaps: dict[tuple[Any, ...], str] = {}  # the causes of #N/A
+        self._failures: dict[Key, str] = {}
+        self._gaps: dict[Key, str] = {}  # the causes of #N/A
 
-    def serve(self, document: Any) -> None:
+    def serve(self, document: Uno) -> None:
         self.reader = Reader(document)
         self._failures.clear()
         self._gaps.clear()
 
-    def formula(self, name: str, values: tuple[Any, ...]) -> Any:
+    def formula(self, name: str, values: tuple[Uno, ...]) -> object:
         if self.reader is None:
             return "#N/A"
-        key: list[Any] = [name]
+        key: list[object] = [name]
         arguments = []
         for value in values:
             is_range = hasattr(value, "getDataArray")
@@ -52,7 +54,7 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
             _remember(self._failures, tuple(key), answer[0][1])
         return tuple(tuple(map(_for_basic, row)) for row in answer)
 
-    def reason(self, area: Any) -> str:
+    def reason(self, area: Uno) -> str:
         cell = area.getCellByPosition(0, 0)
         cell.getValue()  # has it calculated, if it is waiting
         if not cell.getError():
@@ -67,8 +69,12 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
                     return reason
         return ""
 
-    def invoke(self, method: str, arguments: tuple[Any, ...], *_: Any) -> tuple[Any, tuple[()], tuple[()]]:
-        methods: dict[str, Any] = {"formula": self.formula, "reason": self.reason, "failure": error_value}
+    def invoke(self, method: str, arguments: tuple[Uno, ...], *_: object) -> tuple[object, tuple[()], tuple[()]]:
+        methods: dict[str, Callable[..., object]] = {
+            "formula": self.formula,
+            "reason": self.reason,
+            "failure": error_value,
+        }
         return methods[method.lower()](*arguments), (), ()
 
     def hasMethod(self, name: str) -> bool:
@@ -80,7 +86,7 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
     def getIntrospection(self) -> None:
         return None
 
-    def createInstanceWithContext(self, context: Any) -> Bridge:
+    def createInstanceWithContext(self, context: Uno) -> Bridge:
         return self
 
     def getImplementationName(self) -> str:
@@ -93,17 +99,17 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
         return (SERVICE,)
 
 
-def _remember(reasons: dict[tuple[Any, ...], str], key: tuple[Any, ...], reason: str) -> None:
+def _remember(reasons: dict[Key, str], key: Key, reason: str) -> None:
     if len(reasons) >= _REMEMBERED:
         del reasons[next(iter(reasons))]
     reasons[key] = reason
 
 
-def _for_basic(cell: Any) -> Any:
+def _for_basic(cell: object) -> object:
     return float(cell) if type(cell) is int else cell
 
 
-def _recognise(text: str, sheet: Any) -> Any:
+def _recognise(text: str, sheet: Uno) -> object:
     """How a literal or a reference would have been remembered; None for an expression."""
     if text.startswith('"') and '"' not in text[1:-1].replace('""', ""):
         return repr(plain_rows(text[1:-1].replace('""', '"')))

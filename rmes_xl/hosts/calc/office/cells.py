@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 import struct
-from typing import Any
+
+from .values import Rows, Uno
 
 ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#N/A"}
 _FROM_EXCEL = {2015: 519, 2036: 503, 2042: 32767}
@@ -22,7 +23,7 @@ def error_value(excel_code: int) -> float:
     return float(struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | _FROM_EXCEL[excel_code]))[0])
 
 
-def used_area(sheet: Any) -> Any:
+def used_area(sheet: Uno) -> Uno:
     """From A1 to the last used cell."""
     cursor = sheet.createCursor()
     cursor.gotoEndOfUsedArea(False)
@@ -30,19 +31,19 @@ def used_area(sheet: Any) -> Any:
     return sheet.getCellRangeByPosition(0, 0, end.EndColumn, end.EndRow)
 
 
-def address_of(area: Any) -> tuple[int, ...]:
+def address_of(area: Uno) -> tuple[int, ...]:
     at = area.getRangeAddress()
     return at.Sheet, at.StartColumn, at.StartRow, at.EndColumn, at.EndRow
 
 
-def plain_rows(value: Any) -> list[list[Any]]:
+def plain_rows(value: object) -> Rows:
     """A constant, an array constant or another formula's result."""
     rows = value if isinstance(value, tuple) else ((value,),)
     rows = rows if rows and isinstance(rows[0], tuple) else (rows,)
     return [[_plain(cell) for cell in row] for row in rows]
 
 
-def _plain(cell: Any) -> Any:
+def _plain(cell: object) -> object:
     if isinstance(cell, float) and cell != cell:
         return error_text(struct.unpack("<Q", struct.pack("<d", cell))[0] & 0xFFFF)
     if type(cell) is int:  # Basic narrows a whole number
@@ -51,12 +52,12 @@ def _plain(cell: Any) -> Any:
 
 
 class Reader:
-    def __init__(self, document: Any) -> None:
+    def __init__(self, document: Uno) -> None:
         self._formats = document.getNumberFormats()
         zero = document.NullDate
         self._epoch = (dt.date(zero.Year, zero.Month, zero.Day) - dt.date(1899, 12, 30)).days
 
-    def rows(self, area: Any) -> list[list[Any]]:
+    def rows(self, area: Uno) -> Rows:
         """Only the first row is sure to be whole: the others may leave out the blanks at their end."""
         _, left, top, right, bottom = address_of(area)
         height, width = bottom - top + 1, right - left + 1
@@ -71,7 +72,7 @@ class Reader:
         rows[0] += [None] * (width - len(rows[0]))
         return rows + [[] for _ in range(height - len(rows))]
 
-    def _cells(self, area: Any, left: int, top: int) -> list[list[Any]]:
+    def _cells(self, area: Uno, left: int, top: int) -> Rows:
         rows = [list(row) for row in area.getDataArray()]
         numbers, errors = False, 0
         for r, row in enumerate(rows):
@@ -92,7 +93,7 @@ class Reader:
                             row[c] = self._typed(row[c], kind)
         return rows
 
-    def _typed(self, number: float, kind: int) -> Any:
+    def _typed(self, number: float, kind: int) -> object:
         if kind & _LOGICAL:
             return bool(number) if number in (0, 1) else number
         return {"days": number + self._epoch} if 0 <= number < 2e6 else number

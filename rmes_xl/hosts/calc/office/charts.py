@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import unohelper
 from com.sun.star.util import XModifyListener
 
+from .values import Uno
+
 
 class ChartLinks(unohelper.Base, XModifyListener):
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Uno) -> None:
         self._model, self._sheets = model, model.Sheets
         self._order, self._broken = self._sheets.getElementNames(), False
         model.addModifyListener(self)
 
-    def modified(self, event: Any) -> None:
+    def modified(self, event: Uno) -> None:
         # Only noted here: Calc may be in the middle of the change.
         if (order := self._sheets.getElementNames()) != self._order:
             self._order, self._broken = order, True
 
-    def disposing(self, event: Any) -> None:
+    def disposing(self, event: Uno) -> None:
         pass
 
     def mend(self) -> None:
@@ -32,7 +32,7 @@ class ChartLinks(unohelper.Base, XModifyListener):
                     _relink(chart.getEmbeddedObject())
 
 
-def _relink(chart: Any) -> None:
+def _relink(chart: Uno) -> None:
     provider = chart.getDataProvider()
     for series in chart.getUsedData().getDataSequences():
         for old, replace in ((series.getValues(), series.setValues), (series.getLabel(), series.setLabel)):

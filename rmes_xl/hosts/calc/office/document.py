@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
-from typing import Any
 
 import unohelper
 from com.sun.star.beans import PropertyValue
@@ -14,6 +13,7 @@ from .bridge import Bridge
 from .calls import find_calls, normalised
 from .cells import address_of, error_text, used_area
 from .charts import ChartLinks
+from .values import CellError, Rows, Uno
 
 _FORMULAS = 16  # CellFlags
 _ERROR_RESULT = 4
@@ -21,12 +21,12 @@ _NEVER = 0  # MacroExecMode.NEVER_EXECUTE and UpdateDocMode.NO_UPDATE
 _FILTERS = {".pdf": "calc_pdf_Export", ".xlsx": "Calc MS Excel 2007 XML"}
 
 
-def properties(**values: Any) -> tuple[Any, ...]:
+def properties(**values: object) -> tuple[Uno, ...]:
     return tuple(PropertyValue(name, 0, value, 0) for name, value in values.items())
 
 
 class Document(unohelper.Base, XChangesListener):
-    def __init__(self, model: Any, bridge: Bridge, names: Collection[str]) -> None:
+    def __init__(self, model: Uno, bridge: Bridge, names: Collection[str]) -> None:
         self.model, self._bridge, self._names = model, bridge, names
         self._may_be_ours = re.compile(rf"(?:{'|'.join(names)})\(")  # in capitals; a quick look before parsing
         model.createInstance("ooo.vba.VBAGlobals")  # without it Basic is given no Range objects
@@ -41,7 +41,7 @@ class Document(unohelper.Base, XChangesListener):
         model.addChangesListener(self)
 
     @classmethod
-    def open(cls, desktop: Any, url: str, window: bool, bridge: Bridge, names: Collection[str]) -> Document | None:
+    def open(cls, desktop: Uno, url: str, window: bool, bridge: Bridge, names: Collection[str]) -> Document | None:
         bridge.reader = None
         options = properties(Hidden=not window, MacroExecutionMode=_NEVER, UpdateDocMode=_NEVER)
         model = desktop.loadComponentFromURL(url, "_blank", 0, options)
@@ -49,32 +49,32 @@ class Document(unohelper.Base, XChangesListener):
             return None
         return cls(model, bridge, names)
 
-    def changesOccurred(self, event: Any) -> None:
+    def changesOccurred(self, event: Uno) -> None:
         for change in event.Changes:
             if change.Accessor == "cell-change":
                 self._normalise(change.ReplacedElement)
         self._charts.mend()
 
-    def disposing(self, event: Any) -> None:
+    def disposing(self, event: Uno) -> None:
         pass
 
-    def read(self, sheet: str, cells: str) -> list[list[Any]]:
+    def read(self, sheet: str, cells: str) -> Rows:
         assert self._bridge.reader
         page = self.model.Sheets.getByName(sheet)
         return self._bridge.reader.rows(page.getCellRangeByName(cells) if cells else used_area(page))
 
-    def write(self, sheet: str, cells: str, rows: list[list[Any]]) -> None:
+    def write(self, sheet: str, cells: str, rows: Rows) -> None:
         area = self.model.Sheets.getByName(sheet).getCellRangeByName(cells)
         _, left, top, right, bottom = address_of(area)
-        block = [[""] * (right - left + 1) for _ in range(top, bottom + 1)]
+        block: Rows = [[""] * (right - left + 1) for _ in range(top, bottom + 1)]
         for line, row in zip(block[: len(rows)], rows, strict=True):
             line[: len(row)] = ["" if cell is None else cell for cell in row]
         # One change, as a paste is. With automatic calculation off, array formulas would read stale cells.
         area.setDataArray(tuple(map(tuple, block)))
         self.model.calculate()
 
-    def errors(self) -> list[dict[str, Any]]:
-        found = []
+    def errors(self) -> list[CellError]:
+        found: list[CellError] = []
         for sheet in self.model.Sheets:
             for cell, _, _ in self._our_cells(sheet, sheet.queryFormulaCells(_ERROR_RESULT)):
                 if code := cell.getError():
@@ -94,7 +94,7 @@ class Document(unohelper.Base, XChangesListener):
         if self.model.getCurrentController() is not None and self.model.isModified():
             self.model.store()
 
-    def _normalise(self, area: Any) -> None:
+    def _normalise(self, area: Uno) -> None:
         sheet = area.getSpreadsheet()
         for cell, formula, block in self._our_cells(sheet, area.queryContentCells(_FORMULAS)):
             mended = normalised(formula, self._names)
@@ -111,7 +111,7 @@ class Document(unohelper.Base, XChangesListener):
             return False
         return bool(find_calls(normalised(formula, self._names), self._names))
 
-    def _our_cells(self, sheet: Any, ranges: Any) -> Iterator[tuple[Any, str, Any]]:
+    def _our_cells(self, sheet: Uno, ranges: Uno) -> Iterator[tuple[Uno, str, Uno]]:
         """Each cell that calls a formula of ours, its text and, at the corner of an array, that array."""
         for at in ranges.getRangeAddresses():
             area = sheet.getCellRangeByPosition(at.StartColumn, at.StartRow, at.EndColumn, at.EndRow)

@@ -11,27 +11,27 @@ import threading
 import time
 import uuid
 from contextlib import suppress
-from typing import Any
 
 import uno
 
 from .bridge import Bridge
 from .document import Document
 from .ending import Ending
+from .values import Json, Rows, Uno
 
 _PATIENCE = 120  # seconds for LibreOffice to start
 
 
 class Driver:
     def __init__(self) -> None:
-        self.answers: queue.Queue[Any] = queue.Queue()
+        self.answers: queue.Queue[Json] = queue.Queue()
         self._writing, self._computing = threading.Lock(), threading.Lock()
         self._office: subprocess.Popen[bytes] | None = None
-        self._desktop: Any = None
+        self._desktop: Uno = None
         self._document: Document | None = None
         self._window = False
 
-    def obey(self, message: dict[str, Any]) -> None:
+    def obey(self, message: dict[str, Json]) -> None:
         reply = {"request": message["request"]}
         try:
             owner = self if message["command"] in ("start", "load", "wait") else self._document
@@ -40,7 +40,7 @@ class Driver:
             reply["failure"] = " ".join(f"{type(error).__name__}: {error}".split())[:300]
         self._send(reply)
 
-    def start(self, program: str, profile: str, window: bool, module: dict[str, Any]) -> None:
+    def start(self, program: str, profile: str, window: bool, module: dict[str, Json]) -> None:
         # A named pipe that only this user can open: no network port.
         link = f"pipe,name=rmes-xl-{uuid.uuid4().hex};urp;"
         command = [program, f"-env:UserInstallation={profile}", f"--accept={link}", "--norestore", "--nologo"]
@@ -55,7 +55,7 @@ class Driver:
         libraries.loadLibrary("Standard")
         libraries.getByName("Standard").insertByName(module["name"], module["source"])
 
-    def _launch(self, command: list[str], link: str) -> Any:
+    def _launch(self, command: list[str], link: str) -> Uno:
         local, silent = uno.getComponentContext(), subprocess.DEVNULL
         resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
         deadline = time.monotonic() + _PATIENCE
@@ -101,14 +101,14 @@ class Driver:
             self._office.kill()
         os._exit(0)
 
-    def _compute(self, name: str, arguments: list[Any]) -> Any:
+    def _compute(self, name: str, arguments: list[Rows]) -> Json:
         with self._computing:
             self._send({"formula": name, "arguments": arguments})
             if (answer := self.answers.get()) is None:  # nobody is left to answer
                 self.answers.put(None)
             return "#N/A" if answer is None else answer
 
-    def _send(self, message: dict[str, Any]) -> None:
+    def _send(self, message: dict[str, Json]) -> None:
         with self._writing, suppress(OSError):
             print(json.dumps(message), flush=True)
 

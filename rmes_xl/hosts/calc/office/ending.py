@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import threading
 from contextlib import suppress
-from typing import Any
 
 import unohelper
 from com.sun.star.frame import XTerminateListener
 from com.sun.star.uno import RuntimeException as UnoRuntimeError
+
+from .values import Uno
 
 
 class Ending(unohelper.Base, XTerminateListener):
@@ -17,20 +18,20 @@ class Ending(unohelper.Base, XTerminateListener):
     A call to a LibreOffice that is quitting may never return, so no one waits on one.
     """
 
-    def __init__(self, desktop: Any) -> None:
+    def __init__(self, desktop: Uno) -> None:
         self.reached = threading.Event()
         threading.Thread(target=self._watch, args=(desktop,), daemon=True).start()
 
-    def queryTermination(self, event: Any) -> None:
+    def queryTermination(self, event: Uno) -> None:
         pass
 
-    def notifyTermination(self, event: Any) -> None:  # comes after every document is saved or discarded
+    def notifyTermination(self, event: Uno) -> None:  # comes after every document is saved or discarded
         self.reached.set()
 
-    def disposing(self, event: Any) -> None:
+    def disposing(self, event: Uno) -> None:
         self.reached.set()
 
-    def _watch(self, desktop: Any) -> None:
+    def _watch(self, desktop: Uno) -> None:
         with suppress(UnoRuntimeError):  # the link is broken
             desktop.addTerminateListener(self)
             while not self.reached.wait(0.3) and _has_documents(desktop):
@@ -38,7 +39,7 @@ class Ending(unohelper.Base, XTerminateListener):
         self.reached.set()
 
 
-def _has_documents(desktop: Any) -> bool:
+def _has_documents(desktop: Uno) -> bool:
     components = desktop.getComponents()
     try:
         return any(hasattr(component, "isModified") for component in components)
