@@ -1,4 +1,4 @@
-"""Formulas for curves and systems."""
+"""Formulas for curves and series."""
 
 from __future__ import annotations
 
