@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from rmes_xl import checks
 from rmes_xl.life.data import LifeData
+from rmes_xl.life.fitting import GAMMA_SEARCHES, WEIBULL_METHODS
+from rmes_xl.life.nonparametric.ranks import POSITIONS
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.policy import decide, shown_by
 from rmes_xl.records.costs import Costs
@@ -12,7 +14,11 @@ from rmes_xl.udfs.runtime.arguments import level, optional_number
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
-@formula("ex_times,ex_status", "more_data")
+@formula(
+    "ex_times,ex_status",
+    "more_data",
+    choices={"method": WEIBULL_METHODS, "positions": POSITIONS, "gamma": GAMMA_SEARCHES},
+)
 def LIFE_VERDICT(
     times: Cells, status: Cells = None, method: Cells = None, positions: Cells = None, counts: Cells = None,
     gamma: Cells = None, confidence: Cells = None, cost_planned: Cells = None, cost_failure: Cells = None,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from rmes_xl.books.engine.model import Sheet, text
-from rmes_xl.books.report.tables import WORDS, Field, Pages, component_namer, heading, link_details, table
+from rmes_xl.books.report.tables import WORDS, Field, Pages, component_namer, link_details, table
+from rmes_xl.books.sheets.prose import heading
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning.components import Component, Due
@@ -38,13 +39,13 @@ def components_sheet(sheet: Sheet, plan: Plan, pages: Pages) -> None:
         Field(text("col_action"), 15, WORDS + " strong", lambda c: say(Message(f"action_{c.policy.action}"))),
         Field(text("col_work_to"), 13, "value time strong", lambda c: c.policy.replace_at),
         Field(text("col_present"), 10, "value time", lambda c: c.present),
-        Field(text("col_saving"), 8.5, "value percent", lambda c: c.saving and c.saving.share),
+        Field(text("col_saving"), 8.5, "value percent", lambda c: c.saving.share if c.saving else None),
         Field(text("col_lives_failed"), 9.5, "value whole", lambda c: c.failures),
         Field(text("col_lives_suspended"), 12.5, "value whole", lambda c: c.suspensions),
         Field(text("beta_short"), 6, "value d2", lambda c: fitted(c, "beta")),
         Field(text("col_beta_range"), 10, "value", beta_range),
         Field(text("col_alpha", unit="h"), 9, "value time", lambda c: fitted(c, "alpha")),
-        Field(text("col_expected_short"), 10.5, "value d1", lambda c: c.demand and c.demand.failures),
+        Field(text("col_expected_short"), 10.5, "value d1", lambda c: c.demand.failures if c.demand else None),
         Field(text("col_spares"), 10.5, "value whole", lambda c: c.spares),
         Field(text("col_advice"), 78, WORDS, lambda c: say_all([*plan.advice(c), *c.notes])),
     ]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmes_xl import limits
-from rmes_xl.books.engine.model import Sheet, text
+from rmes_xl.books.engine.model import Content, Sheet, text
 from rmes_xl.books.report.details import open_ended
 from rmes_xl.books.report.tables import name_header, unit
 from rmes_xl.checks import Array
@@ -23,7 +23,7 @@ class _Column(NamedTuple):
     header: str
     width: float
     style: str
-    values: Sequence[object]
+    values: Sequence[Content]
 
 
 def data_sheet(sheet: Sheet, plan: Plan) -> None:

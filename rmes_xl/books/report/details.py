@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rmes_xl.books.engine.model import Book, text
+from rmes_xl.books.engine.model import Book, Columns, text
 from rmes_xl.books.report.tables import Pages, component_namer, unit
 from rmes_xl.books.sheets.frame import Caption
 from rmes_xl.books.sheets.grouped import grouped_sheet
@@ -63,7 +63,7 @@ def open_ended(upper: Array) -> list[float | None]:
 def _of_component(book: Book, plan: Plan, component: Component, how: str) -> None:
     lives, name = component.part.lives.where(component.part.lives.times > 0), component_namer(plan)(component)
     caption = Caption(name, name[:70], how, "h", lives.times.size + _SPARE_ROWS, say_all(plan.advice(component)))
-    data: tuple[list[object], ...] = lives.times.tolist(), status_letters(lives.failed).tolist(), []
+    data: Columns = lives.times.tolist(), status_letters(lives.failed).tolist(), []
     costs = component.costs if component.policy.action == "replace" else None
     life_sheet(book, caption, data, plan.options.method or "mle", plan.options.reliability, costs)
 

@@ -5,18 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rmes_xl.books.engine.model import Sheet, text
-from rmes_xl.books.report.tables import (
-    WORDS,
-    Field,
-    Pages,
-    component_namer,
-    heading,
-    link_details,
-    paragraph,
-    section,
-    spanning_table,
-    warnings,
-)  # fmt: skip
+from rmes_xl.books.report.tables import WORDS, Field, Pages, component_namer, link_details, spanning_table, warnings
+from rmes_xl.books.sheets.prose import heading, paragraph, section
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning import indicators

@@ -6,7 +6,8 @@ from rmes_xl.books.engine.layout import Feed
 from rmes_xl.books.engine.model import Book, Sheet, text
 from rmes_xl.books.report.losses import jackknife_class
 from rmes_xl.books.report.pareto import pareto
-from rmes_xl.books.report.tables import WORDS, Field, Pages, heading, link_details, name_header, paragraph, table, unit
+from rmes_xl.books.report.tables import WORDS, Field, Pages, link_details, name_header, table, unit
+from rmes_xl.books.sheets.prose import heading, paragraph
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning.groups import Finding

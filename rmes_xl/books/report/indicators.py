@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from rmes_xl.books.engine.layout import Feed
 from rmes_xl.books.engine.model import Book, Chart, Series, Sheet, text
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREY, VERMILION, line
-from rmes_xl.books.report.tables import WORDS, Field, heading, paragraph, section, spanning_table
+from rmes_xl.books.report.tables import WORDS, Field, spanning_table
+from rmes_xl.books.sheets.prose import heading, paragraph, section
 from rmes_xl.planning import indicators
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.plan import Plan

@@ -10,7 +10,8 @@ from rmes_xl.books.engine.layout import Feed
 from rmes_xl.books.engine.model import Book, Chart, Series, Sheet, text
 from rmes_xl.books.engine.styles import BLUE, GREY, INK, VERMILION, line, points
 from rmes_xl.books.report.pareto import pareto
-from rmes_xl.books.report.tables import WORDS, Field, heading, paragraph, section, spanning_table
+from rmes_xl.books.report.tables import WORDS, Field, spanning_table
+from rmes_xl.books.sheets.prose import heading, paragraph, section
 from rmes_xl.planning import indicators
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.losses import class_key, jackknife_of, main_measure, pareto_of

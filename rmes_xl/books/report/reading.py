@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from rmes_xl.books.engine.model import Sheet, text
 from rmes_xl.books.report.details import why_no_detail
-from rmes_xl.books.report.tables import WORDS, Field, heading, paragraph, section, spanning_table, warnings
+from rmes_xl.books.report.tables import WORDS, Field, spanning_table, warnings
+from rmes_xl.books.sheets.prose import heading, paragraph, section
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning.groups import Finding

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from rmes_xl.books.engine.model import Sheet, text
-from rmes_xl.books.report.tables import heading, paragraph
+from rmes_xl.books.sheets.prose import heading, paragraph
 from rmes_xl.errors import Message
 from rmes_xl.language import say, words
 from rmes_xl.names import name_key

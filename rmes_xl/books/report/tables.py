@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from rmes_xl.books.engine.model import Sheet, text
+from rmes_xl.books.engine.model import Content, Sheet, text
+from rmes_xl.books.sheets.prose import paragraph
 from rmes_xl.language import say
 from rmes_xl.planning.components import Component
 from rmes_xl.planning.groups import Finding
@@ -24,7 +25,7 @@ class Field(Generic[T]):
     header: str
     width: float
     style: str
-    value: Callable[[T], object]
+    value: Callable[[T], Content]
 
 
 def table(sheet: Sheet, top: int, fields: Sequence[Field[T]], items: Sequence[T]) -> int:
@@ -60,35 +61,17 @@ def _fit_rows(sheet: Sheet, top: int, rows: int) -> int:
     return top + rows + 1
 
 
-def paragraph(sheet: Sheet, row: int, content: str, style: str = "prose muted") -> int:
-    sheet.put(row, 0, content, style, (1, len(sheet.widths)))
-    sheet.fit_row(row)
-    return row + 1
-
-
 def warnings(sheet: Sheet, row: int, plan: Plan) -> int:
     for warning in plan.data.account.warnings:
         row = paragraph(sheet, row, say(warning), "prose warning")
     return row
 
 
-def heading(sheet: Sheet, title: str, subtitle: str) -> None:
-    sheet.put(0, 0, title, "title", (1, len(sheet.widths)))
-    sheet.heights[0] = 30
-    paragraph(sheet, 1, subtitle)
-
-
-def section(sheet: Sheet, row: int, title: str) -> int:
-    sheet.put(row, 0, title, "section", (1, len(sheet.widths)))
-    sheet.heights[row] = 30
-    return row + 1
-
-
 def link_details(sheet: Sheet, top: int, column: int, items: Sequence[Component | Finding], pages: Pages) -> None:
     """Calc does not wrap a link, so a name too long for one line goes without."""
     for row, item in enumerate(items, top + 1):
         span = sheet.merges.get((row, column), (1, 1))[1]
-        if item in pages and sheet.lines_for(sheet.cells[row, column][0], column, span) == 1:
+        if item in pages and sheet.lines_for(str(sheet.cells[row, column][0]), column, span) == 1:
             sheet.cells[row, column] = sheet.cells[row, column][0], "link wrap indent"
             sheet.links[row, column] = pages[item]
 

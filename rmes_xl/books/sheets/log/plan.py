@@ -5,8 +5,8 @@ from __future__ import annotations
 from rmes_xl.books.engine.layout import DASH
 from rmes_xl.books.engine.model import Chart, Formula, Series, Sheet, text
 from rmes_xl.books.engine.styles import BLUE, GREY, INK, PERCENT_AXIS, VERMILION, joined_points, line, points
-from rmes_xl.books.report.tables import paragraph, section
 from rmes_xl.books.sheets.log.board import WORDS, Board, Shown
+from rmes_xl.books.sheets.prose import paragraph, section
 from rmes_xl.udfs.log_sheet.board import ROWS
 
 _HALF = 8

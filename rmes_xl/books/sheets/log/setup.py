@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from rmes_xl.books.engine.model import Formula, Ref, Sheet, literal, text
-from rmes_xl.books.report.tables import heading
 from rmes_xl.books.sheets.log.board import WORDS, Board, Shown
+from rmes_xl.books.sheets.prose import heading
 from rmes_xl.language import words
 from rmes_xl.reading.options import MARKS
 from rmes_xl.udfs.log_sheet.board import LISTS, ROWS, WIDTH
