@@ -10,7 +10,7 @@ import numpy as np
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.mixtures.curves import MODELS
 from rmes_xl.life.mixtures.fitting import fit_mixture
-from rmes_xl.life.mixtures.likelihood import Sample
+from rmes_xl.life.mixtures.likelihood import DistinctLogTimes
 from rmes_xl.life.mixtures.search import climb, is_sound
 
 
@@ -24,7 +24,7 @@ def observed(rng, lives, kind):
 
 def higher_peak(rng, fit):
     """By how much 300 random starts beat the fit."""
-    sample = Sample.of(fit.data)
+    sample = DistinctLogTimes.of(fit.data)
     shapes = np.exp(rng.uniform(-1, 3, (300, 2)))
     levels = -shapes * (rng.choice(sample.y[: sample.split], (300, 2)) + rng.exponential(1, (300, 2)) / shapes)
     points = np.column_stack([levels[:, 0], shapes[:, 0], levels[:, 1], shapes[:, 1], rng.normal(-1, 1.5, 300)])

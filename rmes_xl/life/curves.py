@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,7 +39,8 @@ class Weibull:
         object.__setattr__(self, "alpha", checks.positive(self.alpha, "alpha"))
         object.__setattr__(self, "gamma", checks.number(self.gamma, "gamma"))
 
-    def cumulative_hazard(self, t: ArrayLike, age: ArrayLike = 0.0) -> Any:
+    def cumulative_hazard(self, t: ArrayLike, age: ArrayLike = 0.0) -> Array:
+        """The hazard summed over the next `t`."""
         span, start = checks.non_negatives(t, "t"), checks.non_negatives(age, "age")
         worn = np.where(start > 0, np.maximum(start - self.gamma, 0.0), 0.0)
         with quiet():
@@ -49,20 +49,23 @@ class Weibull:
             share = np.where(worn > 0, -np.expm1(-self.beta * np.log1p(span / worn)), 1.0)
             return np.where(share > 0, np.exp(log_end + np.log(share)), 0.0)[()]
 
-    def reliability(self, t: ArrayLike, age: ArrayLike = 0.0) -> Any:
+    def reliability(self, t: ArrayLike, age: ArrayLike = 0.0) -> Array:
+        """The chance of surviving the next `t`."""
         return np.exp(-self.cumulative_hazard(t, age))
 
-    def unreliability(self, t: ArrayLike, age: ArrayLike = 0.0) -> Any:
+    def unreliability(self, t: ArrayLike, age: ArrayLike = 0.0) -> Array:
+        """The chance of failing within the next `t`."""
         return -np.expm1(-self.cumulative_hazard(t, age))
 
-    def hazard(self, t: ArrayLike, age: ArrayLike = 0.0) -> Any:
-        """Infinite at gamma when beta < 1."""
+    def hazard(self, t: ArrayLike, age: ArrayLike = 0.0) -> Array:
+        """The failure rate after a further `t`. Infinite at gamma when beta < 1."""
         since = checks.non_negatives(t, "t") + checks.non_negatives(age, "age") - self.gamma
         with quiet():
             rate = self.beta / self.alpha * (np.maximum(since, 0.0) / self.alpha) ** (self.beta - 1)
         return np.where(since < 0, 0.0, rate)[()]
 
-    def density(self, t: ArrayLike, age: ArrayLike = 0.0) -> Any:
+    def density(self, t: ArrayLike, age: ArrayLike = 0.0) -> Array:
+        """The probability density of failing after a further `t`."""
         survival = self.reliability(t, age)
         return np.where(survival > 0, self.hazard(t, age), 0.0) * survival
 

@@ -1,10 +1,13 @@
-"""The distributions, each as location `mu` and scale `sigma` of the time or of its logarithm."""
+"""The distributions, each as location `mu` and scale `sigma` of the time or of its logarithm.
+
+A law states its log-density and log-survival here, with their derivatives, and the likelihoods are sums of those.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,15 +15,15 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.numerics import log_gamma, special
 
-Curve = tuple[Array, Array, Any]  # a function of z and its first two derivatives
+Real = TypeVar("Real", float, Array)
+Curve = tuple[Array, Array, Array | float]  # a function of z and its first two derivatives
 
 
 class ExtremeValue:
     """The standard smallest-extreme-value law: the logarithm of a Weibull life."""
 
-    @staticmethod
-    def log_survival(z: Array) -> Curve:
-        minus_hazard = -np.exp(np.minimum(z, 300.0))
+    def log_survival(self, z: Array) -> Curve:
+        minus_hazard = self.log_reliability(z)
         return minus_hazard, minus_hazard, minus_hazard
 
     @staticmethod
@@ -34,24 +37,30 @@ class ExtremeValue:
         hazard = np.exp(np.minimum(z, 300.0))
         return hazard, hazard
 
+    @staticmethod
+    def log_hazard(z: Array) -> tuple[Array, float]:
+        """With its slope, which is constant."""
+        return z, 1.0
+
     def log_density(self, z: Array) -> Curve:
-        minus_hazard = self.log_survival(z)[0]
-        return z + minus_hazard, 1 + minus_hazard, minus_hazard
+        log_hazard, rise = self.log_hazard(z)
+        value, slope, bend = self.log_survival(z)
+        return log_hazard + value, rise + slope, bend
 
     def log_between(self, low: Array, high: Array) -> Array:
         gained = self.log_survival(high)[0] * -np.expm1(low - high)
         return self.log_survival(low)[0] + np.where(high < -600, high, np.log(-np.expm1(gained)))
 
     @staticmethod
-    def quantile(p: Any) -> Any:
+    def quantile(p: Real) -> Real:
         return np.log(-np.log1p(-p))
 
     @staticmethod
-    def survived_by(share: Any) -> Any:
+    def survived_by(share: Real) -> Real:
         return np.log(-np.log(share))
 
     @staticmethod
-    def log_mean_exp(sigma: Any) -> Any:
+    def log_mean_exp(sigma: Real) -> Real:
         """ln E[exp(sigma·Z)]."""
         return math.lgamma(1 + sigma) if isinstance(sigma, float) else log_gamma(1 + sigma)
 
@@ -84,15 +93,15 @@ class Gaussian:
         return near + np.log(-np.expm1(far - near))
 
     @staticmethod
-    def quantile(p: Any) -> Any:
+    def quantile(p: Real) -> Real:
         return special.ndtri(p)
 
     @staticmethod
-    def survived_by(share: Any) -> Any:
+    def survived_by(share: Real) -> Real:
         return -special.ndtri(share)
 
     @staticmethod
-    def log_mean_exp(sigma: Any) -> Any:
+    def log_mean_exp(sigma: Real) -> Real:
         return sigma * sigma / 2
 
 
@@ -103,13 +112,13 @@ class Family:
     logged: bool
     parameters: int  # with one, sigma is fixed at 1
 
-    def to_axis(self, time: Any) -> Any:
+    def to_axis(self, time: Real) -> Real:
         return np.log(time) if self.logged else time
 
-    def to_time(self, y: Any) -> Any:
+    def to_time(self, y: Real) -> Real:
         return np.exp(y) if self.logged else y
 
-    def mean_offset(self, sigma: Any) -> Any:
+    def mean_offset(self, sigma: Real) -> Real:
         """Where the mean life lies on the axis, counted from `mu`."""
         return self.law.log_mean_exp(sigma) if self.logged else 0.0 * sigma
 

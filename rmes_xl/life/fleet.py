@@ -12,13 +12,12 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.labels import number_labels
-from rmes_xl.life.data import LifeData, failed_of, sorted_keys, times_of
-from rmes_xl.life.estimation.batch import line_rows, weibull_rows
-from rmes_xl.life.estimation.contradiction import may_fall_short
+from rmes_xl.life.batch import BatchFits, fit_batch
+from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
-from rmes_xl.life.fitting import METHODS, fit_data, method_for
-from rmes_xl.life.result import POOR_R2
-from rmes_xl.numerics import log_gamma, quiet
+from rmes_xl.life.fitting import fit_data, method_for
+from rmes_xl.life.result import poor_line
+from rmes_xl.numerics import quiet
 
 
 class GroupFit(NamedTuple):
@@ -68,28 +67,32 @@ def fit_fleet(
     checks.beside(codes, "groups", data.times, "times")
     order = codes.argsort(kind="stable")
     sizes = np.bincount(codes)
-    starts = sizes.cumsum() - sizes
+    ends = sizes.cumsum()
     estimates = np.full((5, len(names)), np.nan)
-    if data.counts is None and data.entry is None and method in METHODS:
-        # Groups of about one size share a padded matrix.
-        bucket = np.ceil(2 * np.log2(sizes))
-        for value in np.unique(bucket):
-            members = np.flatnonzero(bucket == value)
-            estimates[:, members] = _fit_together(data, order, starts[members], sizes[members], method)
+    if data.counts is None and data.entry is None:
+        estimates = _figures(fit_batch(data.times[order], data.failed[order], sizes, method))
     failures = np.bincount(codes, data.weights * data.failed).astype(int).tolist()
     units = np.bincount(codes, data.weights).astype(int).tolist()
-    few = [tuple(checks.few_failures(count)) for count in range(checks.FEW + 1)]
+    few = [checks.few_failures(count) for count in range(checks.FEW + 1)]
     results = []
     for k, (name, r, n, beta, alpha, mttf, b10, r2) in enumerate(zip(names, failures, units, *estimates.tolist())):
         if r2 >= 0:
-            notes = few[min(r, checks.FEW)] + ((Message("poor_line", r2=r2),) if r2 < POOR_R2 else ())
+            notes = (*few[min(r, checks.FEW)], *poor_line(r2))
             results.append(GroupFit(name, r, n - r, beta, alpha, mttf, b10, r2, notes))
         else:
-            rows = order[starts[k] : starts[k] + sizes[k]]
+            rows = order[ends[k] - sizes[k] : ends[k]]
             weights = None if data.counts is None else data.counts[rows]
             ages = data.entry[rows] if data.entry is not None and data.entry[rows].any() else None
             results.append(_fit_alone(name, LifeData(data.times[rows], data.failed[rows], weights, r, n, ages), method))
     return results
+
+
+def _figures(fits: BatchFits) -> Array:
+    """Rows beta, alpha, mttf, b10 and r2."""
+    with quiet():
+        mttf = np.exp(fits.mu + WEIBULL.mean_offset(fits.sigma))
+        b10 = np.exp(fits.mu + fits.sigma * WEIBULL.law.survived_by(0.9))
+        return np.array([1 / fits.sigma, np.exp(fits.mu), mttf, b10, fits.r2])
 
 
 def _fit_alone(name: Hashable, data: LifeData, method: str) -> GroupFit:
@@ -99,33 +102,3 @@ def _fit_alone(name: Hashable, data: LifeData, method: str) -> GroupFit:
     except NoEstimateError as error:
         return GroupFit(name, data.failures, data.suspensions, notes=(error.message,))
     return GroupFit(name, fit.failures, fit.suspensions, fit.beta, fit.alpha, fit.mttf, fit.b10, fit.r2, fit.notes)
-
-
-def _fit_together(data: LifeData, order: Array, starts: Array, sizes: Array, method: str) -> Array:
-    """Rows beta, alpha, mttf, b10 and r2; NaN for a group that must be fitted alone.
-
-    That is one without two clearly different failure times, or one whose data may contradict its line.
-    """
-    column = np.arange(sizes.max())
-    present = column < sizes[:, None]
-    rows = order[starts[:, None] + np.minimum(column, sizes[:, None] - 1)]
-    keys = sorted_keys(np.where(present, data.times[rows] + 0.0, np.inf), data.failed[rows] & present)
-    times, failed = times_of(keys), failed_of(keys)
-    result = np.full((5, sizes.size), np.nan)
-    last = np.where(failed, times, 0.0).max(axis=1)
-    plain = np.where(failed, times, np.inf).min(axis=1) < last * (1 - 1e-6)
-    if plain.any():
-        times, failed, last = times[plain], failed[plain], last[plain, None]
-        counted = present[plain] & (times > 0)
-        with quiet():
-            y = np.log(np.where(counted, times, last) / last)
-            mu, sigma, r2 = line_rows(WEIBULL, y, failed, sizes[plain], method, "benard")
-            if method == "mle":
-                mu, sigma = weibull_rows(y, counted, failed)
-            else:
-                z = (y - mu[:, None]) / sigma[:, None]
-                r2[may_fall_short(z, counted, failed)] = np.nan
-            alpha = last[:, 0] * np.exp(mu)
-            mttf, b10 = alpha * np.exp(log_gamma(1 + sigma)), alpha * (-np.log(0.9)) ** sigma
-            result[:, plain] = 1 / sigma, alpha, mttf, b10, r2
-    return result

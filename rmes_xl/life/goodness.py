@@ -12,9 +12,9 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.bootstrap import resampling
-from rmes_xl.life.bootstrap.samples import Sample, at_risk, standardised
+from rmes_xl.life.bootstrap.samples import StandardSample, at_risk, standardised
 from rmes_xl.life.data import LifeData
-from rmes_xl.life.estimation.batch import fit_rows
+from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import Family, family_named
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.nonparametric.ranks import plotting_position
@@ -26,6 +26,8 @@ RUNS = 1000
 
 @dataclass(frozen=True)
 class FitTest:
+    """The result of `fit_test`. A small `p_value` rejects the distribution."""
+
     statistic: float
     p_value: float
     notes: tuple[Message, ...]
@@ -81,7 +83,7 @@ def fit_test(
     return FitTest(observed, float(1 + np.sum(distances >= observed)) / (1 + distances.size), tuple(notes))
 
 
-def _distance(family: Family, sample: Sample, test: str) -> Array:
+def _distance(family: Family, sample: StandardSample, test: str) -> Array:
     """Between each ascending row's Kaplan-Meier curve and the model, up to its last observation.
 
     Each stretch is weighted by the share of units not yet suspended. Otherwise the noisy tail of the curve

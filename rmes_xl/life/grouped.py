@@ -21,6 +21,8 @@ from rmes_xl.numerics import quiet
 
 @dataclass(frozen=True, eq=False)
 class ClassTable:
+    """One element per class (lower, upper]."""
+
     lower: Array
     upper: Array
     count: Array

@@ -30,12 +30,15 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Selection:
+    """The result of `best_fit`. `ranking` has the best first."""
+
     ranking: tuple[Candidate, ...]
     p_exponential: float | None
     notes: tuple[Message, ...]
 
     @property
     def best(self) -> str:
+        """The name of the distribution that ranks first."""
         return self.ranking[0].distribution
 
 

@@ -12,8 +12,10 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.decisions.renewals import failures_of_each
 from rmes_xl.errors import Message, RmesError
+from rmes_xl.life.batch import fit_samples
+from rmes_xl.life.data import LifeData
+from rmes_xl.life.result import LifeFit
 from rmes_xl.life.ties import tied
-from rmes_xl.planning.fits import Sample, SoundFit, fit_samples
 from rmes_xl.planning.modes import Mode, commonest_modes
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.records.groups import Group
@@ -40,7 +42,7 @@ class Case:
     history: History | None = None
     modes: Sequence[Mode] = ()
     modes_left_out: int = 0
-    fit: SoundFit | None = None
+    fit: LifeFit | None = None
     process: GrpFit | None = None
     expected_failures: float | None = None
 
@@ -105,13 +107,15 @@ def _trend(history: History) -> str:
     return trend
 
 
-def _samples(case: Case) -> list[Sample]:
+def _samples(case: Case) -> list[LifeData]:
     """The whole and then each mode; none for a group that a batch cannot take."""
     group = case.group
     if not case.failures or group.counts is not None or group.entry is not None or group.upper is not None:
         return []
     times = tied(case.times)
-    return [Sample(times, group.failed), *(Sample(times, mode.failed) for mode in case.modes)]
+    flags = [group.failed, *(mode.failed for mode in case.modes)]
+    # Not checked here: the batch leaves a sample with a bad time to be fitted alone.
+    return [LifeData(times, failed, None, failures=int(np.count_nonzero(failed)), units=times.size) for failed in flags]
 
 
 def _with_weibulls(cases: list[Case], method: str | None) -> list[Case]:

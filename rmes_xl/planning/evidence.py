@@ -10,6 +10,8 @@ import numpy as np
 
 from rmes_xl.checks import CONFIDENCE, Array
 from rmes_xl.life.data import LifeData
+from rmes_xl.life.estimation.profile import ProfilePoint, WeibullProfile
+from rmes_xl.life.estimation.wear import small_sample_factor
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.result import LifeFit
@@ -32,49 +34,38 @@ class Plausible:
 class Evidence:
     """`fit` is by the method asked for. How sure it is comes from the likelihood, whatever the method."""
 
-    def __init__(self, data: LifeData, method: str | None) -> None:
-        self.data, self._method = data, method
+    def __init__(self, data: LifeData, method: str | None, fit: LifeFit | None = None) -> None:
+        """`fit` is that of these data by this method, where a batch has already made it."""
+        self.data, self._method, self._given = data, method, fit
 
     @cached_property
     def fit(self) -> LifeFit:
-        return fit_data(WEIBULL, self.data, self._method)
+        return self._given or fit_data(WEIBULL, self.data, self._method)
 
     @cached_property
-    def _best(self) -> LifeFit:
-        return self.fit if self.fit.method == "mle" else fit_data(WEIBULL, self.data, "mle")
-
-    @cached_property
-    def _profile(self) -> tuple[Array, Array, Array]:
-        """On a grid of shapes: each beta, its log-likelihood at the best alpha, and ln Σ (t/longest)^beta."""
-        data, failures = self.data.beyond(0.0), self.data.failures
-        y = np.log(data.times / self.data.times.max())
-        betas = self._best.beta * np.exp(_SHAPES * min(7 / math.sqrt(failures), 6.0))
-        totals = np.zeros(betas.size)
-        for rows in chunks(y.size, betas.size):
-            powers = np.exp(np.outer(betas, y[rows]))
-            if data.entry is not None:
-                powers -= (data.entry[rows] / self.data.times.max()) ** betas[:, None]
-            totals += powers @ data.weights[rows]
-        heights = failures * np.log(betas / totals) + betas * (y @ (data.weights * data.failed))
-        return betas, heights - heights.max(), np.log(totals)
+    def _grid(self) -> ProfilePoint:
+        """The profile on a grid of shapes about the likeliest, with heights counted from the highest."""
+        betas = self.fit.wear.beta * np.exp(_SHAPES * min(7 / math.sqrt(self.data.failures), 6.0))
+        profile = WeibullProfile.of(self.data.beyond(0.0))
+        _, mus, heights = np.hstack([profile.at(betas[part]) for part in chunks(betas.size, profile.y.size)])
+        return ProfilePoint(betas, mus, heights - heights.max())
 
     def beta_bounds(self, confidence: float = CONFIDENCE) -> tuple[float, float]:
-        """Likelihood-ratio bounds, widened on few failures as `LifeFit.phase` is, so that the two agree."""
-        betas, heights, _ = self._profile
-        scores = np.sign(_SHAPES) * np.sqrt(-2 * heights / (1 + 2 / self.data.failures))  # nearly linear in ln beta
+        """Likelihood-ratio bounds, widened on few failures as the test for wear is, so that the two agree."""
+        falls = -self._grid.height / small_sample_factor(self.data.failures)
+        scores = np.sign(_SHAPES) * np.sqrt(2 * falls)  # nearly linear in ln beta
         z = normal_score(confidence)
-        lower, upper = np.exp(np.interp([-z, z], scores, np.log(betas)))
+        lower, upper = np.exp(np.interp([-z, z], scores, np.log(self._grid.beta)))
         return float(lower), float(upper)
 
     @cached_property
     def plausible(self) -> Plausible:
         """Conditional inference: given beta, Σ (t/alpha)^beta has a gamma law. Exact on complete samples."""
-        betas, heights, log_totals = self._profile
-        likely = heights > -12
-        betas, log_totals, weights = betas[likely, None], log_totals[likely, None], np.exp(heights[likely, None])
-        spent = special.gammaincinv(self.data.failures, _SCALES)
-        alphas = self.data.times.max() * np.exp((log_totals - np.log(spent)) / betas)
-        shapes, weights = np.broadcast_arrays(betas, weights / betas, alphas)[:2]
+        likely = self._grid.height > -12
+        betas, mus, heights = (values[likely, None] for values in self._grid)
+        spent = special.gammaincinv(self.data.failures, _SCALES) / self.data.failures  # 1 at the best alpha
+        alphas = np.exp(mus - np.log(spent) / betas)
+        shapes, weights = np.broadcast_arrays(betas, np.exp(heights) / betas, alphas)[:2]
         return Plausible(shapes.ravel(), alphas.ravel(), weights.ravel() / weights.sum())
 
     def fails_too_often_before(self, age: float) -> bool:

@@ -22,7 +22,6 @@ from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.life.result import LifeFit
 from rmes_xl.planning.cases import Case, prepare, units_in
 from rmes_xl.planning.evidence import Evidence
-from rmes_xl.planning.fits import SoundFit
 from rmes_xl.planning.modes import MODES, WearingMode, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
 from rmes_xl.planning.policy import PAYS, Saving, saving_of
@@ -151,7 +150,7 @@ def _fit_alone(group: Group, evidence: Evidence | None) -> LifeFit:
     return fit_intervals(group.times, group.upper, group.counts)
 
 
-def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]) -> Model:
+def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
     notes += fit.notes
     phase = None
     if not fit.contradicted:
@@ -161,7 +160,7 @@ def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]
     return Model("weibull", fit.beta, fit.alpha, fit.r2, None, phase, to_target)
 
 
-def _as_renewed(fit: LifeFit | SoundFit, model: Model, evidence: Evidence | None, options: PlanOptions) -> Verdict:
+def _as_renewed(fit: LifeFit, model: Model, evidence: Evidence | None, options: PlanOptions) -> Verdict:
     if fit.contradicted:
         return Verdict("contradicted")
     best = optimal_replacement(*options.costs, fit.beta, fit.alpha) if options.costs else None
@@ -183,7 +182,7 @@ def _as_renewed(fit: LifeFit | SoundFit, model: Model, evidence: Evidence | None
 
 
 def _with_forecast(
-    verdict: Verdict, fit: LifeFit | SoundFit, case: Case, repaired: bool, horizon: float | None, notes: list[Message]
+    verdict: Verdict, fit: LifeFit, case: Case, repaired: bool, horizon: float | None, notes: list[Message]
 ) -> Verdict:
     group, running = case.group, ~case.group.failed
     if not horizon or fit.contradicted or not (repaired or running.any()):

@@ -15,7 +15,7 @@ from rmes_xl.labels import number_labels
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import fit_data
-from rmes_xl.planning.fits import SoundFit
+from rmes_xl.life.result import LifeFit
 from rmes_xl.planning.options import ENOUGH
 
 MODES = 10  # fitted per group; a column of free text would give one per row
@@ -27,7 +27,7 @@ class Mode(NamedTuple):
     name: str
     failed: Array
     failures: int
-    fit: SoundFit | None = None
+    fit: LifeFit | None = None
 
 
 class WearingMode(NamedTuple):
@@ -51,6 +51,6 @@ def wearing_mode(data: LifeData, modes: Sequence[Mode], method: str | None, reli
     for mode in tried:
         with suppress(NoEstimateError):
             fit = mode.fit or fit_data(WEIBULL, replace(data, failed=mode.failed, failures=mode.failures), method)
-            if fit.beta > 1 and fit.phase(1 - 0.02 / len(tried)) == "wear-out" and not fit.contradicted:
+            if fit.phase(1 - 0.02 / len(tried)) == "wear-out" and not fit.contradicted:
                 return WearingMode(mode.name, fit.beta, float(fit.life(reliability)))
     return None

@@ -10,7 +10,7 @@ from rmes_xl.life.families import LOGNORMAL, NORMAL, WEIBULL
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.mixtures.fitting import CLEAR, MixFit, clearest
 from rmes_xl.life.mixtures.screen import misfit
-from rmes_xl.life.result import POOR_R2
+from rmes_xl.life.result import poor_line
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.options import ENOUGH
 
@@ -26,11 +26,12 @@ def two_kinds(evidence: Evidence, refuted: bool, notes: list[Message]) -> MixFit
     data, fit = evidence.data, evidence.fit
     if data.entry is not None or data.failures < ENOUGH or data.times.size > limits.MIXTURE_ROWS:
         return None
-    crooked = fit.r2 is not None and fit.r2 < POOR_R2
+    crooked = bool(poor_line(fit.r2))
     found = None
     with suppress(NoEstimateError):
         single = fit if fit.method == "mle" else fit_data(WEIBULL, data, "mle")
-        if refuted or misfit(single, data) > (_SLIGHT_MISFIT if crooked or data.times.size >= _LONG else _MISFIT):
+        tolerated = _SLIGHT_MISFIT if crooked or data.times.size >= _LONG else _MISFIT
+        if refuted or misfit(single, data) > tolerated:
             found = clearest(single, data)
         if found and found.gain > _MATTERS * data.failures and _beats_other_laws(found):
             if found.margin > _SURER:
@@ -53,7 +54,12 @@ def _short(value: float) -> float:
 
 
 def _component(beta: float, alpha: float, unit: Message) -> Message:
-    kind = "early" if beta < _EARLY else "wears" if beta > _WEARS else "random"
+    if beta < _EARLY:
+        kind = "early"
+    elif beta > _WEARS:
+        kind = "wears"
+    else:
+        kind = "random"
     return Message(f"kinds_{kind}", beta=_short(beta), alpha=_short(alpha), unit=unit)
 
 

@@ -8,8 +8,8 @@ import rmes_xl as r
 from rmes_xl import udfs as x
 from rmes_xl.life.bootstrap import samples
 from rmes_xl.life.data import LifeData
-from rmes_xl.life.estimation.batch import fit_rows
 from rmes_xl.life.estimation.location_rows import fit_three_rows
+from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import FAMILIES, WEIBULL
 
 SHORT, LONG = sorted([400.3 - 100.1, 1500.6 - 1200.4])

@@ -10,10 +10,15 @@ from benchmarks.simulate import EXAMPLES, grp_gaps
 from rmes_xl import Weibull, fit_grp, fit_weibull, trend_test
 from rmes_xl.decisions.renewals import demand, failures_of_each
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.planning.fits import Sample, fit_samples
+from rmes_xl.life.batch import fit_samples
+from rmes_xl.life.data import LifeData
 from rmes_xl.repairable.grp_batch import fit_each
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.trend import trend_of
+
+
+def unchecked(times, failed):
+    return LifeData(times, failed, None, int(failed.sum()), times.size)
 
 
 def samples(count):
@@ -25,7 +30,7 @@ def samples(count):
         failed = rng.random(size) < rng.uniform(0.05, 1.3)
         if k % 7 == 0:
             times[~failed] *= 20
-        yield Sample(np.ceil(times / 50) if k % 3 == 0 else times, failed)
+        yield unchecked(np.ceil(times / 50) if k % 3 == 0 else times, failed)
 
 
 @pytest.mark.parametrize("method", [None, "rrx", "mle"])
@@ -35,7 +40,7 @@ def test_weibull_fits_agree(method):
     phases, left = set(), set()
     for sample, fit in zip(every, fits):
         try:
-            alone = fit_weibull(*sample, method=method)
+            alone = fit_weibull(sample.times, sample.failed, method=method)
         except NoEstimateError:
             assert fit is None
             left.add("no estimate")
@@ -56,11 +61,11 @@ def test_weibull_fits_agree(method):
 
 @pytest.mark.parametrize("bad", [-3.0, 0.0, np.nan, np.inf])
 def test_a_bad_time_is_left_to_the_core(bad):
-    assert fit_samples([Sample(np.array([1.0, 2.0, bad, 4.0]), np.ones(4, dtype=bool))], None) == [None]
+    assert fit_samples([unchecked(np.array([1.0, 2.0, bad, 4.0]), np.ones(4, dtype=bool))], None) == [None]
 
 
 def test_moments_are_left_to_the_core():
-    assert fit_samples([Sample(np.array([1.0, 2.0, 4.0]), np.ones(3, dtype=bool))], "moments") == [None]
+    assert fit_samples([unchecked(np.array([1.0, 2.0, 4.0]), np.ones(3, dtype=bool))], "moments") == [None]
 
 
 def histories(count):

@@ -15,8 +15,9 @@ from rmes_xl.books.sheets.frame import Caption, Frame
 from rmes_xl.books.sheets.life import ESTIMATES, Fitted, curves
 from rmes_xl.books.sheets.paper import Paper
 from rmes_xl.checks import FEW
+from rmes_xl.life.bounds.engines import ENOUGH_FOR
 from rmes_xl.life.fitting import METHODS
-from rmes_xl.life.result import ENOUGH_FOR, POOR_R2
+from rmes_xl.life.result import POOR_R2
 from rmes_xl.planning.options import ENOUGH
 
 Fit = tuple[Ref, Ref]  # β and α

@@ -10,11 +10,12 @@ from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.bootstrap.entry_samples import EnteredSamples
-from rmes_xl.life.bootstrap.samples import Sample, censored_samples, standardised, width
+from rmes_xl.life.bootstrap.samples import StandardSample, censored_samples, standardised, width
 from rmes_xl.life.data import Intervals, LifeData
-from rmes_xl.life.estimation.batch import fit_rows
+from rmes_xl.life.estimation.fitted import Fitted
 from rmes_xl.life.estimation.likelihood import Likelihood, has_maximum
 from rmes_xl.life.estimation.location_rows import fit_three_rows
+from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.numerics import chunks, quiet
 
@@ -28,7 +29,7 @@ def check_size(runs: float, seed: float, size: int) -> tuple[int, np.random.Gene
     return count, rng
 
 
-def draw(family: Family, data: Sample, runs: int, seed: int, ordered: bool = True) -> Iterator[Sample]:
+def draw(family: Family, data: StandardSample, runs: int, seed: int, ordered: bool = True) -> Iterator[StandardSample]:
     """`runs` samples like `data`, in batches."""
     return censored_samples(family, data, *check_size(runs, seed, width(family, data)), ordered)
 
@@ -38,23 +39,15 @@ def require_most(kept: int, runs: int) -> None:
         raise NoEstimateError("bootstrap_failed")
 
 
-def refit_errors(
-    family: Family,
-    data: LifeData | Intervals,
-    estimate: tuple[float, float, float],
-    method: str,
-    positions: str,
-    runs: int,
-    seed: int,
-) -> tuple[Array, Array]:
-    """(mu* − mu)/sigma and sigma*/sigma over bootstrap refits of the `estimate` (mu, sigma, gamma)."""
-    mu, sigma, gamma = estimate
+def refit_errors(fit: Fitted, runs: int, seed: int) -> tuple[Array, Array]:
+    """(mu* − mu)/sigma and sigma*/sigma over bootstrap refits."""
+    family, data, method, mu, sigma = fit.family, fit.data, fit.method, fit.mu, fit.sigma
     with quiet():
         if isinstance(data, Intervals):
             refits = _refit_intervals(family, data, *check_size(runs, seed, data.counts.size))
             refits = np.array([refits[0] - mu, refits[1]]) / sigma
         elif data.entry is not None:
-            entered = EnteredSamples(family, data.beyond(gamma), mu, sigma)
+            entered = EnteredSamples(family, data.beyond(fit.gamma), mu, sigma)
             refits = entered.refits(*check_size(runs, seed, entered.width))
             # Samples without a maximum are one whole tail of the errors, so the rest would be too narrow.
             if np.isnan(refits[0]).mean() > _MOST_LOST:
@@ -62,26 +55,28 @@ def refit_errors(
         else:
             # The moments of a Weibull life, unlike the other methods, depend on its shape.
             scale = sigma if method.endswith("moments") else 1.0
-            samples = draw(family, standardised(family, data, *estimate), runs, seed, ordered=method != "mle")
-            fits = [fit_rows(family, scale * z, failed, method, positions, weights) for z, failed, weights in samples]
+            own = standardised(family, data, mu, sigma, fit.gamma)
+            fits = [
+                fit_rows(family, scale * z, failed, method, fit.positions, weights)
+                for z, failed, weights in draw(family, own, runs, seed, ordered=method != "mle")
+            ]
             refits = np.concatenate(fits, axis=1) / scale
     refits = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(refits.shape[1], runs)
     return refits[0], refits[1]
 
 
-def refit_three(
-    data: LifeData, estimate: tuple[float, float, float], method: str, positions: str, free: bool, runs: int, seed: int
-) -> Array:
-    """Rows mu, sigma and gamma over refits of a Weibull that each estimate gamma anew, from 0 unless `free`."""
-    mu, sigma, gamma = estimate
+def refit_three(fit: Fitted, data: LifeData, runs: int, seed: int) -> Array:
+    """Rows mu, sigma and gamma over refits of a Weibull that each estimate gamma anew."""
+    mu, sigma, gamma = fit.mu, fit.sigma, fit.gamma
     alpha, fits = np.exp(mu), [np.empty((3, 0))]
-    least = -np.inf if free else -gamma / alpha  # times are counted from gamma, in units of alpha
+    least = -np.inf if fit.gamma_free else -gamma / alpha  # times are counted from gamma, in units of alpha
     with quiet():
-        for z, failed, weights in draw(WEIBULL, standardised(WEIBULL, data, *estimate), runs, seed):
+        for z, failed, weights in draw(WEIBULL, standardised(WEIBULL, data, mu, sigma, gamma), runs, seed):
             if (rows := failed.sum(axis=1) >= 3).any():
                 kept = None if weights is None else weights[rows]
-                fits.append(fit_three_rows(np.exp(sigma * z[rows]), failed[rows], kept, method, positions, least))
+                times = np.exp(sigma * z[rows])
+                fits.append(fit_three_rows(times, failed[rows], kept, fit.method, fit.positions, least))
     refits = np.concatenate(fits, axis=1)
     mus, sigmas, gammas = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(mus.size, runs)

@@ -16,7 +16,7 @@ _NEVER = -700.0  # suspended before gamma, so before any possible failure
 CROWD = 16  # from this many units suspended at one time, we draw how many fail, not each life
 
 
-class Sample(NamedTuple):
+class StandardSample(NamedTuple):
     """Ascending along the last axis. A failure is always one unit; `weights` is None when every place is."""
 
     z: Array
@@ -46,7 +46,7 @@ class Stops:
         return self.times[np.searchsorted(-self.unsuspended, -chance)]
 
 
-def standardised(family: Family, data: LifeData, mu: float, sigma: float, gamma: float) -> Sample:
+def standardised(family: Family, data: LifeData, mu: float, sigma: float, gamma: float) -> StandardSample:
     """The data on the standard axis: the same whether they came as counts or as repeated rows."""
     suspended, row = np.unique(data.times[~data.failed], return_inverse=True)
     counts = np.bincount(row, data.weights[~data.failed], suspended.size).astype(int)
@@ -57,17 +57,19 @@ def standardised(family: Family, data: LifeData, mu: float, sigma: float, gamma:
     order = times.argsort(kind="stable")
     with quiet():
         z = (family.to_axis(times[order] - gamma) - mu) / sigma
-    return Sample(np.where(np.isfinite(z), z, _NEVER), order < data.failures, weights[order] if crowd.any() else None)
+    return StandardSample(
+        np.where(np.isfinite(z), z, _NEVER), order < data.failures, weights[order] if crowd.any() else None
+    )
 
 
-def at_risk(sample: Sample) -> Array:
+def at_risk(sample: StandardSample) -> Array:
     """How many units reach each place."""
     if sample.weights is None:
         return np.arange(sample.z.shape[-1], 0, -1)
     return sample.weights[..., ::-1].cumsum(axis=-1)[..., ::-1]
 
 
-def width(family: Family, data: Sample) -> int:
+def width(family: Family, data: StandardSample) -> int:
     """About how many places a sample drawn from `data` has."""
     if data.weights is None:
         return data.z.size
@@ -76,8 +78,8 @@ def width(family: Family, data: Sample) -> int:
 
 
 def censored_samples(
-    family: Family, data: Sample, runs: int, rng: np.random.Generator, ordered: bool = True
-) -> Iterator[Sample]:
+    family: Family, data: StandardSample, runs: int, rng: np.random.Generator, ordered: bool = True
+) -> Iterator[StandardSample]:
     """Rows of standard lives under the data's own censoring.
 
     A suspended unit keeps its suspension time. A failed one would have been suspended at some later time,
@@ -94,25 +96,25 @@ def censored_samples(
         if data.failed.all():
             if ordered:
                 lives.sort(axis=1)
-            yield Sample(lives, np.ones(shape, dtype=bool), None)
+            yield StandardSample(lives, np.ones(shape, dtype=bool), None)
             continue
         stop = stops.after(alone, rng.random(shape))
         stop[:, kept] = kept_at
         seen, failed = np.minimum(lives, stop), lives <= stop
         if data.weights is None:
-            yield _sorted(seen, failed) if ordered else Sample(seen, failed, None)
+            yield _sorted(seen, failed) if ordered else StandardSample(seen, failed, None)
         else:
             crowds = _crowds(family, data.z[~alone], weights[~alone], len(seen), rng)
             yield _ascending(*(np.hstack(parts) for parts in zip((seen, failed, np.ones(shape)), crowds)))
 
 
-def _sorted(z: Array, failed: Array) -> Sample:
+def _sorted(z: Array, failed: Array) -> StandardSample:
     """Sorts `z` in place. Each flag rides in the last bit of its z, which is several times faster than argsort."""
     bits = z.view(np.int64)
     bits &= -2
     bits |= failed
     z.sort(axis=1)
-    return Sample(z, (bits & 1).astype(bool), None)
+    return StandardSample(z, (bits & 1).astype(bool), None)
 
 
 def crowd_failures(counts: Array, chance: Array, runs: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
@@ -141,8 +143,8 @@ def _crowds(family: Family, z: Array, counts: Array, runs: int, rng: np.random.G
     )
 
 
-def _ascending(z: Array, failed: Array, weights: Array) -> Sample:
+def _ascending(z: Array, failed: Array, weights: Array) -> StandardSample:
     """Empty places go first, at the row's least z, where they change no sum and no extreme."""
     order = np.where(weights > 0, z, -np.inf).argsort(axis=1)
     z = np.where(weights > 0, z, np.where(weights > 0, z, np.inf).min(axis=1, keepdims=True))
-    return Sample(*(np.take_along_axis(part, order, 1) for part in (z, failed, weights)))
+    return StandardSample(*(np.take_along_axis(part, order, 1) for part in (z, failed, weights)))

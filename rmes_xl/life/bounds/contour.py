@@ -13,8 +13,8 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.life.bounds.methods import Offset
 from rmes_xl.life.estimation.likelihood import Likelihood
-from rmes_xl.life.estimation.truncated import best_a, scan
-from rmes_xl.numerics import chunks, newton, normal_score, root, spline
+from rmes_xl.life.estimation.truncated import scan
+from rmes_xl.numerics import chunks, newton, normal_score, root
 
 # Angles round half the edge: their cosines crowd at the two tips, where it turns fastest.
 _SOLVED = np.linspace(0, math.pi, 65)
@@ -25,6 +25,8 @@ class Contour:
     """Where the likelihood has fallen by z²/2. The region is `open` if it reaches an infinite sigma."""
 
     def __init__(self, likelihood: Likelihood, mu: float, sigma: float, confidence: float) -> None:
+        from scipy.interpolate import CubicSpline  # slow to load
+
         self.likelihood = likelihood
         a, b = likelihood.working(mu, sigma)
         top = likelihood.terms(a, b)[0, 0]
@@ -43,7 +45,7 @@ class Contour:
 
         rows = likelihood.exact[0].size + likelihood.running[0].size
         solved = np.hstack([self._sides(log_b_at(_SOLVED[part])) for part in chunks(_SOLVED.size, rows)])
-        sides = np.sinh(spline(_SOLVED, np.arcsinh(solved), _INTERPOLATED))
+        sides = np.sinh(CubicSpline(_SOLVED, np.arcsinh(solved), axis=1)(_INTERPOLATED))
         self.mus, self.sigmas = likelihood.natural(sides, np.exp(log_b_at(_INTERPOLATED)))
 
     def of_sigma(self) -> Array:
@@ -64,7 +66,7 @@ class Contour:
     def _ridge(self, log_b: Array) -> tuple[Array, Array]:
         """The best a for each ln b, and the likelihood's terms there."""
         b = np.exp(log_b)
-        a = best_a(self.likelihood, b, np.interp(log_b, self.log_bs, self.best))
+        a = self.likelihood.best_a(b, np.interp(log_b, self.log_bs, self.best))
         return a, self.likelihood.terms(a, b)
 
     def _crossing(self, before: int) -> float:

@@ -73,12 +73,7 @@ class LikelihoodRatio(Fisher):
         def profile(shift: Array) -> tuple[Array, Array]:
             nonlocal a
             b = self.b * np.exp(np.clip(-shift * error, -40, 40))
-
-            def score(scaled: Array) -> tuple[Array, Array]:
-                terms = self.likelihood.terms(np.sinh(scaled), b)
-                return terms[1], terms[3] * np.cosh(scaled)
-
-            a = np.sinh(newton(score, np.arcsinh(a), -60.0, 60.0))
+            a = self.likelihood.best_a(b, start=a, tolerance=1e-8)
             terms = self.likelihood.terms(a, b)
             return terms[0], -terms[2] * b * error
 

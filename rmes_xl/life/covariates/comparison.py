@@ -17,9 +17,9 @@ from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.covariates.design import Category, label_text
 from rmes_xl.life.covariates.logrank import GroupedLives, LogRank
 from rmes_xl.life.covariates.regression import Estimate, LifeRegression, gain_p_value, regress, rows_of
-from rmes_xl.life.estimation.likelihood import weibull_likelihood
 from rmes_xl.life.families import WEIBULL
-from rmes_xl.numerics import exp, quiet
+from rmes_xl.life.fitting import fit_data
+from rmes_xl.numerics import quiet
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -72,6 +72,7 @@ class Comparison:
 
     @cached_property
     def logrank(self) -> LogRank:
+        """The log-rank test, which assumes no distribution."""
         return self.lives.logrank()
 
     @property
@@ -87,6 +88,7 @@ class Comparison:
 
     @property
     def best(self) -> Hashable:
+        """The label of the group that lasts longest, under a common shape."""
         return self.ranking[0]
 
     def ratio(self, group: Hashable, other: Hashable) -> Estimate:
@@ -95,6 +97,7 @@ class Comparison:
 
     @property
     def notes(self) -> tuple[Message, ...]:
+        """What to know before trusting the comparison."""
         notes = []
         if scarce := [label_text(group.group) for group in self.groups if group.failures < checks.FEW]:
             notes.append(Message("compare_few", groups=scarce, least=checks.FEW))
@@ -182,14 +185,10 @@ def _fit_alone(lives: GroupedLives, code: int) -> GroupLife:
     if not data.failures:
         raise NoEstimateError("compare_no_failure", group=label_text(label))
     try:
-        mu, sigma = weibull_likelihood(data)
+        fit = fit_data(WEIBULL, data, "mle")
     except NoEstimateError:
         raise NoEstimateError("compare_no_shape", group=label_text(label)) from None
-    z = (np.log(data.times) - mu) / sigma
-    # At the maximum the cumulative hazards add up to the failures.
-    loglik = float((z - np.log(sigma * data.times)) @ (data.weights * data.failed)) - data.failures
-    mttf, b10 = exp(mu + WEIBULL.mean_offset(sigma)), exp(mu + sigma * WEIBULL.law.quantile(0.1))
-    return GroupLife(label, data.failures, data.suspensions, 1 / sigma, exp(mu), mttf, b10, loglik)
+    return GroupLife(label, fit.failures, fit.suspensions, fit.beta, fit.alpha, fit.mttf, fit.b10, fit.loglik)
 
 
 def _rounded(ratio: float | None) -> float:

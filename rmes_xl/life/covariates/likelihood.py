@@ -11,7 +11,6 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.families import ExtremeValue, Family
-from rmes_xl.numerics import non_negative_least_squares
 
 _FLAT = 1e-11  # a direction with less than this share of the sum of squares is no direction at all
 
@@ -160,6 +159,10 @@ def _endless_climb(fixed: Array, gains: Array) -> Array | None:
     moved = lengths > 1e-5
     if not moved.any():
         return None
+    from scipy.optimize import nnls  # slow to load
+
     gains = gains[:, moved] / lengths[moved]
-    left = gains @ (1 + non_negative_least_squares(gains, -gains.sum(axis=1)))
+    total = gains.sum(axis=1)
+    distinct = np.unique(gains.round(12), axis=1)  # the suspensions of one category all pull one way
+    left = total + distinct @ nnls(distinct, -total)[0]
     return left @ flat if np.linalg.norm(left) > 1e-6 else None

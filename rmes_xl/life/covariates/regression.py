@@ -79,18 +79,22 @@ class LifeRegression:
 
     @property
     def failures(self) -> int:
+        """How many units failed."""
         return self.data.failures
 
     @property
     def parameters(self) -> int:
+        """How many were estimated, sigma included."""
         return self.coefficients.size + self.family.parameters - 1
 
     @property
     def aicc(self) -> float | None:
+        """Akaike's criterion, corrected for small samples: less is better. None on too few units."""
         return aicc(self.loglik, self.parameters, self.data.units)
 
     @property
     def se_log_sigma(self) -> float:
+        """The standard error of ln sigma."""
         return math.hypot(*self._root[-1])
 
     @cached_property
@@ -162,6 +166,7 @@ class LifeRegression:
 
     @cached_property
     def notes(self) -> tuple[Message, ...]:
+        """What to know before trusting this fit."""
         notes = []
         needed = max(ENOUGH_FAILURES, ENOUGH_PER_PARAMETER * self.parameters)
         if self.failures < needed:

@@ -9,10 +9,12 @@ import math
 
 import numpy as np
 
-from rmes_xl.checks import Array
-from rmes_xl.errors import Message
+from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.data import LifeData
-from rmes_xl.life.families import Family
+from rmes_xl.life.estimation.fitted import Fitted
+from rmes_xl.life.estimation.maximum import likeliest, weibull_maximum
+from rmes_xl.life.estimation.profile import WeibullProfile
+from rmes_xl.life.families import WEIBULL
 from rmes_xl.numerics import quiet
 
 # How far ln L may fall short of its maximum, from benchmarks/contradicted.py. A few failures often
@@ -21,7 +23,6 @@ _LIMIT = 20.0
 _LIMIT_FOR_FEW = {1: 1e40, 2: 1e40, 3: 1e7, 4: 2000.0, 5: 200.0, 6: 50.0}
 # In a large sample a harmless misfit adds up. This much is a failure rate wrong by about half.
 _LIMIT_PER_FAILURE = 0.1
-_SCREEN = _LIMIT / 4  # leaves room for the error of the approximation in `may_fall_short`
 
 
 def shortfall_limit(failures: int) -> float:
@@ -29,25 +30,23 @@ def shortfall_limit(failures: int) -> float:
     return max(_LIMIT_FOR_FEW.get(failures, _LIMIT), _LIMIT_PER_FAILURE * failures)
 
 
-def may_fall_short(z: Array, weights: Array, failures: Array) -> Array:
-    """Whether a Weibull fit is doubtful enough to be worth a maximisation, for each row.
-
-    `z` is the log of each unit's cumulative hazard, and `failures` holds the weights of those failed.
-    The gain from the best alpha is exact; that from the best beta is what one Newton step expects.
-    """
-    with quiet():
-        count = failures.sum(axis=-1)
-        hazard = np.exp(z) * weights
-        total = hazard.sum(axis=-1)
-        mean = np.einsum("...i,...i", hazard, z) / total
-        variance = np.einsum("...i,...i,...i", hazard, z, z) / total - mean**2
-        score = 1 + (z * failures).sum(axis=-1) / count - mean
-        from_alpha = total - count - count * np.log(total / count)
-        from_beta = count * score**2 / (2 * (1 + variance))
-        return ~(from_alpha + from_beta < _SCREEN)  # an overflow is doubtful too
+def is_contradicted(fit: Fitted, data: LifeData) -> bool:
+    """Whether the likelihood is far below its maximum for this family and gamma. False if it has none."""
+    try:
+        with quiet():
+            if fit.family is WEIBULL:
+                profile = WeibullProfile.of(data.beyond(fit.gamma))
+                mus, sigmas = np.transpose([weibull_maximum(profile), (fit.mu, fit.sigma)])
+                best, own = profile.height_off_profile(mus, sigmas).tolist()
+            else:
+                best = fit.likelihood.value(*likeliest(fit.family, data, fit.gamma))
+                own = fit.likelihood.value(fit.mu, fit.sigma)
+    except NoEstimateError:
+        return False
+    return best - own > shortfall_limit(data.failures)
 
 
-def contradiction_note(family: Family, data: LifeData, mu: float, sigma: float, gamma: float) -> Message:
+def contradiction_note(fit: Fitted, data: LifeData) -> Message:
     """Names the age at which the fit is furthest from Kaplan-Meier, with the percent alive by each."""
     rows = data.weights > 0
     times, row = np.unique(data.times[rows], return_inverse=True)
@@ -55,8 +54,8 @@ def contradiction_note(family: Family, data: LifeData, mu: float, sigma: float, 
     failures = np.bincount(row, (data.weights * data.failed)[rows])
     reached = np.append(1.0, (1 - failures / at_risk).cumprod()[:-1])
     with quiet():
-        z = (family.to_axis(np.maximum(times - gamma, 0.0)) - mu) / sigma
-        fitted = np.exp(family.law.log_survival(z)[0])
+        z = (fit.family.to_axis(np.maximum(times - fit.gamma, 0.0)) - fit.mu) / fit.sigma
+        fitted = np.exp(fit.family.law.log_reliability(z))
     worst = np.abs(reached - fitted).argmax()
     survived, left = 100 * float(reached[worst]), 100 * float(fitted[worst])
     # Enough decimals to tell 99.9 % from 99.2 %.

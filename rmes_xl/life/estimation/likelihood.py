@@ -3,23 +3,21 @@
 With y the standardised (log) time, z = b·y − a. The log-likelihood is concave in (a, b), so Newton's
 method with step halving finds the maximum whenever there is one, and that is checked first.
 Entry ages divide each row by R(entry), which leaves it concave in a alone; `truncated` searches over b.
+For a Weibull of exact times the best a has a closed form, which `profile` holds.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.life.data import SAME, Intervals, LifeData
-from rmes_xl.life.families import Family
-from rmes_xl.numerics import quiet
-
-_LONG = 10_000  # rows, from which a Weibull fit starts on a sample of them
+from rmes_xl.life.data import SAME, Intervals
+from rmes_xl.life.families import Family, Real
+from rmes_xl.numerics import newton, quiet
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,7 @@ class Likelihood:
             entered,
         )
 
-    def natural(self, a: Any, b: Any) -> tuple[Any, Any]:
+    def natural(self, a: Real, b: Real) -> tuple[Real, Real]:
         """(mu, sigma) of (a, b)."""
         return self.centre + self.spread * a / b, self.spread / b
 
@@ -113,6 +111,15 @@ class Likelihood:
         ab = h_high * high - h_low * low - da * db
         return value, da, db, aa, ab, h_high * high * high - h_low * low * low - db * db
 
+    def best_a(self, b: Array, start: Array, tolerance: float = 1e-6) -> Array:
+        """The likeliest a for each b."""
+
+        def score(scaled: Array) -> tuple[Array, Array]:
+            _, slope, _, bend, _, _ = self.terms(np.sinh(scaled), b)
+            return slope, bend * np.cosh(scaled)
+
+        return np.sinh(newton(score, np.arcsinh(start), -60.0, 60.0, tolerance))
+
     def maximise(self, samples: int = 1) -> tuple[Array, Array]:
         """(mu, sigma) of each sample; NaN for one that does not converge."""
         a, b = np.zeros(samples), np.ones(samples)
@@ -139,7 +146,7 @@ class Likelihood:
             return self.natural(np.where(done, a + da, np.nan), np.where(done, b + db, np.nan))
 
 
-def _add(total: Array, parts: tuple[Any, ...], weights: Array) -> None:
+def _add(total: Array, parts: tuple[Array | float, ...], weights: Array) -> None:
     for row, part in zip(total, parts):
         row += (part * weights).sum(axis=-1)
 
@@ -174,41 +181,3 @@ def maximum_likelihood(family: Family, data: Intervals) -> tuple[float, float]:
     if not np.isfinite(mu[0]):
         raise NoEstimateError("no_convergence")
     return float(mu[0]), float(sigma[0])
-
-
-def weibull_likelihood(data: LifeData) -> tuple[float, float]:
-    """(mu, sigma) by the profile in beta, for positive exact times: the hot path of WEIBULL_FIT."""
-    data.require_failure()
-    # On short data, argmax and argmin take a fraction of the time of max and min.
-    top = float(data.times[data.times.argmax()])
-    y = np.log(data.times / top)
-    at_failures = y.compress(data.failed)
-    if at_failures[at_failures.argmin()] >= SAME - 1:
-        raise NoEstimateError("no_maximum")
-    total = np.add.reduce(at_failures) if data.counts is None else at_failures.dot(data.counts[data.failed])
-    mean = float(total) / data.failures
-    powers = np.empty((3, y.size))
-    powers[0] = 1.0 if data.counts is None else data.counts
-    np.multiply(powers[0], y, out=powers[1])
-    np.multiply(powers[1], y, out=powers[2])
-    low, high = -1 / mean, math.inf  # the score is positive at −1/mean
-    beta, scratch = 1.5 * low, np.empty(y.size)
-    if y.size >= _LONG:  # a few steps on every 32nd row come near, at a fraction of the cost
-        some_y, some_powers = y[::32].copy(), powers[:, ::32].copy()
-        for _ in range(4):
-            s0, s1, s2 = some_powers.dot(np.exp(beta * some_y)).tolist()
-            if s0 > 0:
-                first = s1 / s0
-                step = (1 / beta + mean - first) / (1 / beta**2 + max(s2 / s0 - first * first, 0.0))
-                beta = max(beta + step, low)
-    for _ in range(300):
-        s0, s1, s2 = powers.dot(np.exp(np.multiply(beta, y, out=scratch), out=scratch)).tolist()
-        first = s1 / s0
-        score = 1 / beta + mean - first
-        step = score / (1 / beta**2 + max(s2 / s0 - first * first, 0.0))
-        if abs(step) < 1e-7 * beta:  # the next error is the square of this
-            beta += step
-            return math.log(top) + (math.log(s0 / data.failures) + step * first) / beta, 1 / beta
-        low, high = (beta, high) if score > 0 else (low, beta)
-        beta = beta + step if low < beta + step < high else (low + high) / 2
-    raise NoEstimateError("no_convergence")

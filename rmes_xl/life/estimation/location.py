@@ -9,7 +9,7 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.data import LifeData
-from rmes_xl.life.estimation.batch import weibull_rows
+from rmes_xl.life.estimation.profile import WeibullProfile
 from rmes_xl.life.estimation.rank_regression import paper_points, r_squared
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.numerics import chunks, quiet, zoom
@@ -54,7 +54,7 @@ def _straightest(since_first: Array, y: Array, grid: Array) -> float:
     return float(zoom(r2, grid[[max(best - 1, 0)]], grid[[min(best + 1, grid.size - 1)]], 3)[0][0])
 
 
-class _Profile:
+class _GammaProfile:
     """The likelihood, at its best beta and alpha, along the log distance."""
 
     def __init__(self, data: LifeData, first: float) -> None:
@@ -75,18 +75,17 @@ class _Profile:
         begun = ratio > -1  # a unit suspended before gamma tells nothing
         ratio *= begun
         y, weights = np.log1p(ratio), self.weights * begun
-        mu, sigma = weibull_rows(y, weights, self.failures, start)
-        beta = 1 / sigma
-        z = (y - mu[:, None]) * beta[:, None]
-        height = (z - y) @ self.failures + self.count * (np.log(beta) - 1 - log_distance)
+        beta, mu, height = WeibullProfile.of_rows(y, weights, self.failures).peaks(start)
+        height -= y @ self.failures + self.count * log_distance  # from densities of y to densities of time
+        hazard = WEIBULL.law.hazard((y - mu[:, None]) * beta[:, None])[0]
         share = 1 / (1 + ratio)
-        slope = (beta - 1) * (share @ self.failures) - beta * (np.exp(z) * weights * share).sum(axis=1)
+        slope = (beta - 1) * (share @ self.failures) - beta * (hazard * weights * share).sum(axis=1)
         return np.array([height, slope, np.log(beta)])
 
 
 def _likeliest(data: LifeData, first: float, grid: Array, free: bool) -> float:
     """The highest local maximum. The spike at the first failure is not one: it has no top."""
-    profile = _Profile(data, first)
+    profile = _GammaProfile(data, first)
     values = profile(grid)
     # A shallow peak shows only as a turn of the slope short of zero; look closer there.
     size = np.abs(values[1])
@@ -107,7 +106,7 @@ def _likeliest(data: LifeData, first: float, grid: Array, free: bool) -> float:
     return float(max(peaks)[1]) if peaks else float(grid[0])
 
 
-def _polish(profile: _Profile, x: Array, slope: Array, log_beta: Array) -> tuple[float, float]:
+def _polish(profile: _GammaProfile, x: Array, slope: Array, log_beta: Array) -> tuple[float, float]:
     """Narrow a bracket on the zero of the slope, with points crowded round the secant's guess."""
     height = 0.0
     offsets = np.array([-0.5, -0.1, -0.02, -0.002, 0.0, 0.002, 0.02, 0.1, 0.5])

@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.life.estimation.batch import paper_rows, weibull_below_top
 from rmes_xl.life.estimation.blocks import condensed
+from rmes_xl.life.estimation.profile import WeibullProfile
+from rmes_xl.life.estimation.rows import paper_rows
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.numerics import dots
 
@@ -114,9 +115,10 @@ def _likelihoods(failures: Points, units: Points) -> Fits:
         mean, top = dots(_failure_logs(failures[0], log_distance), failures[1]) / count, y.max(axis=1)
         least = -np.log(top - mean)
         start = least + steepness if guess is None else -np.log(guess)
-        mu, sigma = weibull_below_top(y - top[:, None], units[1] * begun, count, mean - top, start, 1e-3)
-        steepness = -np.log(sigma) - least
-        return (mean - top - mu) / sigma - mean - np.log(sigma) - log_distance, top + mu, sigma
+        profile = WeibullProfile(y - top[:, None], units[1] * begun, count, mean=mean - top, top=top)
+        beta, mu, height = profile.peaks(start, tolerance=1e-3)
+        steepness = np.log(beta) - least
+        return height / count - mean - log_distance, mu, 1 / beta
 
     return fits
 

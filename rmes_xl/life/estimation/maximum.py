@@ -1,21 +1,26 @@
-"""Which solver finds the maximum of the likelihood of exact times and suspensions."""
+"""Which solver finds the maximum of the likelihood."""
 
 from __future__ import annotations
 
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.estimation import truncated
-from rmes_xl.life.estimation.likelihood import maximum_likelihood, weibull_likelihood
+from rmes_xl.life.estimation.likelihood import maximum_likelihood
+from rmes_xl.life.estimation.profile import WeibullProfile
 from rmes_xl.life.families import WEIBULL, Family
 
 
 def likeliest(family: Family, data: LifeData, gamma: float) -> tuple[float, float]:
-    """(mu, sigma). Only a Weibull has a `gamma`."""
+    """(mu, sigma) of exact times and suspensions. Only a Weibull has a `gamma`."""
     if family is WEIBULL:
-        data = data.beyond(gamma)
-        if data.entry is None:
-            return weibull_likelihood(data)
-        return truncated.weibull_maximum(data.times, data.failed, data.weights, data.entry)
+        return weibull_maximum(WeibullProfile.of(data.beyond(gamma)))
     rows = data.intervals()
     if rows.entry is None or family.parameters == 1:  # concave
         return maximum_likelihood(family, rows)
     return truncated.maximum(family, rows)
+
+
+def weibull_maximum(profile: WeibullProfile) -> tuple[float, float]:
+    mu, sigma = profile.maximum()
+    if profile.watched is not None:
+        truncated.require_scale(mu - float(profile.top))
+    return mu, sigma

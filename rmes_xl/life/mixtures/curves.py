@@ -73,6 +73,7 @@ class WeibullMix:
         return np.array([math.log(share) - np.minimum(hazard, 1e300) for share, hazard in spent])
 
     def reliability(self, t: ArrayLike) -> Array:
+        """The chance that a new unit survives each time."""
         return np.exp(self._log_alive(t)).sum(axis=0)
 
     def hazard(self, t: ArrayLike) -> Array:
@@ -83,6 +84,7 @@ class WeibullMix:
         return (np.where(alive > 0, rates, 0.0) * alive).sum(axis=0) / alive.sum(axis=0)
 
     def density(self, t: ArrayLike) -> Array:
+        """The probability density of failing at each time."""
         survival = self.reliability(t)
         return np.where(survival > 0, self.hazard(t), 0.0) * survival
 
@@ -91,7 +93,7 @@ class WeibullMix:
         return time_to(self.reliability, reliability)
 
     def mean(self) -> float | None:
-        """None if some units never fail."""
+        """The mean life; None if some units never fail."""
         populations = self._populations()
         if not all(modes for _, modes in populations):
             return None

@@ -13,10 +13,11 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks, limits
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.data import LifeData
+from rmes_xl.life.estimation.wear import small_sample_factor
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.mixtures.curves import MODELS, WeibullMix
-from rmes_xl.life.mixtures.likelihood import LOGIT, Sample
+from rmes_xl.life.mixtures.likelihood import LOGIT, DistinctLogTimes
 from rmes_xl.life.mixtures.rounding import gain_if_rounded
 from rmes_xl.life.mixtures.search import LEAST, Peak, best_peak
 from rmes_xl.life.result import LifeFit
@@ -51,24 +52,29 @@ class MixFit:
 
     @cached_property
     def curve(self) -> WeibullMix:
+        """The fitted model, with `reliability`, `hazard` and `life`."""
         if not self.found:
             return WeibullMix(1.0, self.beta1, self.alpha1)
         return WeibullMix(self.share, self.beta1, self.alpha1, self.beta2, self.alpha2, self.model)
 
     @property
     def b10(self) -> float | None:
+        """The time by which 10 % fail; None if so many never do."""
         return self.curve.life(0.9)
 
     @property
     def mttf(self) -> float | None:
+        """The mean life; None if some units never fail."""
         return self.curve.mean()
 
     @property
     def aicc(self) -> float | None:
+        """Akaike's criterion, corrected for small samples: less is better. None on too few units."""
         return aicc(self.loglik, PARAMETERS[self.model] if self.found else 2, self.data.units)
 
     @property
     def aicc_single(self) -> float | None:
+        """The `aicc` of one Weibull."""
         return self.single.aicc
 
     @cached_property
@@ -80,7 +86,7 @@ class MixFit:
     @property
     def margin(self) -> float:
         """By how much the gain exceeds what chance gives, which is more on few failures."""
-        return self.gain - CLEAR[self.model] * (1 + 2 / self.data.failures)
+        return self.gain - CLEAR[self.model] * small_sample_factor(self.data.failures)
 
     @property
     def needed(self) -> bool:
@@ -103,6 +109,7 @@ class MixFit:
 
     @cached_property
     def notes(self) -> tuple[Message, ...]:
+        """What to know before trusting this fit."""
         notes = [] if self.found else [Message(f"mix_none_{self.model}")]
         if self.rival:
             notes.append(Message("mix_try_other", model=self.rival.model))
@@ -161,7 +168,7 @@ def clearest(single: LifeFit, data: LifeData, models: Iterable[str] = MODELS) ->
 
 
 def _fit(model: str, data: LifeData, single: LifeFit) -> MixFit:
-    sample, peak = Sample.of(data), None
+    sample, peak = DistinctLogTimes.of(data), None
     if model != "defective" or data.suspensions:
         with quiet():
             peak = best_peak(model, sample, ((sample.centre - single.mu) * single.beta, single.beta))
@@ -173,7 +180,7 @@ def _fit(model: str, data: LifeData, single: LifeFit) -> MixFit:
     )
 
 
-def _at_peak(model: str, peak: Peak, sample: Sample, data: LifeData, single: LifeFit) -> MixFit:
+def _at_peak(model: str, peak: Peak, sample: DistinctLogTimes, data: LifeData, single: LifeFit) -> MixFit:
     betas = peak.point[[1, 3]].tolist()
     alphas = [exp(sample.centre - level / beta) for level, beta in zip(peak.point[[0, 2]], betas)]
     if not 1 / limits.LARGEST < min(alphas) <= max(alphas) < limits.LARGEST:

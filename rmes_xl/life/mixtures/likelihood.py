@@ -14,13 +14,14 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.life.data import LifeData
-from rmes_xl.life.families import WEIBULL
+from rmes_xl.life.families import ExtremeValue
 
+_LAW = ExtremeValue()
 LEVELS, SHAPES, LOGIT = slice(0, 4, 2), slice(1, 4, 2), 4  # the places of a, b and the share in a point
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class DistinctLogTimes:
     """Distinct log times about `centre`: the first `split` are failures, the rest suspensions, each ascending."""
 
     y: Array
@@ -29,7 +30,7 @@ class Sample:
     centre: float
 
     @classmethod
-    def of(cls, data: LifeData) -> Sample:
+    def of(cls, data: LifeData) -> DistinctLogTimes:
         """Merged and sorted, so that a search depends on neither row order nor repeated rows."""
         data = data.beyond(0.0)
         times, weights = [], []
@@ -40,7 +41,7 @@ class Sample:
         centre = float(np.log(times[0]) @ weights[0]) / data.failures
         return cls(np.log(np.concatenate(times)) - centre, np.concatenate(weights), times[0].size, centre)
 
-    def coarse(self, classes: int) -> Sample:
+    def coarse(self, classes: int) -> DistinctLogTimes:
         """The same units in about that many classes of each status, the narrowest at the two ends."""
         means, totals = [], []
         for rows in (slice(self.split), slice(self.split, None)):
@@ -52,7 +53,7 @@ class Sample:
                 y, weights = np.bincount(row, y * weights) / np.bincount(row, weights), np.bincount(row, weights)
             means.append(y)
             totals.append(weights)
-        return Sample(np.concatenate(means), np.concatenate(totals), means[0].size, self.centre)
+        return DistinctLogTimes(np.concatenate(means), np.concatenate(totals), means[0].size, self.centre)
 
     @cached_property
     def powers(self) -> Array:
@@ -75,22 +76,23 @@ class Terms(NamedTuple):
     failures: Array  # that each component explains
 
 
-def terms(model: str, sample: Sample, points: Array) -> Terms:
+def terms(model: str, sample: DistinctLogTimes, points: Array) -> Terms:
     y, weights, split = sample.y, sample.weights, sample.split
     shapes, logit = points[:, SHAPES].T, points[:, LOGIT]
     z = shapes[:, :, None] * y + points[:, LEVELS].T[:, :, None]
-    log_survival = WEIBULL.law.log_survival(z)[0]
+    log_survival = _LAW.log_reliability(z)  # which is also its own derivative
     if model == "defective":
         log_survival[1] = 0.0
-    log_hazard = z[:, :, :split] + np.log(shapes)[:, :, None]
+    log_hazard, rise = _LAW.log_hazard(z[:, :, :split])
+    log_hazard = log_hazard + np.log(shapes)[:, :, None]  # per unit of y
 
     if model == "competing":  # both modes act on every unit; only a failure's cause is unknown
-        u, slopes = log_hazard, np.ones_like(log_hazard)
+        u, slopes = log_hazard, np.full_like(log_hazard, rise)
         common = (log_survival @ weights).sum(axis=0)
     else:
         u, slopes = log_survival.copy(), log_survival.copy()
         u[:, :, :split] += log_hazard
-        slopes[:, :, :split] += 1
+        slopes[:, :, :split] += rise
         u[0] += logit[:, None]
         common = -np.logaddexp(0.0, logit) * weights.sum()
     if model == "defective":

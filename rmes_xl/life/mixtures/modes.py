@@ -46,18 +46,22 @@ class ModesFit:
         return [Weibull(fit.beta, fit.alpha) for fit in self._fits()]
 
     def reliability(self, t: ArrayLike) -> Array:
+        """The chance that a new unit survives every mode to each time."""
         return np.exp(-sum(curve.cumulative_hazard(t) for curve in self._curves()))
 
     @property
     def mttf(self) -> float:
+        """The mean time to the first failure by any mode."""
         return mean_of_first(self._curves())
 
     @property
     def b10(self) -> float | None:
+        """The time by which 10 % fail, by any mode."""
         return time_to(self.reliability, 0.9)
 
     @property
     def loglik(self) -> float:
+        """The sum of the modes' log-likelihoods."""
         return sum(fit.loglik for fit in self._fits())
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.life.mixtures.likelihood import LEVELS, LOGIT, SHAPES, Sample, Terms, terms
+from rmes_xl.life.mixtures.likelihood import LEVELS, LOGIT, SHAPES, DistinctLogTimes, Terms, terms
 from rmes_xl.life.mixtures.starts import starts
 from rmes_xl.numerics import chunks
 
@@ -30,7 +30,7 @@ class Peak(NamedTuple):
     failures: Array
 
 
-def best_peak(model: str, sample: Sample, single: tuple[float, float]) -> Peak | None:
+def best_peak(model: str, sample: DistinctLogTimes, single: tuple[float, float]) -> Peak | None:
     """`single` is the (a, b) of one Weibull."""
     coarse = sample.coarse(_CLASSES)
     peaks = climb(model, coarse, starts(model, coarse, single))
@@ -51,7 +51,7 @@ def is_sound(model: str, peak: Peak, slack: float = 1.0) -> bool:
     return True
 
 
-def climb(model: str, sample: Sample, points: Array) -> list[Peak]:
+def climb(model: str, sample: DistinctLogTimes, points: Array) -> list[Peak]:
     """The distinct peaks that these points lead to, highest first."""
     peaks: list[Peak] = []
     steepest = {"mixture": 2 * STEEP, "competing": 2 * STEEPEST_MODE, "defective": np.inf}[model]

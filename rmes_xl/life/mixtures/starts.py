@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.life.mixtures.likelihood import LEVELS, LOGIT, SHAPES, Sample
+from rmes_xl.life.mixtures.likelihood import LEVELS, LOGIT, SHAPES, DistinctLogTimes
 
 # Runs of failures, from one share of them to another.
 _RUNS = [(0, 0.2), (0, 0.5), (0, 0.8), (0.5, 1), (0.8, 1), (0.1, 0.5), (0.3, 0.7), (0.5, 0.9), (0.15, 0.9)]
@@ -16,7 +16,7 @@ _SCATTERED = 48
 _STEEPEST = {"mixture": 15.0, "competing": 100.0, "defective": 100.0}
 
 
-def starts(model: str, sample: Sample, single: tuple[float, float]) -> Array:
+def starts(model: str, sample: DistinctLogTimes, single: tuple[float, float]) -> Array:
     """`single` is the (a, b) of one Weibull."""
     y, weights = sample.y[: sample.split], sample.weights[: sample.split]
     order = np.argsort(sample.y, kind="stable")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +29,7 @@ class Ranks:
     y: Array
 
 
-def plotting_position(rank: Array, units: Any, positions: str) -> Array:
+def plotting_position(rank: Array, units: Array | float, positions: str) -> Array:
     match checks.option(positions, "positions", POSITIONS):
         case "benard":
             return (rank - 0.3) / (units + 0.4)

@@ -1,4 +1,4 @@
-"""Many samples fitted at once, one per row: bootstraps, fleets and profiles."""
+"""Estimates from a matrix that has one sample in each row."""
 
 from __future__ import annotations
 
@@ -7,48 +7,13 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.life.estimation.likelihood import Likelihood
 from rmes_xl.life.estimation.moments import match_moments
+from rmes_xl.life.estimation.profile import WeibullProfile
 from rmes_xl.life.estimation.refits import refit_standard
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.life.nonparametric.ranks import plotting_position
-from rmes_xl.numerics import dots, newton
+from rmes_xl.numerics import dots
 
 _LONG = 50  # places, from which a sample's estimate is near enough to the truth to start there
-
-
-def weibull_rows(
-    y: Array, weights: Array, failures: Array, start: Array | None = None, tolerance: float = 1e-6
-) -> tuple[Array, Array]:
-    """Maximum-likelihood (mu, sigma) of rows of log times. `failures` holds the weights of those failed."""
-    top = y.max(axis=1)
-    y = y - top[:, None]
-    count = failures.sum(axis=-1)
-    mu, sigma = weibull_below_top(y, weights, count, (y * failures).sum(axis=1) / count, start, tolerance)
-    return top + mu, sigma
-
-
-def weibull_below_top(
-    y: Array, weights: Array, count: Array, mean: Array, start: Array | None, tolerance: float
-) -> tuple[Array, Array]:
-    """The same for rows whose greatest y is 0, given the `count` of failures and their `mean` y."""
-    last: tuple[Array, ...] = ()
-
-    def score(log_beta: Array) -> tuple[Array, Array]:
-        nonlocal last
-        beta = np.exp(log_beta)
-        terms = np.exp(beta[:, None] * y) * weights
-        total = terms.sum(axis=1)
-        terms *= y
-        first = terms.sum(axis=1) / total
-        variance, lead = dots(terms, y) / total - first * first, beta * (mean - first)
-        last = beta, total, first, variance
-        return 1 + lead, lead - beta * beta * variance
-
-    least = -np.log(-mean)
-    beta = np.exp(newton(score, least + 0.4 if start is None else start, least, least + 40, tolerance))
-    # The last, small step is carried into the sum by its Taylor series instead of being evaluated.
-    tried, total, first, variance = last
-    step = beta - tried
-    return (np.log(total / count) + step * (first + step * variance / 2)) / beta, 1 / beta
 
 
 def paper_rows(family: Family, failed: Array, units: Array, earlier: Array, positions: str) -> tuple[Array, Array]:
@@ -121,7 +86,8 @@ def _fit(family: Family, y: Array, failed: Array, weights: Array, method: str, p
     if family.parameters == 1:
         return np.log((np.exp(y) * weights).sum(axis=1) / failed.sum(axis=1)), np.ones(len(y))
     if family is WEIBULL:
-        return weibull_rows(y, weights, failed)
+        peaks = WeibullProfile.of_rows(y, weights, failed).peaks()
+        return peaks.mu, 1 / peaks.beta
     if failed.all():
         return y.mean(axis=1), y.std(axis=1)
     return Likelihood(family, 0.0, 1.0, (y, failed), (y, weights * ~failed)).maximise(len(y))
