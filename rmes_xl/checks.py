@@ -78,7 +78,7 @@ def column(array: Array, name: str) -> Array:
     if not array.size:
         raise InputError("empty", name=name)
     limits.at_most(array.size, limits.ROWS, "limit_rows")
-    return array.reshape(-1)
+    return array if array.ndim == 1 else array.reshape(-1)
 
 
 def beside(array: Array, name: str, first: Array, first_name: str) -> Array:
@@ -108,7 +108,8 @@ def failed_beside(failed: ArrayLike | None, first: Array, first_name: str) -> Ar
     if flags.dtype != bool:
         flags = floats(failed, "failed")
         refuse_rows((flags != 0) & (flags != 1), "not_flag", "failed", flags)
-    return beside(flags.astype(bool, copy=False), "status", first, first_name)
+        flags = flags.astype(bool)
+    return beside(flags, "status", first, first_name)
 
 
 def number(value: float, name: str) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,7 @@ from rmes_xl.life.ties import TIED, tied
 SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
 _ONE = np.uint64(1)
 _NEAR = 2**21  # sorted keys further apart than this are no tie
+_SHORT = 50  # rows, up to which a list is sorted and checked sooner than an array
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +46,10 @@ class LifeData:
         values = checks.column(checks.floats(times, "times"), "times")
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
-        if not (values.min() >= 1 / limits.LARGEST and values.max() <= limits.LARGEST):
-            checks.non_negatives(values, "times")
-            counted = flags if weights is None else flags & (weights > 0)
-            checks.refuse_rows(counted & (values < 1 / limits.LARGEST), "failure_at_zero", "times", values)
-        keys = sorted_keys(values, flags)
-        if values.size > 1 and (keys[1:] - keys[:-1]).min() < _NEAR:
-            given, values = values, tied(values, times_of(keys))
-            if values is not given:
-                keys = sorted_keys(values, flags)
+        keys = None
+        if values.size > _SHORT or not _in_range_and_untied(values.tolist()):
+            _check_range(values, flags, weights)
+            values, keys = _tied_with_keys(values, flags)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
         if weights is None or (weights == 1).all():
             data = cls(values, flags, None, int(np.count_nonzero(flags)), values.size, ages)
@@ -75,6 +72,10 @@ class LifeData:
         if self._keys is not None:
             places = failed_of(self._keys).nonzero()[0]
             return times_of(self._keys[places]), places
+        if self.counts is None and self.units <= _SHORT:
+            units = sorted(zip(self.times.tolist(), (~self.failed).tolist()))
+            before = [place for place, (_, survived) in enumerate(units) if not survived]
+            return np.array([units[place][0] for place in before]), np.array(before, dtype=float)
         times, suspended = self.failure_times(), self.times[~self.failed]
         by_time = suspended.argsort()
         running = np.concatenate(([0.0], self.weights[~self.failed][by_time].cumsum()))
@@ -126,6 +127,31 @@ class LifeData:
             entry = _unless_all_new(self.entry[keep])
         times = self.times[keep]
         return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep], entry)
+
+
+def _in_range_and_untied(times: list[float]) -> bool:
+    """Whether `_check_range` and `_tied_with_keys` would have nothing to do. A NaN spoils the sum."""
+    times.sort()
+    for before, after in pairwise(times):
+        if after * TIED <= before < after:
+            return False
+    return times[0] >= 1 / limits.LARGEST and sum(times) <= limits.LARGEST
+
+
+def _check_range(times: Array, failed: Array, weights: Array | None) -> None:
+    if not (times.min() >= 1 / limits.LARGEST and times.max() <= limits.LARGEST):
+        checks.non_negatives(times, "times")
+        counted = failed if weights is None else failed & (weights > 0)
+        checks.refuse_rows(counted & (times < 1 / limits.LARGEST), "failure_at_zero", "times", times)
+
+
+def _tied_with_keys(times: Array, failed: Array) -> tuple[Array, Array]:
+    keys = sorted_keys(times, failed)
+    if times.size > 1 and (keys[1:] - keys[:-1]).min() < _NEAR:
+        joined = tied(times, times_of(keys))
+        if joined is not times:
+            return joined, sorted_keys(joined, failed)
+    return times, keys
 
 
 def sorted_keys(times: Array, failed: Array) -> Array:

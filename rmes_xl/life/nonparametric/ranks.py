@@ -56,7 +56,7 @@ def failure_ranks(data: LifeData) -> tuple[Array, Array]:
     ratio = np.empty(times.size)
     ratio[0], ratio[1:] = data.units + 1, beyond[:-1] - 1
     ratio /= beyond
-    return times, ratio.cumprod().cumsum()
+    return times, np.add.accumulate(np.multiply.accumulate(ratio))
 
 
 def adjusted_ranks(

@@ -65,12 +65,12 @@ class Rows:
                 key = "unequal_one" if len(column) == 1 else "unequal"
                 raise InputError(key, name=name, size=len(column), other=self.first, other_size=self.size)
             cells[name] = column
-        cells = _without_padding(cells, self.size)
+        self._numeric = _all_floats(cells[self.first])
         self.kept: Sequence[int] = range(self.size)
         numbers: Sequence[int] = range(1, self.size + 1)
         headers: dict[str, str] = {}
-        self._numeric = _all_floats(cells[self.first])
         if not self._numeric:
+            cells = _without_padding(cells, self.size)
             whole = {name: Column(name, column, numbers) for name, column in cells.items()}
             start = _skip_headers(whole, whole[self.first], headers)
             self._numeric = _all_floats(cells[self.first][start:])
@@ -166,7 +166,9 @@ def _all_floats(cells: Sequence[Any]) -> bool:
 
 
 def _as_array(floats: Sequence[float]) -> Array:
-    """Twice as quick as numpy's own conversion, which looks at each cell's type again."""
+    """On a long column, twice as quick as numpy's own conversion, which looks at each cell's type again."""
+    if len(floats) < 200:
+        return np.array(floats, dtype=float)
     values = np.empty(len(floats))
     struct.Struct(f"{len(floats)}d").pack_into(values.data, 0, *floats)
     return values

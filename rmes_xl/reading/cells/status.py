@@ -16,6 +16,7 @@ from rmes_xl.reading.cells.vocabulary import index, listed
 
 _SURVIVAL = re.compile(r"cens|susp|running|surviv|sobreviv|superviv|operando|operativ|funcionando|alive|vivo|servic")
 _FAILURE = re.compile(r"fall|falh|fail|averi|event")
+_FLAGS = bytes.maketrans(b"FS", b"\1\0")
 
 
 def meaning(cell: Any) -> str | None:
@@ -57,7 +58,7 @@ def status_letters(failed: Array) -> Array:
 def read_status(column: Column) -> Array:
     """True for a failure."""
     if (letters := _only_f_and_s(column.cells)) is not None:  # the usual case, which no header can turn round
-        return np.frombuffer(letters, dtype=np.uint8) == ord("F")
+        return np.frombuffer(letters.translate(_FLAGS), dtype=bool)
     distinct = set(column.cells)
     meanings = {cell: meaning(cell) for cell in distinct if not is_blank(cell)}
     if None in meanings.values():
