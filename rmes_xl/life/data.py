@@ -16,7 +16,7 @@ from rmes_xl.life.ties import TIED, tied
 SAME = 1 - 1e-12  # times closer than this ratio differ by rounding alone
 _ONE = np.uint64(1)
 _NEAR = 2**21  # sorted keys further apart than this are no tie
-_SHORT = 50  # rows, up to which a list is sorted and checked sooner than an array
+SHORT = 50  # rows, up to which work on a list ends sooner than on an array
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class LifeData:
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
         keys = None
-        if values.size > _SHORT or not _in_range_and_untied(values.tolist()):
+        if values.size > SHORT or not _in_range_and_untied(values.tolist()):
             _check_range(values, flags, weights)
             values, keys = _tied_with_keys(values, flags)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
@@ -72,10 +72,6 @@ class LifeData:
         if self._keys is not None:
             places = failed_of(self._keys).nonzero()[0]
             return times_of(self._keys[places]), places
-        if self.counts is None and self.units <= _SHORT:
-            units = sorted(zip(self.times.tolist(), (~self.failed).tolist()))
-            before = [place for place, (_, survived) in enumerate(units) if not survived]
-            return np.array([units[place][0] for place in before]), np.array(before, dtype=float)
         times, suspended = self.failure_times(), self.times[~self.failed]
         by_time = suspended.argsort()
         running = np.concatenate(([0.0], self.weights[~self.failed][by_time].cumsum()))

@@ -8,11 +8,14 @@ import pytest
 from scipy import interpolate, optimize, stats
 
 import rmes_xl as r
+from rmes_xl.life import data
 from rmes_xl.life.bootstrap import entry_samples
 from rmes_xl.life.bootstrap.samples import Stops
-from rmes_xl.life.estimation import location_rows
+from rmes_xl.life.estimation import location_rows, maximum, rank_regression
+from rmes_xl.life.estimation.profile import WeibullProfile
 from rmes_xl.life.estimation.refits import refit_standard
 from rmes_xl.life.families import FAMILIES
+from rmes_xl.life.nonparametric import ranks
 from rmes_xl.numerics import non_negative_least_squares, quiet, spline
 
 
@@ -94,11 +97,42 @@ times, gaps = [12, 30, 41, 55, 70, 96], [1000, 700, 820, 560, 640, 470, 520, 410
 for answer in x.WEIBULL_FIT(times), x.GRP_FIT(gaps), x.GRP_OVERHAUL(1, 4, 2.5, 100, 0.3):
     assert len(answer) > 1, answer
 assert x.GRP_EXPECTED(700, 2.5, 100, 0.3) > 0 and "scipy" not in sys.modules
-for answer in x.FIT_TEST(times, test="fictitious"), x.WEIBULL_FIT(times, method="mle", entry=[5] * 6, bounds="lr"):
+for answer in x.FIT_TEST(times, test="fictitious"), x.WEIBULL_FIT(times, method="mle", entry=[5] * 6):
     assert len(answer) > 1, answer
+for bounds in "fisher", "lr", "bootstrap":
+    assert len(x.WEIBULL_FIT(times, method="mle", bounds=bounds)) > 1
 assert not {"scipy.stats", "scipy.optimize", "scipy.interpolate"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("method", ["mle", "rry"])
+def test_a_short_sample_is_fitted_as_a_long_one_would_be(method, monkeypatch):
+    rng = np.random.default_rng(8)
+    samples = []
+    for size in range(4, 51):
+        times = np.ceil(30 * rng.weibull(1.5, size)) + np.arange(size) % 2
+        times[:3] = 0.3, 0.1 + 0.2 if size % 2 else 0.7, 5.5  # some have a tie by rounding
+        samples.append((times, (rng.random(size) < 0.7) | (np.arange(size) < 3)))
+
+    def estimates():
+        fits = [r.fit_weibull(*sample, method=method) for sample in samples]
+        return np.array([(fit.beta, fit.alpha, fit.r2) for fit in fits])
+
+    short = estimates()
+    for module in (data, maximum, rank_regression, ranks):
+        monkeypatch.setattr(module, "SHORT", 0)
+    assert short == pytest.approx(estimates(), rel=1e-12)
+
+
+@pytest.mark.parametrize("entry", [None, [0, 100, 500, 0, 900]])
+def test_the_weibull_profile_is_the_general_likelihood(entry):
+    fit = r.fit_weibull([410, 620, 790, 980, 1200], [1, 1, 0, 1, 0], [1, 3, 2, 1, 4], method="mle", entry=entry)
+    profile, mus, sigmas = WeibullProfile.of(fit.data), np.array([6.0, 7.0, fit.mu]), np.array([2.0, 0.2, fit.sigma])
+    heights = profile.height_off_profile(mus, sigmas)
+    general = np.array([fit.likelihood.value(mu, sigma) for mu, sigma in zip(mus, sigmas)])
+    assert heights - heights[-1] == pytest.approx(general - fit.loglik, rel=1e-10)
+    assert profile.at(1 / sigmas).mu[-1] == pytest.approx(fit.mu, rel=1e-12)
 
 
 @pytest.mark.parametrize("beta", [0.4, 3.0])

@@ -163,6 +163,9 @@ def _endless_climb(fixed: Array, gains: Array) -> Array | None:
 
     gains = gains[:, moved] / lengths[moved]
     total = gains.sum(axis=1)
-    distinct = np.unique(gains.round(12), axis=1)  # the suspensions of one category all pull one way
-    left = total + distinct @ nnls(distinct, -total)[0]
+    # The suspensions of one category all pull one way, and one column serves for them.
+    distinct = gains[:, np.unique(gains.round(9), axis=1, return_index=True)[1]]
+    # Without a slight cost on the weights, vast ones on two opposite columns would balance anything by their rounding.
+    costed = np.vstack((distinct, np.full(distinct.shape[1], 1e-8)))
+    left = total + distinct @ nnls(costed, np.append(-total, 0.0), maxiter=30 * sum(costed.shape))[0]
     return left @ flat if np.linalg.norm(left) > 1e-6 else None

@@ -7,7 +7,9 @@ cumulative hazards add up to the failures, so beta·mu = ln(T/failures). What is
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from itertools import compress
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
@@ -53,15 +55,14 @@ class WeibullProfile:
     def of(cls, data: LifeData) -> WeibullProfile:
         """Of data as `LifeData.beyond` leaves them. Refuses those whose likelihood has no maximum."""
         data.require_failure()
-        # On short data, argmax and argmin take a fraction of the time of max and min.
-        longest = data.times.item(data.times.argmax())
+        longest = float(data.times.max())
         y = np.log(data.times / longest)
         at_failures = y.compress(data.failed)
-        if at_failures.item(at_failures.argmin()) >= SAME - 1:
+        if at_failures.min() >= SAME - 1:
             raise NoEstimateError("no_maximum")
         if data.counts is None:
             weights: Array | float = 1.0
-            mean = float(np.add.reduce(at_failures)) / data.failures
+            mean = float(at_failures.sum()) / data.failures
         else:
             weights = data.counts
             mean = float(at_failures.dot(data.counts[data.failed])) / data.failures
@@ -114,29 +115,13 @@ class WeibullProfile:
         return self._point(beta, np.log(total / self.failures) + step * (first + step * second / 2))
 
     def maximum(self) -> tuple[float, float]:
-        """(mu, sigma) of one sample. This is the hot path of WEIBULL_FIT, so Newton's steps are in plain floats."""
-        mean = float(self.mean)
-        low, high, beta = 0.0, math.inf, -1.5 / mean
-        if self.watched is None:
-            low = -1 / mean
-            if self.y.size >= _LONG:
-                some = np.append(np.arange(0, self.y.size, 32), self.y.argmax())
-                beta = 1 / WeibullProfile(self.y[some], self._powers[0, some], 1.0, mean, top=0.0).maximum()[1]
-        for _ in range(300):
-            total, first, second = map(float, self._total(beta))
-            score = 1 / beta + mean - first
-            step = score / max(1 / beta**2 + second, 1e-300)
-            if high - low < 1e-9 * beta and abs(step) >= 1e-7 * beta:  # so flat that rounding rules the step
-                step = 0.0
-            if abs(step) < 1e-7 * beta:  # the next error is the square of this
-                beta += step
-                return float(self.top) + (math.log(total / self.failures) + step * first) / beta, 1 / beta
-            if score > 0:
-                low = beta
-            else:
-                high = beta
-            beta = min(beta + step, 8 * beta) if low < beta + step < high else (low + high) / 2
-        raise NoEstimateError("no_convergence" if self.watched is None else "entry_no_maximum")
+        """(mu, sigma) of one sample."""
+        mean, start = float(self.mean), None
+        if self.watched is None and self.y.size >= _LONG:
+            some = np.append(np.arange(0, self.y.size, 32), self.y.argmax())
+            start = 1 / WeibullProfile(self.y[some], self._powers[0, some], 1.0, mean, top=0.0).maximum()[1]
+        mu, sigma = _climb(self._total, float(self.failures), mean, start, entered=self.watched is not None)
+        return float(self.top) + mu, sigma
 
     def _point(self, beta: Array, log_scale: Array) -> ProfilePoint:
         """`log_scale` is ln(T/failures)."""
@@ -168,3 +153,57 @@ class WeibullProfile:
         centre = dots(hazards, scaled) / total
         scaled -= centre[..., None]
         return total, centre / beta, dots(hazards, scaled * scaled - cut * (cut + span)) / total / beta**2
+
+
+def short_maximum(times: list[float], failed: list[bool]) -> tuple[float, float] | None:
+    """`WeibullProfile.maximum` of a few single units watched from new; None if they need its checks.
+
+    This is the fast path of WEIBULL_FIT, which on 30 rows spends more time entering numpy than in it.
+    """
+    if not any(failed) or min(times) <= 0:
+        return None
+    longest, failures = max(times), sum(failed)
+    logs = [math.log(time / longest) for time in times]
+    mean = sum(compress(logs, failed)) / failures
+    if mean >= SAME - 1:
+        return None
+
+    def total_at(beta: float) -> tuple[float, float, float]:
+        total = first = second = 0.0
+        for y in logs:
+            term = math.exp(beta * y)
+            total += term
+            first += term * y
+            second += term * y * y
+        first /= total
+        return total, first, second / total - first * first
+
+    mu, sigma = _climb(total_at, failures, mean)
+    return math.log(longest) + mu, sigma
+
+
+def _climb(
+    total_at: Callable[[float], Iterable[SupportsFloat]],
+    failures: float,
+    mean: float,
+    start: float | None = None,
+    entered: bool = False,
+) -> tuple[float, float]:
+    """Newton's method on one profile, in plain floats. `mu` is counted from the longest time."""
+    low, high = 0.0 if entered else -1 / mean, math.inf
+    beta = start or -1.5 / mean
+    for _ in range(300):
+        total, first, second = map(float, total_at(beta))
+        score = 1 / beta + mean - first
+        step = score / max(1 / beta**2 + second, 1e-300)
+        if high - low < 1e-9 * beta and abs(step) >= 1e-7 * beta:  # so flat that rounding rules the step
+            step = 0.0
+        if abs(step) < 1e-7 * beta:  # the next error is the square of this
+            beta += step
+            return (math.log(total / failures) + step * first) / beta, 1 / beta
+        if score > 0:
+            low = beta
+        else:
+            high = beta
+        beta = min(beta + step, 8 * beta) if low < beta + step < high else (low + high) / 2
+    raise NoEstimateError("entry_no_maximum" if entered else "no_convergence")

@@ -9,7 +9,7 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.life.data import SAME, LifeData
+from rmes_xl.life.data import SAME, SHORT, LifeData
 from rmes_xl.life.families import Family
 from rmes_xl.life.nonparametric.ranks import failure_ranks, plotting_position
 
@@ -27,14 +27,14 @@ def paper_points(data: LifeData, positions: str) -> tuple[Array, Array]:
     data.require_failure()
     times, rank = failure_ranks(data)
     chance = plotting_position(rank, data.units, positions)
-    return (times, chance) if chance[-1] < 1 else (times[:-1], chance[:-1])
+    return (times, chance) if chance.item(-1) < 1 else (times[:-1], chance[:-1])
 
 
 def fit_line(family: Family, data: LifeData, method: str, positions: str, gamma: float = 0.0) -> Line:
     """Least squares of y on x (`rry`) or of x on y (`rrx`)."""
     times, chance = paper_points(data, positions)
     dropped = times.size < data.failures
-    spread = times.size > 1 and times[0] < times[-1] * SAME
+    spread = times.size > 1 and times.item(0) < times.item(-1) * SAME
     if family.parameters == 1 and times.size:
         return _through_origin(times, chance, method, spread, dropped)
     if not spread:
@@ -54,8 +54,13 @@ def r_squared(x: Array, y: Array) -> Array:
     return (x @ y) ** 2 / (np.einsum("...i,...i", x, x) * (y @ y))
 
 
+def _mean(x: Array) -> float:
+    total = sum(x.tolist()) if x.size <= SHORT else float(np.add.reduce(x))
+    return total / x.size
+
+
 def _moments(x: Array, y: Array) -> tuple[float, float, float, float, float]:
-    x_mean, y_mean = float(np.add.reduce(x)) / x.size, float(np.add.reduce(y)) / y.size
+    x_mean, y_mean = _mean(x), _mean(y)
     x, y = x - x_mean, y - y_mean
     if x.size > 10_000:  # here `dot` wakes a pool of threads, which can take longer than the whole fit
         xx, xy, yy = (float(np.einsum("i,i", *pair)) for pair in ((x, x), (x, y), (y, y)))
