@@ -165,7 +165,7 @@ def _all_floats(cells: Sequence[Any]) -> bool:
     return 0 < len(cells) == countOf(map(type, cells), float)
 
 
-def _as_array(floats: Sequence[float]) -> Array:
+def _as_array(floats: Sequence[object]) -> Array:
     """On a long column, twice as quick as numpy's own conversion, which looks at each cell's type again."""
     if len(floats) < 200:
         return np.array(floats, dtype=float)
