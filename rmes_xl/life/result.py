@@ -91,6 +91,9 @@ class LifeFit(Fitted):
 
     def life(self, reliability: ArrayLike) -> Array:
         """The time at which reliability has fallen to each value."""
+        if self.family is WEIBULL and isinstance(reliability, float) and 0 < reliability < 1:
+            # A plan asks this of thousands of fits, and plain floats are quicker.
+            return np.array(self.gamma + exp(self.mu + self.sigma * math.log(-math.log(reliability))))[()]
         return self.time_at(self.mu + self.sigma * self._z(reliability))
 
     def reliability(self, t: ArrayLike) -> Array:

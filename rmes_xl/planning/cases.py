@@ -113,9 +113,9 @@ def _samples(case: Case) -> list[LifeData]:
     if not case.failures or group.counts is not None or group.entry is not None or group.upper is not None:
         return []
     times = tied(case.times)
-    flags = [group.failed, *(mode.failed for mode in case.modes)]
+    parts = [(group.failed, case.failures), *((mode.failed, mode.failures) for mode in case.modes)]
     # Not checked here: the batch leaves a sample with a bad time to be fitted alone.
-    return [LifeData(times, failed, None, failures=int(np.count_nonzero(failed)), units=times.size) for failed in flags]
+    return [LifeData(times, failed, counts=None, failures=failures, units=times.size) for failed, failures in parts]
 
 
 def _with_weibulls(cases: list[Case], method: str | None) -> list[Case]:

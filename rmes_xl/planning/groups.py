@@ -153,7 +153,9 @@ def _evidence(
     """None for inspections."""
     if group.upper is not None:
         return None
-    return Evidence(LifeData.of(times, failed, group.counts, group.entry), options.method, fit)
+    if fit and isinstance(fit.data, LifeData):
+        return Evidence(fit.data, options.method, fit)
+    return Evidence(LifeData.of(times, failed, group.counts, group.entry), options.method)
 
 
 def _fit_alone(group: Group, evidence: Evidence | None) -> LifeFit:

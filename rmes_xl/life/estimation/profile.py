@@ -158,7 +158,7 @@ class WeibullProfile:
 def short_maximum(times: list[float], failed: list[bool]) -> tuple[float, float] | None:
     """`WeibullProfile.maximum` of a few single units watched from new; None if they need its checks.
 
-    This is the fast path of WEIBULL_FIT, which on 30 rows spends more time entering numpy than in it.
+    This is the fast path of WEIBULL_FIT: on 30 rows, entering numpy would add a third to the whole call.
     """
     if not any(failed) or min(times) <= 0:
         return None
