@@ -19,8 +19,7 @@ from rmes_xl.life.ties import tied
 from rmes_xl.planning.modes import Mode, commonest_modes
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.records.groups import Group
-from rmes_xl.repairable.grp import GrpFit
-from rmes_xl.repairable.grp_batch import fit_each
+from rmes_xl.repairable.grp import GrpFit, fit_each
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.trend import trend_of
 

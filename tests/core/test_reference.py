@@ -1,9 +1,6 @@
 """Public data sets with published or independently computed answers, from the folder in RMES_REFERENCE."""
 
-import json
 import math
-import os
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,11 +8,11 @@ import pytest
 
 import rmes_xl as r
 from rmes_xl.repairable.history import History
-from rmes_xl.repairable.likelihood import profile
+from rmes_xl.repairable.likelihood import profiles
 from tests.support import printed
+from tests.support.reference import BASIC_SETS, cases_in, for_each_reference
 
-FOLDER = Path(os.environ.get("RMES_REFERENCE", ""))
-CASES = json.loads((FOLDER / "expected.json").read_text()) if os.environ.get("RMES_REFERENCE") else {}
+CASES = cases_in(BASIC_SETS)
 # We plot every tied failure, not one point per group; and with zero gaps no maximum exists to compare.
 ENTRIES = [
     pytest.param(case, entry, id=f"{name}-{entry['model']}-{entry['method']}-{k}")
@@ -79,7 +76,7 @@ def repair_values(data, entry):
         # A wrong answer to avoid: our likelihood must give its height, and our fit must not be lower.
         q = entry["values"]["q"]
         with np.errstate(all="ignore"):
-            height, log_beta = profile(History.of(*history), np.array([q]), model)[:, 0]
+            _, (height,), (log_beta,) = profiles([History.of(*history)], [np.array([q])], model)[0]
         if (gaps[data.event == "F"] > 0).all():
             assert r.fit_grp(*history, model=model, q_max=entry["params"]["q_range"][1]).loglik > height
         return {**entry["values"], "loglik": height, "beta": math.exp(log_beta)}
@@ -97,11 +94,10 @@ def replacement_values(data, entry):
     return {"age": best.time, "cost_rate": best.cost_rate, "run_to_failure_cost_rate": best.cost_rate_no_pm}
 
 
-@pytest.mark.skipif(not CASES, reason="RMES_REFERENCE is not set")
-@pytest.mark.parametrize(("case", "entry"), ENTRIES or [(None, None)])
+@for_each_reference(("case", "entry"), ENTRIES or [(None, None)])
 def test_reference(case, entry):
     compute = {"repairable": repair_values, "replacement": replacement_values}.get(case["kind"], life_values)
-    ours = compute(pd.read_csv(FOLDER / case["file"]), entry)
+    ours = compute(pd.read_csv(BASIC_SETS / case["file"]), entry)
     for key, expected in entry["values"].items():
         if key in NOT_OFFERED:
             continue
