@@ -22,7 +22,6 @@ from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.life.result import LifeFit
 from rmes_xl.planning.cases import Case, prepare, units_in
 from rmes_xl.planning.evidence import Evidence
-from rmes_xl.planning.fits import SoundFit
 from rmes_xl.planning.modes import MODES, WearingMode, wearing_mode
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.policy import TOO_FEW, Saving, decide, saving_of
@@ -132,7 +131,7 @@ def _as_renewed(
     """Lives, or the gaps of a machine that each repair leaves as good as new."""
     if case.trending:
         notes.append(Message("trend_in_list"))
-    evidence = _evidence(case.group, case.times, case.group.failed, options)
+    evidence = _evidence(case.group, case.times, case.group.failed, options, case.fit)
     fit = case.fit or _fit_alone(case.group, evidence)
     model, verdict, wearing = _weibull(fit, options, notes), Verdict(), None
     with _noting(notes):
@@ -148,10 +147,14 @@ def _as_renewed(
     return replace(finding, model=model, verdict=verdict, wearing=wearing)
 
 
-def _evidence(group: Group, times: Array, failed: Array, options: PlanOptions) -> Evidence | None:
+def _evidence(
+    group: Group, times: Array, failed: Array, options: PlanOptions, fit: LifeFit | None = None
+) -> Evidence | None:
     """None for inspections."""
     if group.upper is not None:
         return None
+    if fit and isinstance(fit.data, LifeData):
+        return Evidence(fit.data, options.method, fit)
     return Evidence(LifeData.of(times, failed, group.counts, group.entry), options.method)
 
 
@@ -162,7 +165,7 @@ def _fit_alone(group: Group, evidence: Evidence | None) -> LifeFit:
     return fit_intervals(group.times, group.upper, group.counts)
 
 
-def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]) -> Model:
+def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
     notes += fit.notes
     phase = None
     if not fit.contradicted:
@@ -172,7 +175,7 @@ def _weibull(fit: LifeFit | SoundFit, options: PlanOptions, notes: list[Message]
     return Model("weibull", fit.beta, fit.alpha, r2=fit.r2, phase=phase, time_to_target=to_target)
 
 
-def _verdict(fit: LifeFit | SoundFit, evidence: Evidence | None, options: PlanOptions) -> Verdict:
+def _verdict(fit: LifeFit, evidence: Evidence | None, options: PlanOptions) -> Verdict:
     policy = decide(fit, evidence, options.costs, options.reliability)
     if policy.reason != "cheapest":  # the age for a target is the model's `time_to_target`
         return Verdict(policy.reason, saving=policy.saving)
@@ -181,7 +184,7 @@ def _verdict(fit: LifeFit | SoundFit, evidence: Evidence | None, options: PlanOp
 
 
 def _with_forecast(
-    verdict: Verdict, fit: LifeFit | SoundFit, case: Case, repaired: bool, horizon: float | None, notes: list[Message]
+    verdict: Verdict, fit: LifeFit, case: Case, repaired: bool, horizon: float | None, notes: list[Message]
 ) -> Verdict:
     group, running = case.group, ~case.group.failed
     if not horizon or fit.contradicted or not (repaired or running.any()):
