@@ -641,8 +641,8 @@ Public Function SYSTEM_AVAILABILITY(names As Variant, parents As Variant, needed
     SYSTEM_AVAILABILITY = RmesCall("SYSTEM_AVAILABILITY", Array(RmesValue(names), RmesValue(parents), RmesValue(needed), RmesValue(mtbf), RmesValue(mttr), RmesValue(output)), RmesWantsTable(output, True))
 End Function
 
-Public Function LIFE_VERDICT(times As Variant, Optional status As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional gamma As Variant, Optional confidence As Variant) As Variant
-    LIFE_VERDICT = RmesCall("LIFE_VERDICT", Array(RmesValue(times), RmesValue(status), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(gamma), RmesValue(confidence)), False)
+Public Function LIFE_VERDICT(times As Variant, Optional status As Variant, Optional method As Variant, Optional positions As Variant, Optional counts As Variant, Optional gamma As Variant, Optional confidence As Variant, Optional cost_planned As Variant, Optional cost_failure As Variant, Optional reliability As Variant) As Variant
+    LIFE_VERDICT = RmesCall("LIFE_VERDICT", Array(RmesValue(times), RmesValue(status), RmesValue(method), RmesValue(positions), RmesValue(counts), RmesValue(gamma), RmesValue(confidence), RmesValue(cost_planned), RmesValue(cost_failure), RmesValue(reliability)), False)
 End Function
 
 Public Function RMES_NOTE(note As Variant, Optional labels As Variant) As Variant
@@ -1106,14 +1106,17 @@ Private Sub RmesHelpEs()
         "Tiempo medio de operaci{243}n entre fallas de cada bloque; vac{237}o en los grupos.|" & _
         "Tiempo medio de reparaci{243}n de cada bloque, en la misma unidad; vac{237}o en los grupos.|" & _
         "availability o unavailability del sistema. ranking da solo los bloques, de mayor a menor ganancia. Por omisi{243}n: la tabla."
-    RmesDescribe "LIFE_VERDICT", "Qu{233} demuestran las vidas: wear-out, random o early; more_data con menos de 5 fallas; contradicted si contradicen el ajuste.|" & _
+    RmesDescribe "LIFE_VERDICT", "Qu{233} demuestran las vidas: wear-out, random o early; more_data con menos de 5 fallas; contradicted si contradicen el ajuste. Con costos o una confiabilidad, mixed si demasiadas fallan j{243}venes para que esa edad sirva.|" & _
         "Tiempos de operaci{243}n, en una columna o fila.|" & _
         "F o 1 para una falla, S o 0 para una suspensi{243}n. Por defecto: todas fallaron.|" & _
         "rry (por defecto), rrx o mle.|" & _
         "benard (por defecto), exact, hazen, mean, simple o by_size.|" & _
         "Cu{225}ntas unidades representa cada fila. Por defecto: 1.|" & _
         "Localizaci{243}n o vida garantizada. Por defecto: 0.|" & _
-        "Confianza bilateral. Por defecto: 0,9."
+        "Confianza bilateral. Por defecto: 0,9.|" & _
+        "Costo de un reemplazo planificado.|" & _
+        "Costo total de una falla, incluida su reparaci{243}n.|" & _
+        "Una confiabilidad entre 0 y 1, o un rango de ellas."
     RmesDescribe "RMES_WHY", "Motivo del error de una celda y c{243}mo corregirlo.|" & _
         "Celda que muestra el error."
     RmesDescribe "RMES_NOTE", "Una nota o un motivo de error, con los r{243}tulos de una hoja en lugar de los nombres de los argumentos.|" & _
@@ -1575,14 +1578,17 @@ Private Sub RmesHelpEn()
         "Each block's mean running time between failures; blank for a group.|" & _
         "Each block's mean time to repair, in the same unit; blank for a group.|" & _
         "availability or unavailability of the system. ranking lists the blocks alone, greatest gain first. Default: the table."
-    RmesDescribe "LIFE_VERDICT", "What the lives prove: wear-out, random or early; more_data under 5 failures; contradicted if they contradict the fit.|" & _
+    RmesDescribe "LIFE_VERDICT", "What the lives prove: wear-out, random or early; more_data under 5 failures; contradicted if they contradict the fit. With costs or a reliability, mixed if too many fail young for that age to work.|" & _
         "Running times, in one column or row.|" & _
         "F or 1 for a failure, S or 0 for a suspension. Default: all failed.|" & _
         "rry (default), rrx or mle.|" & _
         "benard (default), exact, hazen, mean, simple or by_size.|" & _
         "How many units each row stands for. Default: 1.|" & _
         "Location, or guaranteed life. Default: 0.|" & _
-        "Two-sided confidence. Default: 0.9."
+        "Two-sided confidence. Default: 0.9.|" & _
+        "Cost of a planned replacement.|" & _
+        "Whole cost of a failure, its repair included.|" & _
+        "A reliability between 0 and 1, or a range of them."
     RmesDescribe "RMES_WHY", "The reason for the error in a cell, and its remedy.|" & _
         "The cell that shows the error."
     RmesDescribe "RMES_NOTE", "A note or an error's reason, with a sheet's labels in place of the names of arguments.|" & _
