@@ -13,7 +13,7 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.life.bounds.methods import Offset
 from rmes_xl.life.estimation.likelihood import Likelihood
-from rmes_xl.life.estimation.truncated import best_a, scan
+from rmes_xl.life.estimation.truncated import scan
 from rmes_xl.numerics import chunks, newton, normal_score, root
 
 # Angles round half the edge: their cosines crowd at the two tips, where it turns fastest.
@@ -25,7 +25,7 @@ class Contour:
     """Where the likelihood has fallen by z²/2. The region is `open` if it reaches an infinite sigma."""
 
     def __init__(self, likelihood: Likelihood, mu: float, sigma: float, confidence: float) -> None:
-        from scipy.interpolate import CubicSpline
+        from scipy.interpolate import CubicSpline  # slow to load
 
         self.likelihood = likelihood
         a, b = likelihood.working(mu, sigma)
@@ -66,7 +66,7 @@ class Contour:
     def _ridge(self, log_b: Array) -> tuple[Array, Array]:
         """The best a for each ln b, and the likelihood's terms there."""
         b = np.exp(log_b)
-        a = best_a(self.likelihood, b, np.interp(log_b, self.log_bs, self.best))
+        a = self.likelihood.best_a(b, np.interp(log_b, self.log_bs, self.best))
         return a, self.likelihood.terms(a, b)
 
     def _crossing(self, before: int) -> float:
