@@ -57,7 +57,7 @@ def read(source: Source | Sequence[Source], **options: Any) -> Dataset:
         source: The path of a file, or a DataFrame; or a list of them, with the same headers.
         options: The flags of `report` that say how to read, with underscores: `group="Tag"`,
             `failure_kinds=["PM01"]`, `where="Plant=North"`, `end="last"`, `like="last-month.xlsm"`.
-            `replacements` may be a DataFrame too.
+            `replacements` and `parts` may be DataFrames too.
 
     Returns:
         The data: `groups` of running times, `to_frame()` for the same as a table, `notes`,
@@ -80,13 +80,14 @@ def read(source: Source | Sequence[Source], **options: Any) -> Dataset:
     from rmes_xl.reading.recipe import Recipe
     from rmes_xl.reading.source import read_recipe, read_sources
 
-    like, replacements = options.pop("like", None), options.pop("replacements", None)
+    like, replacements, parts = (options.pop(name, None) for name in ("like", "replacements", "parts"))
     given = (Recipe() if like is None else read_recipe(like)).reading
     for flag, value in options.items():
         given = given.given(flag, value)
-    if isinstance(replacements, str | os.PathLike):
-        given = given.given("replacements", os.fspath(replacements))
-    return read_sources(source if isinstance(source, list | tuple) else [source], given, replacements)
+    for flag, table in (("replacements", replacements), ("parts", parts)):
+        if isinstance(table, str | os.PathLike):
+            given = given.given(flag, os.fspath(table))
+    return read_sources(source if isinstance(source, list | tuple) else [source], given, replacements, parts)
 
 
 @_naming_arguments()
@@ -135,7 +136,9 @@ def plan(
     recipe = Recipe() if options.get("like") is None else read_recipe(options["like"])
     flags = {"method": method, "reliability": reliability, "horizon": horizon}
     flags |= {"cost-planned": cost_planned, "cost-failure": cost_failure}
-    wanted = PlanOptions.of(recipe.plan_with(flags), recipe.costs if costs is None else read_costs(costs))
+    wanted = PlanOptions.of(
+        recipe.plan_with(flags), recipe.costs if costs is None else read_costs(costs), recipe.results
+    )
     if isinstance(source, Dataset) and options.keys() <= {"like"}:
         return make_plan(source, wanted)
     return make_plan(read(source, **options), wanted)

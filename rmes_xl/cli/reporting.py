@@ -95,6 +95,7 @@ def report(
     cost: Annotated[str | None, option("cost", panel="columns")] = None,
     meter: Annotated[str | None, option("meter", panel="columns")] = None,
     text: Annotated[str | None, option("text", panel="columns")] = None,
+    parts: Annotated[str | None, option("parts", panel="log")] = None,
     failure_kinds: Annotated[str | None, option("failure-kinds", panel="log")] = None,
     renewal_kinds: Annotated[str | None, option("renewal-kinds", panel="log")] = None,
     downtime_unit: Annotated[str | None, option("downtime-unit", panel="log")] = None,
@@ -126,7 +127,7 @@ def report(
         return _token(flag, value) if isinstance(value, str) else value
 
     with command(lang), addressing("report"), _without_collection():
-        inputs = [*file, *(Path(path) for path in (costs, like, replacements) if path)]
+        inputs = [*file, *(Path(path) for path in (costs, like, replacements, parts) if path)]
         for path in inputs:
             check_file(path)
         target = output or (None if as_json else Path(say(Message("report_name", stem=file[-1].stem))))
@@ -137,7 +138,7 @@ def report(
         for flag in FLAGS:
             reading = reading.given(flag, typed(flag))
         plan_flags = recipe.plan_with({flag: typed(flag) for flag in PLAN_FLAGS})
-        options = PlanOptions.of(plan_flags, read_costs(costs) if costs else recipe.costs)
+        options = PlanOptions.of(plan_flags, read_costs(costs) if costs else recipe.costs, recipe.results)
         plan = make_plan(read_asking(file, reading), options, _with_progress)
         if target:
             from rmes_xl.books.report import report_book

@@ -20,21 +20,23 @@ from rmes_xl.planning.forecasts.support import why_no_forecast
 from rmes_xl.planning.lives import Lives, Part, find_parts
 from rmes_xl.planning.modes import WearingMode, commonest_modes, wearing_mode
 from rmes_xl.planning.options import ENOUGH, PlanOptions
-from rmes_xl.planning.policy import TOO_FEW, Policy, Saving, beside_practice, decide, saving_of
-from rmes_xl.planning.signals import bad_actors, lives_shorten
+from rmes_xl.planning.policy import TOO_FEW, Policy, Saving, beside_practice, decide, renewing_scale, saving_of
+from rmes_xl.planning.signals import Repeats, bad_actors, lives_shorten, quick_repeats
 from rmes_xl.records.costs import Costs
-from rmes_xl.records.orders import HOUR, Orders
+from rmes_xl.records.meters import HOUR, Clock
+from rmes_xl.records.orders import YEAR, Orders
 
 _A_PRACTICE = 3  # planned replacements, below which no saving is claimed against their interval
 
 
 class Due(NamedTuple):
-    """An installed part: its age in running hours, and the moment at which it reaches the age to work to."""
+    """An installed part: its age on the log's clock, and the moment at which it reaches the age to work to."""
 
     asset: str
     age: float
     moment: float
     overdue: bool
+    position: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class Component:
     """None marks whatever is unknown. `present` is `current_interval` if the plant really keeps to it."""
 
     part: Part
+    clock: Clock
     evidence: Evidence | None
     costs: Costs | None
     current_interval: float | None
@@ -50,7 +53,8 @@ class Component:
     saving: Saving | None
     wearing: WearingMode | None
     demand: Demand | None
-    in_service: int
+    repeats: Repeats | None
+    uses: Array  # how far each unit in service runs in a calendar hour
     due: list[Due]
     notes: tuple[Message, ...]
 
@@ -61,7 +65,7 @@ class Component:
     @property
     def suspensions(self) -> int:
         lives = self.part.lives
-        return int((~lives.failed & (lives.times > 0)).sum())
+        return int((~lives.failed & (lives.lengths > 0)).sum())
 
     @property
     def assets(self) -> int:
@@ -69,7 +73,7 @@ class Component:
 
     @property
     def spares(self) -> int | None:
-        return None if self.demand is None else self.demand.spares(CONFIDENCE)
+        return self.demand.spares(CONFIDENCE) if self.demand and self.part.kind == "part" else None
 
     @property
     def scheduled(self) -> bool:
@@ -77,7 +81,12 @@ class Component:
         return bool(self.due) and (self.policy.action == "replace" or self.part.lives.planned.sum() >= _A_PRACTICE)
 
     def money_saved(self, horizon: float) -> float | None:
-        return None if self.saving is None else self.saving.per_hour * horizon * self.in_service
+        return None if self.saving is None else self.saving.per_hour * horizon * self.uses.size
+
+    @property
+    def saved_per_year(self) -> float:
+        """In money; 0 where nothing is saved, or the costs are unknown."""
+        return 0.0 if self.saving is None else max(self.saving.per_hour, 0.0) * YEAR * float(self.uses.sum())
 
 
 def plan_components(orders: Orders, options: PlanOptions, horizon: float) -> list[Component]:
@@ -112,7 +121,7 @@ def _plan(
     part: Part, orders: Orders, options: PlanOptions, table: Mapping[tuple[str, str], Costs], horizon: float
 ) -> Component:
     lives = part.lives
-    evidence, notes = _weigh(lives, options.method or "mle")
+    evidence, notes = _weigh(lives, options, part.patched)
     costs, cost_notes = _costs(part, options, table)
     interval, followed = _present_practice(lives)
     present = interval if followed else None
@@ -123,15 +132,20 @@ def _plan(
 
     wearing = None
     if evidence and orders.modes is not None and policy.action not in ("replace", "more_data"):
-        modes, _ = commonest_modes(np.where(lives.failed, orders.modes[lives.order], ""), lives.failed)
-        wearing = wearing_mode(evidence.data, modes, "mle", options.reliability)
-    if _rests_on_retirement(lives, orders, options, costs, policy, wearing):
+        wearing = _wearing(lives, evidence, orders.modes, options)
+    if part.kind == "cause":
+        policy, wearing, present = Policy("keep", "cause"), None, None
+    elif _rests_on_retirement(part, orders, options, costs, policy, wearing):
         policy, wearing = Policy("keep", "retirement", interval if followed else None), None
         present = policy.replace_at
     elif policy.action == "run_to_failure" and wearing:
         policy = Policy("keep", "one_mode_wears", present)
     elif policy.action == "run_to_failure" and part.doubtful:
         policy = Policy("keep", "doubtful", present)
+    elif policy.action == "run_to_failure" and part.kind != "part":
+        policy = Policy("keep", "no_part", present)
+    elif policy.action in ("run_to_failure", "investigate") and part.mixes_positions:
+        policy = Policy("keep", "positions", present)
     saving = None
     if evidence and costs and policy.action not in ("keep", "more_data") and (policy.replace_at or present):
         saving = saving_of(evidence, costs, policy.replace_at, present)
@@ -139,17 +153,24 @@ def _plan(
     if policy.action == "replace" or (policy.action == "run_to_failure" and costs):
         notes += cost_notes
     if policy.action == "replace" and policy.replace_at and policy.replace_at > lives.times.max():
-        notes.append(Message("beyond_every_life", longest=float(lives.times.max())))
+        notes.append(Message("beyond_every_life", longest=float(lives.times.max()), unit=orders.clock.unit_name))
     if interval is not None and not followed:
         notes.append(Message("interval_not_followed", count=int(lives.planned.sum())))
     if part.doubtful:
         notes.append(Message("doubtful_orders", count=part.doubtful))
+    if part.patched:
+        notes.append(Message("share_patched", percent=round(100 * part.patched)))
     notes += _unlike_lives(part, orders, evidence)
 
+    repeats = None
+    if policy.reason == "early" and part.kind != "asset":
+        day = 24.0 if orders.clock.unit == "h" else 24 * float(np.median(orders.uses[part.members]))
+        repeats = quick_repeats(lives, day)
     installed = lives.where(lives.installed & ~orders.silent[lives.asset])
-    needed, in_service = _forecast(part, orders, evidence, policy, installed.times, horizon)
+    needed, in_service = _forecast(part, orders, evidence, policy, installed, horizon)
     return Component(
         part=part,
+        clock=orders.clock,
         evidence=evidence,
         costs=costs,
         current_interval=interval,
@@ -158,8 +179,9 @@ def _plan(
         saving=saving,
         wearing=wearing,
         demand=needed,
-        in_service=in_service,
-        due=_due(installed, orders, policy.replace_at),
+        repeats=repeats,
+        uses=orders.uses[in_service],
+        due=_due(installed, part.positions, orders, policy.replace_at),
         notes=tuple(notes),
     )
 
@@ -171,28 +193,41 @@ def _if_in_service(lives: Lives, orders: Orders) -> Lives | None:
 
 
 def _rests_on_retirement(
-    lives: Lives, orders: Orders, options: PlanOptions, costs: Costs | None, policy: Policy, wearing: WearingMode | None
+    part: Part, orders: Orders, options: PlanOptions, costs: Costs | None, policy: Policy, wearing: WearingMode | None
 ) -> bool:
     """Whether the advice to replace, or not to, would be the opposite had the silent assets gone on running."""
     advises = wearing is not None or policy.action in ("replace", "run_to_failure", "investigate")
-    longer = _if_in_service(lives, orders) if advises else None
+    longer = _if_in_service(part.lives, orders) if advises else None
     if longer is None:
         return False
-    evidence, _ = _weigh(longer, options.method or "mle")
+    evidence, _ = _weigh(longer, options, part.patched)
     if evidence is None:
         return True
     if wearing and orders.modes is not None:
-        modes, _ = commonest_modes(np.where(lives.failed, orders.modes[lives.order], ""), lives.failed)
-        return wearing_mode(evidence.data, modes, "mle", options.reliability) is None
+        return _wearing(longer, evidence, orders.modes, options) is None
     other = decide(evidence.fit, evidence, costs, options.reliability)
     return (other.action == "replace") != (policy.action == "replace")
 
 
-def _weigh(lives: Lives, method: str) -> tuple[Evidence | None, list[Message]]:
+def _fitted(lives: Lives) -> Lives:
+    """A part that has not run since its repair adds nothing to the fit."""
+    return lives.where(lives.lengths > 0) if lives.entry.any() else lives
+
+
+def _wearing(lives: Lives, evidence: Evidence, modes: Array, options: PlanOptions) -> WearingMode | None:
+    lives = _fitted(lives)
+    commonest, _ = commonest_modes(np.where(lives.failed, modes[lives.order], ""), lives.failed)
+    return wearing_mode(evidence.data, commonest, "mle", options.reliability)
+
+
+def _weigh(lives: Lives, options: PlanOptions, patched: float) -> tuple[Evidence | None, list[Message]]:
     if lives.failed.sum() < 2:
         return None, []
+    lives, method, entry = _fitted(lives), options.method or "mle", None
+    if lives.entry.any():
+        method, entry = "mle", lives.entry
     try:
-        evidence = Evidence(LifeData.of(lives.times, lives.failed), method)
+        evidence = Evidence(LifeData.of(lives.times, lives.failed, None, entry), method, patched=patched)
         evidence.beta_bounds()
     except RmesError as error:
         return None, [error.message] if lives.failed.sum() >= ENOUGH else []
@@ -223,14 +258,16 @@ def _present_practice(lives: Lives) -> tuple[float | None, bool]:
         return None, False
     ages = lives.times[lives.planned]
     low, interval, high = np.quantile(ages, [0.25, 0.5, 0.75]).tolist()
-    overran = int((lives.times > 1.5 * interval).sum())
-    return interval, overran <= max(2, ages.size / 2) and high - low < interval
+    reached = lives.times[~lives.patched]
+    missed = np.ceil(reached[reached > 1.5 * interval] / interval - 1.5)  # the replacements that each life outran
+    followed = missed.size <= max(2, ages.size / 2) and missed.sum() < max(ages.size, 2) and high - low < interval
+    return interval if followed or ages.size > 1 else None, bool(followed)
 
 
 def _unlike_lives(part: Part, orders: Orders, evidence: Evidence | None) -> Iterator[Message]:
     lives = part.lives
     assets, member = np.unique(lives.asset, return_inverse=True)
-    failures, running = np.bincount(member, lives.failed), np.bincount(member, lives.times)
+    failures, running = np.bincount(member, lives.failed), np.bincount(member, lives.lengths)
     for k, ratio in bad_actors(failures, running, orders.silences[assets]):
         yield Message("bad_actor", asset=orders.assets[assets[k]].name, ratio=round(ratio, 1))
     # Lives from a time whose failures were not logged look long, and make the later ones look short.
@@ -241,31 +278,33 @@ def _unlike_lives(part: Part, orders: Orders, evidence: Evidence | None) -> Iter
 
 
 def _forecast(
-    part: Part, orders: Orders, evidence: Evidence | None, policy: Policy, ages: Array, horizon: float
-) -> tuple[Demand | None, int]:
-    """The parts to be used, and on how many assets."""
-    limit = policy.replace_at or math.inf
-    unseen = [orders.assets[k] for k in np.setdiff1d(part.members, part.lives.asset).tolist()]
-    unseen = [asset for asset in unseen if not asset.silent]  # their parts are of unknown age
+    part: Part, orders: Orders, evidence: Evidence | None, policy: Policy, installed: Lives, horizon: float
+) -> tuple[Demand | None, Array]:
+    """The parts to be used, and the asset of each unit in service."""
+    limit, renewing = policy.replace_at or math.inf, 1 - part.patched
+    members = part.members[~orders.silent[part.members]]
+    known = np.bincount(installed.asset, minlength=len(orders.assets))[members]
+    unseen = members.repeat(len(part.positions) - known)  # their parts are of unknown age
     if evidence and policy.reason not in ("few", "contradicted") and evidence.fit.beta > 1:
-        life = Weibull(evidence.fit.beta, evidence.fit.alpha)
+        life = Weibull(evidence.fit.beta, renewing_scale(evidence.fit.alpha, evidence.fit.beta, part.patched))
         # An asset that should have had several orders for the part by now, and has had none, lacks it.
-        rate = steady_demand(life, orders.usage / HOUR, 1, limit).parts
-        unseen = [asset for asset in unseen if rate * (asset.until - orders.first_moment) < 3]
+        watched = np.array([orders.assets[k].until for k in unseen.tolist()]) - orders.first_moment
+        unseen = unseen[steady_demand(life, 1 / HOUR, 1, limit).parts * watched * orders.uses[unseen] < 3]
     elif part.failure_rate or policy.replace_at:
         # With a shape that is unknown or below 1, the rate so far forecasts better than a fitted tail.
-        life = Weibull(1.0, 1 / (part.failure_rate or 1e-12))
+        life = Weibull(1.0, 1 / (part.failure_rate * renewing or 1e-12))
     else:
-        return None, ages.size
-    needed = demand(life, horizon, ages, limit=limit) + steady_demand(life, horizon, len(unseen), limit)
-    return needed, ages.size + len(unseen)
+        return None, installed.asset
+    needed = demand(life, horizon, installed.times, limit=limit) + steady_demand(life, horizon, unseen.size, limit)
+    return replace(needed, failures=needed.failures / renewing), np.append(installed.asset, unseen)
 
 
-def _due(installed: Lives, orders: Orders, age_limit: float | None) -> list[Due]:
+def _due(installed: Lives, positions: Sequence[str], orders: Orders, age_limit: float | None) -> list[Due]:
     if age_limit is None:
         return []
     due = []
-    for k, age in zip(installed.asset.tolist(), installed.times.tolist()):
+    for k, place, age in zip(installed.asset.tolist(), installed.position.tolist(), installed.times.tolist()):
         asset = orders.assets[k]
-        due.append(Due(asset.name, age, asset.until + (age_limit - age) * HOUR / orders.usage, age >= age_limit))
+        moment = asset.until + (age_limit - age) * HOUR / float(orders.uses[k])
+        due.append(Due(asset.name, age, moment, age >= age_limit, positions[place]))
     return sorted(due, key=lambda one: (one.moment, one.asset))

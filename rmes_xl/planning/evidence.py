@@ -34,8 +34,9 @@ class Plausible:
 class Evidence:
     """`fit` is by the method asked for. How sure it is comes from the likelihood, whatever the method."""
 
-    def __init__(self, data: LifeData, method: str | None, fit: LifeFit | None = None) -> None:
-        """`fit` is that of these data by this method, where a batch has already made it."""
+    def __init__(self, data: LifeData, method: str | None, fit: LifeFit | None = None, patched: float = 0.0) -> None:
+        """`fit` is given where a batch has already made it. `patched` is the share of failures that do not renew."""
+        self.patched = patched
         self.data, self._method, self._given = data, method, fit
 
     @cached_property

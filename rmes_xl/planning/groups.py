@@ -44,6 +44,7 @@ class Model:
     q: float | None = None
     phase: str | None = None
     time_to_target: float | None = None
+    tested_beta: float | None = None  # the likeliest, on which `phase` rests whatever the method
 
 
 @dataclass(frozen=True)
@@ -171,10 +172,10 @@ def _fit_alone(group: Group, evidence: Evidence | None) -> LifeFit:
 
 def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
     notes += fit.notes
-    phase = None
+    phase = tested = None
     if not fit.contradicted:
         with suppress(NoEstimateError):
-            phase = fit.phase()
+            phase, tested = fit.phase(), fit.wear.beta
     to_target = None if fit.contradicted else float(fit.life(options.reliability))
     return Model("weibull", fit.beta, fit.alpha, r2=fit.r2, phase=phase, time_to_target=to_target)
 

@@ -10,7 +10,8 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.labels import number_labels
 from rmes_xl.records.groups import Group
-from rmes_xl.records.orders import HOUR, Orders
+from rmes_xl.records.meters import HOUR
+from rmes_xl.records.orders import Orders
 
 _DAY_ZERO = np.datetime64("1899-12-30", "s")
 

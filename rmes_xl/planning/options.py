@@ -10,6 +10,7 @@ from rmes_xl import checks
 from rmes_xl.errors import InputError
 from rmes_xl.life.fitting import WEIBULL_METHODS
 from rmes_xl.records.costs import Costs
+from rmes_xl.records.results import Results
 
 ENOUGH = 5  # failures, below which neither a trend nor a policy is claimed
 
@@ -28,9 +29,12 @@ class PlanOptions:
     cost_failure: float | None = None
     cost_table: Mapping[tuple[str, str], Costs] = field(default_factory=dict)
     details: int = 5  # how many components, or groups, get a sheet of their own in the report
+    earlier: Results | None = None  # of the report to compare with
 
     @classmethod
-    def of(cls, flags: Mapping[str, Any], cost_table: Mapping[tuple[str, str], Costs]) -> PlanOptions:
+    def of(
+        cls, flags: Mapping[str, Any], cost_table: Mapping[tuple[str, str], Costs], earlier: Results | None = None
+    ) -> PlanOptions:
         """From the flags of `report` that have a value."""
         numbers = {flag: checks.number(value, f"--{flag}") for flag, value in flags.items() if flag != "method"}
         return cls(
@@ -41,6 +45,7 @@ class PlanOptions:
             cost_failure=numbers.get("cost-failure"),
             cost_table=cost_table,
             details=checks.whole(numbers.get("details", cls.details), "--details"),
+            earlier=earlier,
         )
 
     def __post_init__(self) -> None:

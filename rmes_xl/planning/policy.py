@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from rmes_xl.checks import CONFIDENCE, Array
-from rmes_xl.decisions.replacement import cost_rates, optimal_replacement
+from rmes_xl.decisions.replacement import Replacement, cost_rates, optimal_replacement
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.records.costs import Costs
+
+T = TypeVar("T", float, Array)
 
 PAYS = 0.01  # the least saving over running to failure that is worth a policy
 _MIGHT_PAY = 0.05  # at the upper bound of beta; below it, wear that would pay is ruled out
@@ -61,6 +63,20 @@ class Policy:
 TOO_FEW = Policy("more_data", "few")
 
 
+def renewing_scale(alpha: T, beta: T, patched: float) -> T:
+    """The failures that renew a part are a random share of them all, so its life to one is a longer Weibull."""
+    return alpha * (1 - patched) ** (-1 / beta) if patched else alpha
+
+
+def _per_renewal(costs: Costs, patched: float) -> Costs:
+    """Each failure that renews the part also pays for those that were patched."""
+    return Costs(costs.planned, costs.failure / (1 - patched))
+
+
+def _cheapest(costs: Costs, beta: float, alpha: float, patched: float) -> Replacement:
+    return optimal_replacement(*_per_renewal(costs, patched), beta, renewing_scale(alpha, beta, patched))
+
+
 def shown_by(fit: Fit, confidence: float = CONFIDENCE) -> str:
     """What the lives prove, whatever the costs: `contradicted`, `more_data`, `early`, `random` or `wear-out`."""
     if fit.contradicted:
@@ -80,7 +96,7 @@ def decide(
         shown = "random"
     if shown == "contradicted":
         return Policy("keep" if fit.failures >= ENOUGH else "more_data", "contradicted")
-    best = optimal_replacement(*costs, fit.beta, fit.alpha) if costs else None
+    best = _cheapest(costs, fit.beta, fit.alpha, evidence.patched if evidence else 0.0) if costs else None
     no_saving = 0.0 if best and best.time is None else None
     if shown == "more_data":
         return replace(TOO_FEW, saving=no_saving)
@@ -107,7 +123,7 @@ def beside_practice(policy: Policy, evidence: Evidence | None, costs: Costs | No
     if evidence is None or policy.reason not in ("no_wear", "does_not_pay"):
         return replace(policy, replace_at=present)
     _, steepest = evidence.beta_bounds()
-    at_best = optimal_replacement(*(costs or _DEAR_FAILURE), steepest, evidence.fit.alpha).saving or 0.0
+    at_best = _cheapest(costs or _DEAR_FAILURE, steepest, evidence.fit.alpha, evidence.patched).saving or 0.0
     if at_best < _MIGHT_PAY:
         return replace(policy, action="run_to_failure")
     if costs and present and at_best < _MIGHT_PAY_LITTLE and saving_of(evidence, costs, None, present).lower > 0:
@@ -117,9 +133,11 @@ def beside_practice(policy: Policy, evidence: Evidence | None, costs: Costs | No
 
 def saving_of(evidence: Evidence, costs: Costs, advised: float | None, present: float | None) -> Saving:
     """What replacing at one age saves over another; None is running to failure."""
-    fit, others = evidence.fit, evidence.plausible
-    new, old = (float(cost_rates(age, *costs, fit.beta, fit.alpha)) for age in (advised, present))
-    ratios = np.divide(*(cost_rates(age, *costs, others.betas, others.alphas) for age in (advised, present)))
+    fit, others, patched = evidence.fit, evidence.plausible, evidence.patched
+    costs, alpha = _per_renewal(costs, patched), renewing_scale(fit.alpha, fit.beta, patched)
+    alphas = renewing_scale(others.alphas, others.betas, patched)
+    new, old = (float(cost_rates(age, *costs, fit.beta, alpha)) for age in (advised, present))
+    ratios = np.divide(*(cost_rates(age, *costs, others.betas, alphas) for age in (advised, present)))
     known = np.isfinite(ratios)
     in_turn = ratios[known].argsort()
     reached = others.weights[known][in_turn].cumsum() / others.weights[known].sum()

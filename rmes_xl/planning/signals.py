@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from rmes_xl.planning.options import ENOUGH
 
 _RARE = 0.01
 _Z_RARE = 2.326
+_EXCESS = 0.15  # of all failures
 
 
 def bad_actors(failures: Array, running: Array, silences: Array) -> Iterator[tuple[int, float]]:
@@ -34,19 +36,29 @@ def _failing_more(failures: Array, running: Array) -> Iterator[tuple[int, float]
             yield k, float(ratio)
 
 
-def quick_repeats(lives: Lives) -> tuple[int, float, float]:
-    """A short span in days, the share of failures that came within it, and the share that chance would give."""
-    mean_life = lives.times.sum() / lives.failed.sum()
-    days = min((2, 7, 14, 30, 90, 180), key=lambda days: abs(math.log(24 * days / (0.12 * mean_life))))
-    by_chance = np.minimum(lives.times, 24 * days).sum() / lives.times.sum()
-    return days, float((lives.times[lives.failed] <= 24 * days).mean()), float(by_chance)
+class Repeats(NamedTuple):
+    """A short span, the share of failures that came within it of the last job, and the share that chance gives."""
+
+    days: int
+    seen: float
+    by_chance: float
+
+
+def quick_repeats(lives: Lives, day: float) -> Repeats | None:
+    """None unless the excess is worth an inquiry. `day` is a day of running, on the lives' clock."""
+    lengths = lives.lengths
+    mean_life = lengths.sum() / lives.failed.sum()
+    days = min((2, 7, 14, 30, 90, 180), key=lambda days: abs(math.log(day * days / (0.12 * mean_life))))
+    by_chance = float(np.minimum(lengths, day * days).sum() / lengths.sum())
+    seen = float((lengths[lives.failed] <= day * days).mean())
+    return Repeats(days, seen, by_chance) if seen >= max(2 * by_chance, by_chance + _EXCESS) else None
 
 
 def lives_shorten(lives: Lives, fit: LifeFit) -> bool:
     """A score test of whether parts fitted later in an asset's history fail more than the fit expects."""
     if fit.failures < 2 * ENOUGH:
         return False
-    expected = (lives.times / fit.alpha) ** fit.beta
+    expected = (lives.times / fit.alpha) ** fit.beta - (lives.entry / fit.alpha) ** fit.beta
     expected *= fit.failures / expected.sum()
     late = lives.began - lives.began @ expected / fit.failures
     spread = math.sqrt(late**2 @ expected)

@@ -18,6 +18,8 @@ from rmes_xl.records.orders import Orders
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from rmes_xl.reading.texts import Tagging
+
 
 @dataclass(frozen=True)
 class Totals:
@@ -165,6 +167,7 @@ class Dataset:
     in_order: bool = False  # whether a list of lives is named as times between failures
     doubts: tuple[Question, ...] = ()  # worth asking, though the reading stands without an answer
     review: tuple[Question, ...] = ()  # one for each thing that can be changed, if the options ask for them
+    tagging: Tagging | None = None  # where the parts were read from a column of text
 
     def __repr__(self) -> str:
         failures = self.reading.totals.failures
@@ -179,6 +182,11 @@ class Dataset:
     def unit_name(self) -> Message:
         """The unit of the times, in the user's language."""
         return Message(f"unit_{self.unit or 'unknown'}")
+
+    @property
+    def clock_name(self) -> Message:
+        """The unit, with what it is counted on: "calendar hours", or "h of running"."""
+        return self.orders.clock.name if self.orders else Message("clock_running", unit=self.unit_name)
 
     @property
     def notes(self) -> list[str]:

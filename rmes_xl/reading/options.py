@@ -100,7 +100,9 @@ class ReadOptions:
     replacements_group: str | None = None
     replacements_at: str | None = None
     replacements_component: str | None = None
+    parts: str | None = None
     review: bool = False
+    part_words: tuple[tuple[str, str], ...] = ()  # the rows of `parts`, and then those of an earlier report
     earlier: Earlier = Earlier()
 
     def __post_init__(self) -> None:
@@ -188,4 +190,5 @@ def _field(flag: str) -> str:
     return flag.replace("-", "_")
 
 
-FLAGS = (*ROLES, *(f.name.replace("_", "-") for f in fields(ReadOptions) if f.name not in ("columns", "earlier")))
+_NO_FLAGS = ("columns", "part_words", "earlier")
+FLAGS = (*ROLES, *(f.name.replace("_", "-") for f in fields(ReadOptions) if f.name not in _NO_FLAGS))

@@ -1,13 +1,13 @@
 """A report's recipe: the cells from which `--like` learns how that report was read and planned.
 
-The sheet has three tables, each under a row that holds its tag. Saved reports rely on those tags, on the flags'
+The sheet has several tables, each under a row that holds its tag. Saved reports rely on those tags, on the flags'
 names and on the words for the marks. Whatever the cells say, they name no file.
 """
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -23,16 +23,20 @@ from rmes_xl.reading.cost_table import read_cost_table
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.meaning.values import value_key
 from rmes_xl.reading.options import FLAGS, MARKS, Earlier, ReadOptions
+from rmes_xl.reading.word_table import read_word_table
 from rmes_xl.records.costs import Costs
+from rmes_xl.records.results import Results
 
-TAGS = {table: f"rmes-xl: {table}" for table in ("options", "types", "costs")}
-_KEPT_OUT = ("replacements", "review", "failure-kinds", "renewal-kinds")  # the last two are the table of types
+TAGS = {table: f"rmes-xl: {table}" for table in ("options", "types", "costs", "words", "results")}
+RESULTS = ("age", "overdue", "bad_actor")
+_KEPT_OUT = ("replacements", "parts", "review", "failure-kinds", "renewal-kinds")  # the last two are the table of types
 READ_FLAGS = tuple(flag for flag in FLAGS if flag not in _KEPT_OUT)
 PLAN_FLAGS = ("method", "reliability", "horizon", "cost-planned", "cost-failure", "details")
 PERIOD = ("export-from", "export-to")
 _NUMBERS = ("usage", "shortest-stop", *PLAN_FLAGS[1:])
 _SWITCHES = ("ignore-downtime", "keep-duplicates")
 _WIDTH = 4
+_COST_HEADER = ("family", "component", "cost_planned", "cost_failure")
 
 Row = tuple[int, list[object]]  # its number, and its first cells
 
@@ -44,6 +48,7 @@ class Recipe:
     reading: ReadOptions = field(default_factory=ReadOptions)
     plan: Mapping[str, str | float] = field(default_factory=dict)
     costs: Mapping[tuple[str, str], Costs] = field(default_factory=dict)
+    results: Results | None = None
 
     def plan_with(self, given: Mapping[str, str | float | None]) -> dict[str, str | float]:
         """The plan's flags. Those given now win."""
@@ -62,7 +67,10 @@ def find_recipe(sheets: Iterable[Sheet], book: str) -> Recipe:
             reading, plan, period = _options(tables["options"], place)
             kinds = _kinds(tables.get("types", []), place)
             earlier = Earlier(frozenset(READ_FLAGS), kinds, period, reading.replacements_at is not None)
-            return Recipe(replace(reading, earlier=earlier), plan, _costs(tables.get("costs", []), place))
+            words = read_word_table(_as_grid(tables.get("words", []), ["words"]), place)
+            costs = read_cost_table(_as_grid(tables.get("costs", []), _COST_HEADER), place)
+            results = _results(tables["results"]) if "results" in tables else None
+            return Recipe(replace(reading, earlier=earlier, part_words=words), plan, costs, results)
     raise InputError("no_recipe", name=book)
 
 
@@ -133,11 +141,24 @@ def _kinds(rows: list[Row], place: str) -> dict[str, str]:
     return kinds
 
 
-def _costs(rows: list[Row], place: str) -> dict[tuple[str, str], Costs]:
+def _as_grid(rows: list[Row], header: Sequence[str]) -> list[list[object]]:
     """The rows keep their numbers on the sheet, for an error to name."""
-    if not rows:
-        return {}
-    grid: list[list[object]] = [["family", "component", "cost_planned", "cost_failure"]]
+    grid: list[list[object]] = [[*header]] if rows else []
     for number, cells in rows:
         grid += [[]] * (number - 1 - len(grid)) + [cells]
-    return read_cost_table(grid, place)
+    return grid
+
+
+def _results(rows: list[Row]) -> Results:
+    """These only serve a comparison, so a row that is not understood is passed over."""
+    what = {catalogue(language, "books")[f"result_{key}"]: key for language in LANGUAGES for key in RESULTS}
+    ages, overdue, bad_actors = {}, [], []
+    for _, (said, owner, component, age) in rows:
+        key, names = what.get(shown(said)), (shown(owner), shown(component))
+        if key == "age" and isinstance(age, int | float) and age > 0:
+            ages[names] = float(age)
+        elif key == "overdue":
+            overdue.append(names)
+        elif key == "bad_actor":
+            bad_actors.append(names[0])
+    return Results(ages, tuple(overdue), tuple(bad_actors))

@@ -25,6 +25,7 @@ from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import OpenQuestionsError, as_question
 from rmes_xl.reading.recipe import Recipe, find_recipe, usual_names
 from rmes_xl.reading.sheets import settled_table
+from rmes_xl.reading.word_table import read_word_table
 from rmes_xl.records.costs import Costs
 
 if TYPE_CHECKING:
@@ -44,11 +45,17 @@ def read_file(path: Path, options: ReadOptions | None = None) -> Dataset:
     return read_sources([path], options or ReadOptions())
 
 
-def read_sources(sources: Sequence[Source], options: ReadOptions, replacements: Source | None = None) -> Dataset:
-    """Several sources are stacked. `replacements` stands in for the file that the options name."""
+def read_sources(
+    sources: Sequence[Source], options: ReadOptions, replacements: Source | None = None, parts: Source | None = None
+) -> Dataset:
+    """Several sources are stacked. `replacements` and `parts` stand in for the files that the options name."""
     if not sources:
         raise InputError("no_data")
     replacements = options.replacements if replacements is None else replacements
+    parts = options.parts if parts is None else parts
+    if parts is not None:
+        words = read_word_table(_grid(parts).rows, _name(parts, "parts"))
+        options = replace(options, part_words=(*words, *options.part_words))
     names = _names(sources)
     with _as_questions():
         table = stacked([(name, _table(source, options)) for name, source in zip(names, sources)])
@@ -57,6 +64,8 @@ def read_sources(sources: Sequence[Source], options: ReadOptions, replacements: 
             own = ReadOptions(sheet=options.replacements_sheet, encoding=options.encoding, decimal=options.decimal)
             second = _name(replacements, "replacements"), _table(replacements, own, "replacements-sheet")
         data = interpret(table, options, names[0], second)
+    if parts is not None and data.tagging is None:
+        raise InputError("parts_need_text")
     return data if len(names) == 1 else replace(data, source=", ".join(names))
 
 
@@ -95,19 +104,23 @@ def _as_questions() -> Iterator[None]:
         raise
 
 
-def read_costs(source: Source) -> dict[tuple[str, str], Costs]:
-    """A table of costs: a DataFrame, a text file, or the first sheet of a workbook."""
+def _grid(source: Source) -> Sheet:
+    """A small table: a DataFrame, a text file, or the first sheet of a workbook."""
     if not isinstance(source, str | os.PathLike):
         columns = frame_table(source, None).columns
-        return read_cost_table([[c.header for c in columns], *zip(*(c.cells for c in columns))], "costs")
-    content = _content(path := Path(source))
+        return Sheet("", [[c.header for c in columns], *map(list, zip(*(c.cells for c in columns)))])
+    content = _content(Path(source))
     if content.startswith((ZIP, OLE)):
         book = Workbook(content)
-        sheet = next((sheet for sheet in map(book.sheet, book.visible) if sheet.rows), Sheet("", []))
-    else:
-        sheet = read_delimited(content, ReadOptions(), Account())
-    if not (costs := read_cost_table(sheet.rows, path.name, {",": ".", ";": ","}.get(sheet.delimiter or ""))):
-        raise InputError("bad_cost_table", name=path.name)
+        return next((sheet for sheet in map(book.sheet, book.visible) if sheet.rows), Sheet("", []))
+    return read_delimited(content, ReadOptions(), Account())
+
+
+def read_costs(source: Source) -> dict[tuple[str, str], Costs]:
+    sheet, name = _grid(source), _name(source, "costs")
+    costs = read_cost_table(sheet.rows, name, {",": ".", ";": ","}.get(sheet.delimiter or ""))
+    if not costs and isinstance(source, str | os.PathLike):
+        raise InputError("bad_cost_table", name=name)
     return costs
 
 

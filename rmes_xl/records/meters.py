@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.errors import Message
 
 HOUR = 3600.0
 
@@ -18,6 +19,18 @@ class Clock(NamedTuple):
 
     kind: str
     unit: str = "h"
+
+    @property
+    def unit_name(self) -> Message:
+        return Message(f"unit_{self.unit or 'unknown'}")
+
+    @property
+    def name(self) -> Message:
+        if self.kind == "meter" and not self.unit:
+            return Message("clock_bare_meter")
+        if self.kind == "meter" and self.unit == "h":
+            return Message("clock_hour_meter")
+        return Message(f"clock_{self.kind}", unit=self.unit_name)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,9 +13,10 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message
 from rmes_xl.labels import number_labels, rows_by_label
 from rmes_xl.records.groups import Group
+from rmes_xl.records.meters import HOUR, Clock, Meter
 from rmes_xl.records.running import Stoppages, find_stoppages, is_long_silence, time_up
 
-HOUR = 3600.0
+YEAR = 8760.0  # hours
 EPOCH = dt.datetime(1899, 12, 30)  # Excel's day 0
 _LONG_LEAD = 60 * 24 * HOUR  # of the replacements over the failures; a shorter one distorts little
 _RARE = 0.01  # the chance of such a lead, below which the failures are taken to have been logged later
@@ -78,9 +79,31 @@ class Orders:
     ignore_downtime: bool = False
     modes: Array | None = None
     components: Array | None = None
+    not_parts: Mapping[str, str] = field(default_factory=dict)  # components that are a `cause`, a `mode` or the `asset`
+    positions: Array | None = None
+    patched: Array | None = None  # failures whose repair left the part in place
+    meter: Meter | None = None
     costs: Array | None = None
     descriptions: Mapping[str, str] = field(default_factory=dict)  # of the assets that have one beside their code
     still_open: Array | None = None  # None where no column gives the orders' states
+
+    @property
+    def clock(self) -> Clock:
+        if self.meter:
+            return Clock("meter", self.meter.unit)
+        return Clock("calendar" if self.usage == 1 else "running")
+
+    @cached_property
+    def uses(self) -> Array:
+        """How far each of `assets` now runs in a calendar hour."""
+        if self.meter is None:
+            return np.full(len(self.assets), self.usage)
+        return np.array([self.meter.dial(asset.name).use for asset in self.assets])
+
+    @property
+    def year(self) -> float:
+        """The horizon that stands for a year. On a meter it is what the usual asset runs in one."""
+        return float(f"{YEAR * np.median(self.uses):.2g}") if self.meter else YEAR
 
     @cached_property
     def first_moment(self) -> float:
@@ -174,6 +197,9 @@ class Orders:
 
         The calendar becomes running time here alone.
         """
+        if self.meter:
+            totals = self.meter.dial(asset.name).at(moments)
+            return totals - totals[0] if since_first else np.diff(totals)
         clock = moments if asset.halts is None else time_up(*asset.halts, moments)
         seconds = clock - clock[0] if since_first else np.diff(clock)
         return seconds * (self.usage / HOUR)
@@ -191,7 +217,7 @@ class Orders:
         return self.start
 
     def history(self, asset: Asset) -> Group:
-        """The asset's running times between failures, in hours."""
+        """The asset's running times between failures, on the log's clock."""
         stops, began = asset.stoppages, self.watched_from(asset)
         if began is None:
             return Group(asset.name, np.zeros(0), np.zeros(0, dtype=bool), events=0)

@@ -43,5 +43,5 @@ def _read(name: str, rows: Grid, options: ReadOptions, source: str) -> Dataset:
 
 
 def plan_book(data: Dataset, recipe: Recipe) -> Book:
-    plan = make_plan(data, PlanOptions.of(recipe.plan, recipe.costs))
+    plan = make_plan(data, PlanOptions.of(recipe.plan, recipe.costs, recipe.results))
     return report_book(replace(plan, notes=(*plan.notes, Message("flags_in_excel"))), live=True)

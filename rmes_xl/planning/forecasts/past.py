@@ -11,7 +11,8 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.labels import number_labels
 from rmes_xl.planning.options import ENOUGH
-from rmes_xl.records.orders import HOUR, Orders
+from rmes_xl.records.meters import HOUR
+from rmes_xl.records.orders import Orders
 
 STRAY = 100  # one failure in this many, at either end of a log, may have a stray date
 _LEAD = 3  # mean gaps before the first failure, beyond which failures were probably not being recorded
@@ -132,4 +133,4 @@ def trial_at(past: Past, cut: float, length: float) -> Trial | None:
 
 def calendar_time(orders: Orders, horizon: float) -> Array:
     """The time that each of the log's assets takes to run `horizon` hours."""
-    return np.full(len(orders.assets), horizon * HOUR / orders.usage)
+    return horizon * HOUR / orders.uses

@@ -8,7 +8,8 @@ import numpy as np
 
 from rmes_xl.errors import Message
 from rmes_xl.planning.forecasts.past import Past, calendar_time, past_of
-from rmes_xl.records.orders import HOUR, Orders, day_text
+from rmes_xl.records.meters import HOUR
+from rmes_xl.records.orders import Orders, day_text
 
 _DAY = 24 * HOUR
 _NEARLY_ALL = 0.9

@@ -25,13 +25,14 @@ from rmes_xl.reading.meaning.logs.asset_checks import check_asset
 from rmes_xl.reading.meaning.logs.assets import find_asset, find_details
 from rmes_xl.reading.meaning.logs.dates import find_dates
 from rmes_xl.reading.meaning.logs.label_checks import check_labels
-from rmes_xl.reading.meaning.logs.moments import read_moments, take_durations
 from rmes_xl.reading.meaning.logs.meters import find_meter
+from rmes_xl.reading.meaning.logs.moments import read_moments, take_durations
 from rmes_xl.reading.meaning.logs.order_kinds import find_kinds
 from rmes_xl.reading.meaning.logs.refusals import refuse_a_schedule, refuse_tallies
 from rmes_xl.reading.meaning.logs.replacements import FLAG_OF, with_replacements
 from rmes_xl.reading.meaning.logs.rows import Log, account_for, read_log
 from rmes_xl.reading.meaning.logs.stoppage_checks import check_instants, check_overlaps, durations_win
+from rmes_xl.reading.meaning.logs.work import Work, find_text, read_work
 from rmes_xl.reading.meaning.overlap import without_overlap
 from rmes_xl.reading.meaning.review import review_questions
 from rmes_xl.reading.meaning.summary import summarise
@@ -83,10 +84,12 @@ def interpret_log(draft: Draft, source: str, replacements: Named | None = None) 
     draft.kinds = find_kinds(draft)
     find_details(draft)
     find_meter(draft)
+    find_text(draft)
     check_labels(draft)
     refuse_a_schedule(draft, draft.kinds)
     refuse_tallies(draft)
-    log = _checked_log(draft)
+    work = read_work(draft)
+    log = _checked_log(draft, work)
     if replacements is not None:
         name, table = replacements
         log = with_replacements(draft, log, table, name)
@@ -94,19 +97,29 @@ def interpret_log(draft: Draft, source: str, replacements: Named | None = None) 
     groups = [log.orders.history(asset) for asset in log.orders.assets]
     reading = summarise(draft, "events", groups, log.orders)
     review = tuple(review_questions(draft, "events"))
-    return Dataset(source, reading, groups, log.orders.clock.unit, draft.account, log.orders, doubts=tuple(draft.doubts), review=review)
+    return Dataset(
+        source,
+        reading,
+        groups,
+        log.orders.clock.unit,
+        draft.account,
+        log.orders,
+        doubts=tuple(draft.doubts),
+        review=review,
+        tagging=work.tagging if work else None,
+    )
 
 
-def _checked_log(draft: Draft) -> Log:
+def _checked_log(draft: Draft, work: Work | None) -> Log:
     before, doubts = draft.account.copy(), list(draft.doubts)
     with _asking(draft):
         moments = read_moments(draft)
-    log = read_log(draft, draft.kinds, moments)
+    log = read_log(draft, draft.kinds, moments, work)
     if durations_win(draft, log):
         draft.account.restore(before)
         draft.doubts = doubts
         draft.account.notes.append(Message("durations_used", column=draft.roles["downtime"].name))
-        log = read_log(draft, draft.kinds, read_moments(draft))
+        log = read_log(draft, draft.kinds, read_moments(draft), work)
     if not draft.questions:
         check_overlaps(draft, log)
     if not draft.questions:

@@ -97,7 +97,7 @@ def _repeating(draft: Draft, layout: str, is_log: bool) -> ReadOptions:
     failures = [value or BLANK for value, mark in marks.items() if mark == "failure"]
     renewals = [value or BLANK for value, mark in marks.items() if mark == "renewal"]
     told = options.renewal_kinds is not None or "renewal" in draft.marks.values() or "skipped" in draft.marks.values()
-    by_action = "action" in draft.roles and BY_ACTION in marks.values()
+    by_action = _says_the_work(draft) and BY_ACTION in marks.values()
     return replace(
         options,
         columns={role: columns[role] for role in ROLES if role in columns},
@@ -126,6 +126,10 @@ def _recipe(draft: Draft, layout: str) -> ReadOptions:
     )
 
 
+def _says_the_work(draft: Draft) -> bool:
+    return "action" in draft.roles or "text" in draft.roles
+
+
 def _marks(draft: Draft) -> dict[str, str]:
     """What each type of order, or each status that the user explained, was taken for."""
     options = draft.options
@@ -140,6 +144,6 @@ def _marks(draft: Draft) -> dict[str, str]:
             continue
         if value in draft.marks:
             marks[value] = draft.marks[value]
-        elif "action" in draft.roles or not renews_nothing(value):
+        elif _says_the_work(draft) or not renews_nothing(value):
             marks[value] = BY_ACTION
     return marks

@@ -20,6 +20,19 @@ class WordRow(NamedTuple):
     samples: tuple[str, ...]
 
 
+class Tagging(NamedTuple):
+    """A log's texts, the jobs read from them, and the user's `words, part` by which they were read."""
+
+    texts: Sequence[str]
+    jobs: Sequence[Job]
+    table: Sequence[tuple[str, str]]
+
+    @property
+    def share(self) -> float:
+        """Of the orders, those that name a part."""
+        return sum(bool(job.part) for job in self.jobs) / len(self.jobs)
+
+
 def word_table(texts: Sequence[str], jobs: Sequence[Job], table: Sequence[tuple[str, str]] = ()) -> list[WordRow]:
     """The user's rows and one for each other part, the most frequent first.
 

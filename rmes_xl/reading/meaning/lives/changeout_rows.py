@@ -17,9 +17,10 @@ from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
 from rmes_xl.reading.meaning.lives.changeouts import meter_owner
 from rmes_xl.reading.meaning.logs.moments import observation_limit, read_log_dates
-from rmes_xl.reading.meaning.profiles import Profile, label_key
+from rmes_xl.reading.meaning.profiles import label_key
 from rmes_xl.reading.meaning.remembered import forget
-from rmes_xl.records.orders import HOUR, to_datetime
+from rmes_xl.records.meters import HOUR
+from rmes_xl.records.orders import to_datetime
 
 _MANY = 0.1  # of the rows: a loss that is said before anything else
 

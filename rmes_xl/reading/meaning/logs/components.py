@@ -12,51 +12,71 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.names import name_key, without_number
 from rmes_xl.reading.account import Account
 from rmes_xl.reading.cells.kinds import kind_of, renews_nothing, said_by
+from rmes_xl.reading.cells.text import tokens
 from rmes_xl.reading.cost_table import without_currency
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import most_usual, read_names
 from rmes_xl.reading.meaning.lenient import lenient_numbers
+from rmes_xl.reading.meaning.logs.causes import causes_among, what_modes_are
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
+from rmes_xl.reading.meaning.logs.work import Work
 from rmes_xl.reading.meaning.values import value_choices
 from rmes_xl.reading.options import BY_ACTION, NONE, means_all, means_none
 from rmes_xl.reading.questions import Choice, ask_values
 
 
-def planned_effects(draft: Draft, kinds: Kinds, said: Array) -> tuple[Array, Array]:
+def planned_effects(draft: Draft, kinds: Kinds, said: Array, work: Work | None) -> tuple[Array, Array]:
     """Which rows are planned replacements, and which are planned work that may have been one."""
     renewed, other = said == "renewal", said == "skipped"
+    if work:
+        renewed &= (work.actions != "inspect") & (work.actions != "repair")
     if draft.options.renewal_kinds is not None or not kinds:
         return renewed, np.zeros(said.size, dtype=bool)
     other &= ~draft.roles["kind"].holds(value for value, mark in draft.marks.items() if mark != BY_ACTION)
     doubtful = other & draft.roles["kind"].holds(value for value in kinds if not renews_nothing(value))
-    if action := draft.roles.get("action"):
+    if work:
+        renewed |= other & (work.actions == "replace") & ((work.parts != "") | (work.tagging is None))
+        doubtful &= work.actions == "other"
+    if (action := draft.roles.get("action")) and not (work and work.tagging):
         replacing = [v for v in action.values if "renewal" in said_by(v) and "no_part" not in said_by(v)]
         renewed = renewed | (other & action.holds(replacing))
         doubtful &= ~action.holds(action.values)
     return renewed, doubtful
 
 
-def read_components(draft: Draft, modes: Array | None, renewed: Array) -> Array | None:
-    """Each row's component. Modes stand in for them, and failing that an asset that is itself replaced."""
+def read_components(
+    draft: Draft, modes: Array | None, work: Work | None, renewed: Array
+) -> tuple[Array | None, dict[str, str]]:
+    """Each row's component: by its column, else the text, else the mode, else an asset that is itself replaced.
+
+    With them, what each name is that is no part.
+    """
     part, notes = draft.roles.get("component"), draft.account.notes
     if part is not None:
-        return modes if part is draft.roles.get("mode") else read_names(part.column, draft.account)
+        names = read_names(part.column, draft.account) if modes is None or part is not draft.roles["mode"] else modes
+        return names, causes_among(set(names.tolist()))
+    if work and work.tagging and work.tagging.share:
+        notes.append(
+            Message("parts_from_text", column=draft.roles["text"].name, percent=round(100 * work.tagging.share))
+        )
+        return work.parts, causes_among(set(work.parts.tolist()))
     if draft.is_given("component"):
-        return None
+        return None, {}
     if modes is not None:
         notes.append(Message("modes_as_components", column=draft.roles["mode"].name))
-        return modes
+        return modes, what_modes_are(set(modes.tolist()))
     if renewed.any():
         notes.append(Message("assets_as_components"))
-        return np.full(renewed.size, str(Message("whole_asset")), dtype=object)
-    return None
+        whole = str(Message("whole_asset"))
+        return np.full(renewed.size, whole, dtype=object), {whole: "asset"}
+    return None, {}
 
 
 def ask_about_renewals(draft: Draft, doubtful: Array) -> None:
     """The reading can go on without the answer, so only a terminal or a dialog asks."""
     kind = draft.roles["kind"]
     values = {kind.value_of[kind.column.cells[row]] for row in np.flatnonzero(doubtful).tolist()}
-    settled = "action" in draft.roles or any(kind_of(value) == "renewal" for value in kind.values)
+    settled = bool(draft.roles.keys() & {"action", "text"}) or any(kind_of(value) == "renewal" for value in kind.values)
     if settled or values <= draft.marks.keys():
         return
     choices = [*value_choices(kind, values), Choice(NONE, Message("none_renews"))]
@@ -75,7 +95,11 @@ def read_families(draft: Draft, names: Array) -> dict[str, str]:
     families = implied_families(draft, names, stated)
     implied = [family for asset, family in families.items() if asset and asset not in stated]
     by_names = "family" in draft.roles or not draft.is_given("family")
-    if by_names and len(implied) > len(set(implied)) and draft.roles.keys() & {"component", "mode", "installed"}:
+    if (
+        by_names
+        and len(implied) > len(set(implied))
+        and draft.roles.keys() & {"component", "text", "mode", "installed"}
+    ):
         pooled = [family or Message("every_asset") for family in dict.fromkeys(implied)]
         draft.account.notes.append(Message("families_from_names", names=pooled))
     return families
@@ -84,16 +108,30 @@ def read_families(draft: Draft, names: Array) -> dict[str, str]:
 def implied_families(draft: Draft, names: Array, stated: Mapping[str, str]) -> dict[str, str]:
     """The stated families, and for each other asset the one that `--family` or its name implies."""
     given, spelling = draft.options.columns.get("family", ""), {name_key(family): family for family in stated.values()}
-    families = {}
+    families, described = {}, _by_description(draft, names)
     for asset in dict.fromkeys(names.tolist()):
         if means_all(given):
             families[asset] = ""
         elif means_none(given) or "group" not in draft.roles:
             families[asset] = asset
         else:
-            family = without_number(asset)
+            family = described.get(asset) or without_number(asset)
             families[asset] = spelling.setdefault(name_key(family), family)
     return families | dict(stated)
+
+
+def _by_description(draft: Draft, names: Array) -> dict[str, str]:
+    """The family of each asset whose code would pool it with other kinds of machine, as "310-100" does."""
+    if "name" not in draft.roles or names.size != len(draft.table.rows):
+        return {}
+    by_code: dict[str, dict[str, str]] = {}
+    for asset, description in read_descriptions(draft, names).items():
+        by_code.setdefault(name_key(without_number(asset)), {})[asset] = without_number(description)
+    families: dict[str, str] = {}
+    for members in by_code.values():
+        if not set.intersection(*(set(filter(str.isalpha, tokens(text))) for text in members.values())):
+            families |= members
+    return families
 
 
 def read_descriptions(draft: Draft, names: Array) -> dict[str, str]:

@@ -34,7 +34,7 @@ def with_replacements(draft: Draft, log: Log, table: Table, name: str) -> Log:
     """The log, with the second table's rows after its own."""
     try:
         second = _second_draft(draft, log.orders, table)
-        extra = read_log(second, {}, read_moments(second), draft.period)
+        extra = read_log(second, {}, read_moments(second), known=draft.period)
     except OpenQuestionsError as error:
         raise OpenQuestionsError([_about_the_second(question, name) for question in error.questions]) from None
     except InputError as error:
@@ -144,6 +144,9 @@ def _appended(draft: Draft, log: Log, extra: Orders, numbers: Array) -> Log:
         end=None if orders.end is None or extra.end is None else max(orders.end, extra.end),
         modes=both(orders.modes, None, np.full(more, "", dtype=object)),
         components=np.concatenate((ours, parts)),
+        not_parts={whole: "asset"} if whole else orders.not_parts,
+        positions=both(orders.positions, None, np.full(more, "", dtype=object)),
+        patched=both(orders.patched, None, none),
         costs=both(costs, extra.costs, np.full(more, np.nan)),
     )
     return replace(log, orders=orders)

@@ -28,6 +28,7 @@ from rmes_xl.reading.meaning.logs.moments import Moments
 from rmes_xl.reading.meaning.logs.observation import note_limits, observation
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
 from rmes_xl.reading.meaning.logs.order_states import note_cancelled, still_open, undone
+from rmes_xl.reading.meaning.logs.work import Work, patched_failures
 from rmes_xl.records.orders import Orders, to_datetime
 from rmes_xl.records.running import find_stoppages
 
@@ -59,12 +60,14 @@ class _Sieve:
         self.kept &= ~rows
 
 
-def read_log(draft: Draft, kinds: Kinds, moments: Moments, known: tuple[float, float] | None = None) -> Log:
+def read_log(
+    draft: Draft, kinds: Kinds, moments: Moments, work: Work | None = None, known: tuple[float, float] | None = None
+) -> Log:
     """`known` is the period of the log that this table adds to."""
     account, sieve = draft.account, _Sieve(draft)
     names = _asset_names(draft)
     said = _kind_per_row(draft, kinds)
-    failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said)
+    failed, (renewed, doubtful) = said == "failure", planned_effects(draft, kinds, said, work)
     _drop_broken(draft, sieve, moments, names, failed)
     sieve.drop("not_done", undone(draft) & ~failed)  # it renews nothing, and its date may lie in the future
     if not sieve.kept.any():
@@ -75,7 +78,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments, known: tuple[float, f
     options, lengths = draft.options, moments.lengths
 
     modes = read_names(draft.roles["mode"].column, account) if "mode" in draft.roles else None
-    components = read_components(draft, modes, renewed & sound)
+    components, not_parts = read_components(draft, modes, work, renewed & sound)
     named = np.zeros(names.size, dtype=bool) if components is None else components != ""
     outside = observed.excludes(moments.begins)
     doubtful = doubtful & named & sound & ~outside
@@ -111,6 +114,7 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments, known: tuple[float, f
     sieve.drop("overlap", carried)
     if carried.any() and known is None:
         account.notes.append(Message("down_at_start", names=list(dict.fromkeys(names[carried].tolist()))))
+    patched = patched_failures(draft, work, failed & sieve.kept & named) if work else None
     orders = Orders(
         names=names[sound],
         begins=moments.begins[sound],
@@ -128,6 +132,9 @@ def read_log(draft: Draft, kinds: Kinds, moments: Moments, known: tuple[float, f
         ignore_downtime=options.ignore_downtime,
         modes=None if modes is None else modes[sound],
         components=None if components is None else components[sound],
+        not_parts=not_parts,
+        positions=work.positions[sound] if work and work.tagging else None,
+        patched=None if patched is None else patched[sound],
         costs=None if costs is None else costs[sound],
         meter=read_meter(draft, names, moments.begins, sound),
         descriptions=read_descriptions(draft, names),

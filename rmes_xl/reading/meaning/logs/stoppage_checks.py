@@ -13,7 +13,7 @@ from rmes_xl.reading.meaning.logs.rows import Log
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.options import NONE, SECONDS_IN, means_none
 from rmes_xl.reading.questions import Choice, ask_among, ask_option
-from rmes_xl.records.orders import HOUR
+from rmes_xl.records.meters import HOUR
 
 _A_FIFTH = 0.2
 _INSTANT, _MINUTE = 10.0, 60.0
