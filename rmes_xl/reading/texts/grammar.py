@@ -29,13 +29,13 @@ class _Order(NamedTuple):
 
 _HEAD_FIRST = _Order(
     phrase=re.compile(r"([PB])[PBQJFGqiDL]*"),
-    object=re.compile(r"(?:C[RTIOV])*[iLDnHwcUGp]*([PBf])"),
+    object=re.compile(r"(?:C[RTIOV])*[iLDnHwcsUGp]*([PBf])"),
     harmless=re.compile(r"(?:C[RTIOV])*[iLnwcU]*[FN][PBQJFGqiDL]*"),
     generic=re.compile(r"(G)[iL]*[QJFq]"),
 )
 _HEAD_LAST = _Order(
-    phrase=re.compile(r"(?=[PB])[PBQFGqufiD]*([PB])"),
-    object=re.compile(r"(?:C[RTIOV])*[iDnHwcUSMAp]*(?:[PBQFGqufiD]*([PB])|[QFGquiD]*(f))"),
+    phrase=re.compile(r"(?=[PB])[PBQFGqufsiD]*([PB])"),
+    object=re.compile(r"(?:C[RTIOV])*[iDnHwcUSMAp]*(?:[PBQFGqufsiD]*([PB])|[QFGquiD]*(f))"),
     harmless=re.compile(r"(?:C[RTIOV])*[iDnwcUp]*[PBQGqiD]*[FN](?!S|[^bCp]*[PBf])"),
     generic=re.compile(r"[QFq](G)"),
 )
@@ -43,7 +43,7 @@ _REPLACING = re.compile(r"R|w(?=[iDLQFq]*[PB])|(?<=[PBQJ])w")
 _DENIED = re.compile(r"zi*$")
 _QUALIFIER_AFTER = re.compile(r"[iDLGHnw]*([PBQJFq])")
 _PROPOSED_AFTER = re.compile(r"[iD]*L(f)")
-_QUALIFIER_BEFORE = re.compile(r"[iDG]*([PBQFqf])")  # searched backwards
+_QUALIFIER_BEFORE = re.compile(r"[iDGs]*([PBQFqf])")  # searched backwards
 _OWNER = re.compile(r"[iDS]*p[iDnHQFq]*[PBQFGqiD]*([PB])|(Q)(?![QFS])")  # "bolts on the cab", "filter hydraulic"
 
 

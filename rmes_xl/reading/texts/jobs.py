@@ -22,7 +22,6 @@ from rmes_xl.reading.texts.table import Match, Table
 from rmes_xl.reading.texts.tokens import Token, Tokenizer, Tokens
 
 _LONG_NUMBER = r"[0-9]{3,}"
-_MOST_WORDS = 300  # bounds the work on a cell that holds a whole document
 _BLANK = Token("", "", "", kinds.PLAIN)
 
 
@@ -93,12 +92,12 @@ class _Reader:
 
     def __init__(self, language: str, counts: Mapping[str, int], assets: Collection[str]) -> None:
         self._tokenizer = Tokenizer(language)
-        self._phrases = Phrases(self._tokenizer, assets)
+        phrases = Phrases(self._tokenizer, assets)
         self._head_first = self._tokenizer.lexicon.head_first
         self._parse = cache(partial(parse, head_first=self._head_first))
         self._name = cache(partial(name_part, lexicon=self._tokenizer.lexicon))
         self._texts = list(counts)
-        self._tokens = list(map(self._split, counts))
+        self._tokens = list(map(phrases.join, map(self._tokenizer.split, counts)))
         propose(self._tokenizer.unknown, zip(self._tokens, counts.values()), self._head_first)
         self._by_glossary = [self._job(tokens, None) for tokens in self._tokens]
 
@@ -113,9 +112,6 @@ class _Reader:
         phrases = Phrases(self._tokenizer, ())
         table = Table(rows, lambda phrase: phrases.join(self._tokenizer.split(phrase)), names)
         return zip(self._texts, [self._job(tokens, table) for tokens in self._tokens])
-
-    def _split(self, text: str) -> Tokens:
-        return self._phrases.join(self._tokenizer.split(text.replace("\n", " ; "))[:_MOST_WORDS])
 
     def _job(self, tokens: Tokens, table: Table | None) -> Job:
         shape = "".join([token.kind for token in tokens])

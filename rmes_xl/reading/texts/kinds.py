@@ -32,6 +32,7 @@ NUMBER = "n"
 CODE = "c"
 BREAK = "b"
 UNKNOWN = "u"
+INITIALS = "s"  # unknown, and too short to propose
 PROPOSED_PART = "f"
 PROPOSED_QUALIFIER = "q"
 

@@ -30,5 +30,7 @@ def name_part(head: Token, qualifier: Token | None, lexicon: Lexicon) -> Name:
 
 
 def _name(text: str, tokens: Tokens) -> Name:
-    shown = " ".join(word.upper() if word in _INITIALS else word for word in text.split())
-    return Name(shown[:1].upper() + shown[1:], tokens)
+    for token in tokens:
+        if token.name in _INITIALS:
+            text = " ".join(word.upper() if word == token.name else word for word in text.split())
+    return Name(text[:1].upper() + text[1:], tokens)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from rmes_xl.names import fold
 from rmes_xl.reading.texts import kinds
 from rmes_xl.reading.texts.lexicon import Entry
 from rmes_xl.reading.texts.tokens import Token, Tokenizer, Tokens
 
+_KEY = attrgetter("key")
 _ASSET = Entry("", kinds.ASSET)
 _NAMING = {kinds.PART, kinds.ASSEMBLY, kinds.GENERIC, kinds.QUALIFIER, kinds.ADJECTIVE, kinds.FLUID, kinds.UNKNOWN}
 _SKIPPED = (kinds.LINK, kinds.MARKER)  # "motor de partida" is "motor partida", and "Bomba N°3" is "Bomba 3"
@@ -43,6 +45,8 @@ class Phrases:
     def join(self, tokens: Tokens) -> Tokens:
         """The tokens, with one for each phrase. The longest phrase wins."""
         root = self._root
+        if root.keys().isdisjoint(map(_KEY, tokens)):
+            return tokens
         joined: list[Token] = []
         done = 0
         for start, token in enumerate(tokens):

@@ -17,7 +17,7 @@ _ALONE = 0.6  # of a word's uses; a person or a site also comes in texts that na
 
 # The patterns search the letters of `kinds`. A word before a number is the start of an asset's code.
 _WORKED_ON = {
-    True: re.compile(r"[RTV][iLnw]*(u)(?!c)"),
+    True: re.compile(r"[RTIV][iLnw]*(u)(?!c)"),
     False: re.compile(r"[RTV][iDnwUSQFu]*(u)(?![uQFGiD]*[PBc])"),
 }
 _FAULTY = {

@@ -56,11 +56,13 @@ def _words(tokens: Tokens) -> tuple[Keys, list[int]]:
     keys: list[str] = []
     places: list[int] = []
     for place, token in enumerate(tokens):
-        if token.kind not in _IGNORED:
-            for key in token.key.split(" "):
-                if key != "de":  # the link inside a phrase of the glossary
-                    keys.append(key)
-                    places.append(place)
+        if " " in token.key:
+            words = [word for word in token.key.split() if word != "de"]
+            keys += words
+            places += [place] * len(words)
+        elif token.kind not in _IGNORED:
+            keys.append(token.key)
+            places.append(place)
     return tuple(keys), places
 
 
@@ -71,6 +73,7 @@ class Table:
         self._names = names
         self._rows: dict[Keys, _Row] = {}
         self._by_name: dict[str, _Row] = {}
+        self._beyond_glossary: set[str] = set()  # the first words of the rows that are no echo
         self._lengths: dict[str, set[int]] = {}  # of the phrases that start with a word
         for words, cell in rows:
             for phrase in _phrases(words):
@@ -92,16 +95,21 @@ class Table:
             is_unedited=fold(phrase) == fold(part),
         )
         self._rows.setdefault(keys, row)
+        if not row.is_echo:
+            self._beyond_glossary.add(keys[0])
         self._by_name.setdefault(phrase.lower(), row)
         self._lengths.setdefault(keys[0], set()).add(len(keys))
 
     def match(self, tokens: Tokens, head: int, name: Name) -> Match | None:
         """The row for a text whose part the glossary calls `name`. The longest phrase wins."""
         own = self._by_name.get(name.shown.lower()) or self._rows.get(_words(name.tokens)[0])
+        keys, places = _words(tokens)
+        if own is not None and self._beyond_glossary.isdisjoint(keys):
+            return Match(own.part, head, head + 1)
         # Rows for the glossary's head, and rows that see the part in other words.
         naming = [_Hit(own, head, head + 1)] if own else []
         overriding = []
-        for hit in self._hits(tokens):
+        for hit in self._hits(keys, places):
             if not hit.start <= head < hit.end:
                 if _takes_over(hit, head):
                     overriding.append(hit)
@@ -117,8 +125,7 @@ class Table:
         row, start, end = max(naming + overriding, key=_length)
         return Match(row.part, start, end)
 
-    def _hits(self, tokens: Tokens) -> Iterator[_Hit]:
-        keys, places = _words(tokens)
+    def _hits(self, keys: Keys, places: list[int]) -> Iterator[_Hit]:
         for first, key in enumerate(keys):
             for length in self._lengths.get(key, ()):
                 row = self._rows.get(keys[first : first + length])

@@ -15,7 +15,7 @@ _LETTER = r"[^\W\d_]"
 _ALNUM = r"(?:[^\W_]|[\u0300-\u036f])"  # an accent may be a character of its own
 PIECE = re.compile(
     rf"""{_LETTER}(?:[/&]{_LETTER}|\.[hH])+[sS]?(?!{_LETTER})  # L/H, R&R
-    | (?i:g/box|t/stat|e/stop|a/cond?)(?!{_LETTER})
+    | (?i:c/out|g/box|t/stat|e/stop|a/cond?)(?!{_LETTER})
     | \d+(?:[.,/:]\d+)+ | \d+["%]  # a size or a date
     | [nN][º°]
     | {_ALNUM}+(?:['’-]{_ALNUM}+)*
@@ -25,6 +25,10 @@ PIECE = re.compile(
 _WORD_AND_NUMBER = re.compile(rf"({_LETTER}+)-?(\d\d?)")
 _PLAIN_PLURAL = re.compile(r"(?<=[^\Wseiu])s$")
 _JOINERS = re.compile(r"['’-]")
+_SHORT_WORD = 3  # letters
+_LONG_WORD = 5
+_MOST_WORDS = 300  # bounds the work on a cell that holds a whole document
+_EVERYDAY = (kinds.PLAIN, kinds.NEUTRAL, kinds.UNIT, kinds.SIDE, kinds.MACHINE, kinds.NOT_A_PART, kinds.OTHER_WORK)
 
 
 @dataclass(slots=True, eq=False)
@@ -43,7 +47,7 @@ Tokens = tuple[Token, ...]
 
 def stem(word: str) -> str:
     """Equal for the singular and the plural of a folded word that the glossary lacks."""
-    if len(word) <= 3:
+    if len(word) <= _SHORT_WORD:
         return word
     for plural, singular in (("oes", "ao"), ("ies", "y"), ("ces", "z"), ("ais", "al"), ("eis", "el"), ("ns", "n")):
         if word.endswith(plural):
@@ -55,7 +59,7 @@ def stem(word: str) -> str:
 
 @cache
 def _speller(language: str) -> Speller:
-    return Speller(word for word in lexicon(language).words if len(word) > 3 and word.isalpha())
+    return Speller(word for word in lexicon(language).words if len(word) > _SHORT_WORD and word.isalpha())
 
 
 class Tokenizer(dict[str, Tokens]):
@@ -79,10 +83,8 @@ class Tokenizer(dict[str, Tokens]):
         return self[chunk]
 
     def split(self, text: str) -> Tokens:
-        tokens: list[Token] = []
-        for chunk in text.split():
-            tokens += self[chunk]
-        return tuple(tokens)
+        chunks = text.replace("\n", " ; ").split()
+        return sum(map(self.__getitem__, chunks[:_MOST_WORDS]), ())[:_MOST_WORDS]
 
     def _piece(self, piece: str) -> Tokens:
         if piece not in self._pieces:
@@ -106,8 +108,12 @@ class Tokenizer(dict[str, Tokens]):
             return tuple(token for word in piece.split("-") for token in self._piece(word))
         if "/" in piece:
             return (Token(piece, folded, folded, kinds.PLAIN),)
+        borrowed = lexicon("en").words.get(folded)
+        if borrowed and borrowed.kind == kinds.PART and len(folded) >= _LONG_WORD:
+            return (Token(piece, borrowed.name, fold(borrowed.name), kinds.PART),)
         meant = _speller(self.language).meant(folded)
-        if meant is not None:
+        # A short word is more likely a part that the glossary lacks than a slip for some everyday word.
+        if meant is not None and (len(folded) > _LONG_WORD or self.lexicon.words[meant].kind not in _EVERYDAY):
             return self._known(piece, meant)
         return (self._unknown(piece, folded),)
 
@@ -118,12 +124,12 @@ class Tokenizer(dict[str, Tokens]):
         return (Token(piece, name, fold(name), kind),)
 
     def _unknown(self, piece: str, folded: str) -> Token:
-        endings = self.lexicon.not_nouns
-        is_noun = len(folded) > 3 and folded.isalpha() and not folded.removesuffix("s").endswith(endings)
-        token = Token(
-            piece, _PLAIN_PLURAL.sub("", piece.lower()), stem(folded), kinds.UNKNOWN if is_noun else kinds.PLAIN
-        )
-        if is_noun:
+        token = Token(piece, _PLAIN_PLURAL.sub("", piece.lower()), stem(folded), kinds.UNKNOWN)
+        if len(folded) <= _SHORT_WORD:
+            token.kind = kinds.INITIALS
+        elif not folded.isalpha() or folded.removesuffix("s").endswith(self.lexicon.not_nouns):
+            token.kind = kinds.PLAIN
+        else:
             self.unknown.append(token)
         return token
 
@@ -137,7 +143,7 @@ class Tokenizer(dict[str, Tokens]):
         code = Token(piece, folded, _JOINERS.sub("", folded), kinds.CODE)
         # A space may be missing, as in "2hoses" or "CAEX-103-TURBO".
         tail = piece.rpartition("-")[2].lstrip("0123456789")
-        if len(tail) > 3 and fold(tail) in self.lexicon.words:
+        if len(tail) > _SHORT_WORD and fold(tail) in self.lexicon.words:
             return (code, *self._piece(tail))
         return (code,)
 
