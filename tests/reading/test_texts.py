@@ -57,6 +57,7 @@ JOBS = {
     "C/OUT engine bay lights": ("Bay light", "lights", "", "replace"),
     "Replace A/C vee belt": ("Air conditioner belt", "belt", "", "replace"),
     "Cambio de dipstick del motor": ("Dipstick de motor", "dipstick", "", "replace"),
+    "Replace alternator LH engine": ("Engine alternator", "alternator", "left", "replace"),
     "Engine oil change": ("Engine", "Engine", "", "other"),
     "Change oil filter": ("Oil filter", "filter", "", "replace"),
     "500 hr service": ("", "", "", "other"),

@@ -41,6 +41,7 @@ _HEAD_LAST = _Order(
 )
 _REPLACING = re.compile(r"R|w(?=[iDLQFq]*[PB])|(?<=[PBQJ])w")
 _DENIED = re.compile(r"zi*$")
+_SIDE_OF_OWNER = re.compile(r"(?<=P)D(?=[iD]*B)")  # "starter LH engine" is a starter on an engine
 _QUALIFIER_AFTER = re.compile(r"[iDLGHnw]*([PBQJFq])")
 _PROPOSED_AFTER = re.compile(r"[iD]*L(f)")
 _QUALIFIER_BEFORE = re.compile(r"[iDGs]*([PBQFqf])")  # searched backwards
@@ -49,6 +50,8 @@ _OWNER = re.compile(r"[iDS]*p[iDnHQFq]*[PBQFGqiD]*([PB])|(Q)(?![QFS])")  # "bolt
 
 def parse(shape: str, head_first: bool) -> Parse:
     order = _HEAD_FIRST if head_first else _HEAD_LAST
+    if not head_first:
+        shape = _SIDE_OF_OWNER.sub(kinds.PLACE, shape)
     head, action = _work(shape, order)
     if head == NOWHERE:
         head = _subject(shape, order, 0, len(shape))
