@@ -156,7 +156,11 @@ def test_a_given_end_is_believed(doors):
     assert (seal["beta"], seal["replace_at"]) == (printed("0.827"), None)
     assert [8016, "S"] in log.lives() and not log.says("out of service")
     assert log.json["groups"][0]["suspensions"] == 1
-    cured = doors([order(day("2024-01-05", 7 * k + k % 3)) for k in range(15)], end="2025-01-01")
+
+
+def test_the_run_up_to_a_given_end_counts_towards_a_trend(doors):
+    days = [0, 13, 32, 46, 69, 81, 100, 123, 150]
+    cured = doors([order(day("2024-01-01", k), 0) for k in days], end=str(day("2024-01-01", days[-1] + 60)))
     assert cured.json["groups"][0]["trend"] == "improving"
 
 
@@ -170,8 +174,8 @@ def test_no_advice_rests_on_a_guess_of_retirement(doors):
 
 
 def test_advice_that_holds_whether_or_not_an_asset_retired_is_given(doors):
-    rows = [order(day("2020-01-01", 30 * k + k % 3), asset=f"Pump {n}") for n in range(2, 8) for k in range(40)]
-    log = doors(rows + [order(day("2020-01-01", 30 * k + k % 3)) for k in range(36)])
+    rows = [order(day("2020-01-01", 30 * k + 2 * k % 3), asset=f"Pump {n}") for n in range(2, 8) for k in range(40)]
+    log = doors(rows + [order(day("2020-01-01", 30 * k + 2 * k % 3)) for k in range(36)])
     assert log.says("out of service") and log.component()["action"] == "replace"
 
 
