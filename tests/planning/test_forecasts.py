@@ -81,7 +81,7 @@ def test_renewal_against_simulation():
 
 
 def test_power_law_is_crow_amsaa_and_then_holds_its_rate():
-    days = np.array([30, 55, 70, 80, 88, 94, 99])
+    days = np.array([30, 55, 70, 80, 88, 94, 100])
     known, beta = past(log_of({"Pump 1": days}), start=day(0), end=day(100)), 7 / np.log(100 / days).sum()
     near, far = (power_law(known, np.ones(1), np.array([ahead * DAY]))[0] for ahead in (20, 300))
     assert near == pytest.approx(7 * (1.2**beta - 1))

@@ -44,6 +44,8 @@ class Hindsight:
     def sentence(self) -> Message:
         latest = self.outcomes[-1]
         days = {"cut": day_text(latest.cut), "until": day_text(latest.until)}
+        if round(latest.forecast) == 1:
+            return Message("forecast_test_one", actual=latest.actual, **days)
         return Message("forecast_test", forecast=round(latest.forecast), actual=latest.actual, **days)
 
 

@@ -41,6 +41,11 @@ class Past:
     def span(self) -> float:
         return self.end - self.start
 
+    @property
+    def plain_rate(self) -> float:
+        """Of the average asset."""
+        return self.times.size / self.places.size / self.span
+
     @cached_property
     def counts(self) -> Array:
         return np.bincount(self.asset)

@@ -10,13 +10,14 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.decisions.renewals import failures_of_each
 from rmes_xl.planning.forecasts.past import Past
+from rmes_xl.planning.forecasts.rates import in_service
 from rmes_xl.planning.options import ENOUGH
 
 Process = Callable[[Past, Array, Array], Array | None]  # from each asset's rate and time ahead, its failures
 
 _LIVES = np.linspace(0.0, 6.0, 49)  # mean lives, past which the renewal function is a straight line
 _QUANTILES = (np.arange(16) + 0.5) / 16
-_SHAPE_BORROWS = 10.0  # failures at the fleet's shape
+_SHAPE_BORROWS, _SCALE_BORROWS = 10.0, 1.0  # failures at the fleet's shape, and at its scale
 _STEEPEST = 4.0
 _REACH = 0.5  # lengths of the log for which a trend is followed; no trial looks much further
 
@@ -38,7 +39,7 @@ def renewal(past: Past, rates: Array, ahead: Array) -> Array | None:
 
 
 def power_law(past: Past, rates: Array, ahead: Array) -> Array | None:
-    """No repair renews: the GRP with q = 1, from the log's start. Each asset's shape leans on the fleet's."""
+    """No repair renews: the GRP with q = 1, from the log's start. Each asset leans on the fleet."""
     ages, run = past.times - past.start, past.until - past.start
     counted = ages > 0
     if counted.sum() < ENOUGH or run.min() <= 0:
@@ -48,10 +49,12 @@ def power_law(past: Past, rates: Array, ahead: Array) -> Array | None:
     lateness = np.bincount(asset, np.log(run[asset] / ages[counted]), run.size)
     usual = lateness.sum() / failures.sum()
     beta = np.minimum((failures + _SHAPE_BORROWS) / (lateness + _SHAPE_BORROWS * usual), _STEEPEST)
+    exposure = (run / past.span) ** beta
+    scale = (past.counts + _SCALE_BORROWS) / (exposure + _SCALE_BORROWS * exposure.sum() / past.counts.sum())
     followed = np.minimum(ahead / run, _REACH)
     while_followed = (1 + followed) ** beta - 1
     afterwards = beta * (1 + followed) ** (beta - 1) * (ahead / run - followed)
-    return past.counts * (while_followed + afterwards)
+    return in_service(past) * scale * exposure * (while_followed + afterwards)
 
 
 PROCESSES: dict[str, Process] = {"renewal": renewal, "power_law": power_law}

@@ -28,15 +28,14 @@ class Rates(NamedTuple):
 
 def candidate_rates(past: Past) -> Rates:
     """Each is the gamma posterior of a Poisson rate, from failures and time that are discounted alike."""
-    plain = past.times.size / past.places.size / past.span
     means, shapes = [], []
     for half_life in _HALF_LIVES:
         for failures, watched in _discounted(past, math.log(2) / (half_life * past.span)):
-            usual = _rate_of_peers(past.family, failures, watched, plain)
+            usual = _rate_of_peers(past.family, failures, watched, past.plain_rate)
             for borrowed in _BORROWED:
                 means.append((failures + borrowed) / (watched + borrowed / usual))
                 shapes.append(failures + borrowed)
-    rates = np.array(means) * _in_service(past, plain)
+    rates = np.array(means) * in_service(past)
     return Rates(rates, rates**2 / np.array(shapes))
 
 
@@ -63,9 +62,9 @@ def _rate_of_fleet(failures: Array, watched: Array, plain: float) -> float:
     return float((failures.sum() + _FLEET_BORROWS) / (watched.sum() + _FLEET_BORROWS / plain))
 
 
-def _in_service(past: Past, plain: float) -> Array:
+def in_service(past: Past) -> Array:
     """The chance that each asset still runs, by Bayes' rule on the time since its last order of any kind."""
-    fleet = _rate_of_fleet(past.counts - 1, past.until - past.first, plain)
+    fleet = _rate_of_fleet(past.counts - 1, past.until - past.first, past.plain_rate)
     rate = past.counts / (past.last - past.first + 1 / fleet)
     silence = past.until - past.last_seen
     if_running = (1 + rate * silence / _SILENCE_SHAPE) ** -_SILENCE_SHAPE
