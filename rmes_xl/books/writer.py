@@ -7,20 +7,18 @@ import io
 import re
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
+from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from rmes_xl.books.engine.calculation import Calculator
-from rmes_xl.books.engine.calculation.functions import Error
 from rmes_xl.books.engine.charts import build_chart
 from rmes_xl.books.engine.cleaning import CleanCalculator, clean, clean_chart
-from rmes_xl.books.engine.model import Book, Formula, Ref, Sheet, text
+from rmes_xl.books.engine.model import Book, Error, Formula, Ref, Sheet, text
 from rmes_xl.books.engine.package import Parts, Workbook, save_parts
 from rmes_xl.books.engine.styles import STYLES
 from rmes_xl.books.engine.worksheet import Corners, Page
-from rmes_xl.books.ribbon import with_ribbon
-from rmes_xl.books.vba.prebuilt import vba_project
+from rmes_xl.books.vba.ribbon import with_ribbon
 from rmes_xl.udfs import FORMULAS
 
 FORMAT_VERSION = 1  # raised only when a saved workbook's VBA would have to reach Python in another way
@@ -40,7 +38,7 @@ class _Writer:
         self._live = self._macros or engine is not None
         self._calculator = engine or CleanCalculator(book)
         self._workbook = Workbook()
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[str, Format] = {}
 
     def parts(self) -> Parts:
         workbook = self._workbook
@@ -60,12 +58,18 @@ class _Writer:
             self._decorate(page, sheet)
         for name, ref in self._book.names.items():
             workbook.define_name(name, f"={ref}")
-        if self._macros:
-            workbook.set_vba_name("ThisWorkbook")
-            workbook.add_vba_project(io.BytesIO(vba_project(len(sheets))), is_stream=True)
-        return with_ribbon(workbook.finish()) if self._macros else workbook.finish()
+        if not self._macros:
+            return workbook.finish()
+        self._add_vba(len(sheets))
+        return with_ribbon(workbook.finish())
 
-    def _format(self, style: str) -> Any:
+    def _add_vba(self, sheets: int) -> None:
+        from rmes_xl.books.vba.project import build_project  # slow to load, and an .xlsx does without it
+
+        self._workbook.set_vba_name("ThisWorkbook")
+        self._workbook.add_vba_project(io.BytesIO(build_project(sheets)), is_stream=True)
+
+    def _format(self, style: str) -> Format | None:
         if style and style not in self._formats:
             names = (style if self._live else style.replace("input", "value")).split()
             self._formats[style] = self._workbook.add_format({k: v for name in names for k, v in STYLES[name].items()})
@@ -107,13 +111,13 @@ class _Writer:
         for (row, column), (content, style) in sheet.cells.items():
             look = self._format(style)
             if (row, column) in sheet.links:
-                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, clean(content))
+                page.write_url(row, column, f"internal:'{sheet.links[row, column]}'!A1", look, clean(str(content)))
             elif isinstance(content, Formula):
                 self._formula(page, sheet, sheet.ref(row, column, content.rows, content.columns), content, look)
             else:
                 page.put(row, column, content, look)
 
-    def _formula(self, page: Page, sheet: Sheet, ref: Ref, formula: Formula, look: Any) -> None:
+    def _formula(self, page: Page, sheet: Sheet, ref: Ref, formula: Formula, look: Format | None) -> None:
         values = self._calculator.values(ref)
         if self._live:
             written = "=" + clean(formula.text).replace(f"'{sheet.name}'!", "")
