@@ -16,6 +16,7 @@ def in_brief(plan: Plan) -> Iterator[Message | str]:
     account = plan.data.account
     yield from (*plan.warnings, *plan.data.reading.lines())
     yield ""
+    yield from _at_most(_LISTED, [*plan.changes])
     yield from _at_most(_LISTED, list(_components(plan)))
     yield from _at_most(_LISTED // 2 if plan.components else _LISTED, list(_groups(plan)))
     yield ""

@@ -177,7 +177,7 @@ def _weibull(fit: LifeFit, options: PlanOptions, notes: list[Message]) -> Model:
         with suppress(NoEstimateError):
             phase, tested = fit.phase(), fit.wear.beta
     to_target = None if fit.contradicted else float(fit.life(options.reliability))
-    return Model("weibull", fit.beta, fit.alpha, r2=fit.r2, phase=phase, time_to_target=to_target)
+    return Model("weibull", fit.beta, fit.alpha, r2=fit.r2, phase=phase, time_to_target=to_target, tested_beta=tested)
 
 
 def _verdict(fit: LifeFit, evidence: Evidence | None, options: PlanOptions) -> Verdict:

@@ -17,6 +17,7 @@ from rmes_xl.names import name_key
 from rmes_xl.numerics import quiet
 from rmes_xl.planning import indicators, tables
 from rmes_xl.planning.cases import Case, prepare
+from rmes_xl.planning.changes import changes_since, results_of
 from rmes_xl.planning.components import Component, by_importance, plan_components
 from rmes_xl.planning.forecasts.assets import forecast_assets
 from rmes_xl.planning.forecasts.findings import with_forecasts, without_trend
@@ -28,6 +29,7 @@ from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.signals import bad_actors
 from rmes_xl.planning.wording import component_advice, group_advice
 from rmes_xl.records.orders import Orders
+from rmes_xl.records.results import Results
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,6 +70,18 @@ class Plan:
     def forecast_test(self) -> Message | None:
         """What we would have forecast for the log's last stretch, and what happened."""
         return self._hindsight.sentence if self._hindsight else None
+
+    @cached_property
+    def results(self) -> Results:
+        """The ages, overdue parts and bad actors that a later plan is compared with."""
+        return results_of(self.by_importance(), self.findings)
+
+    @property
+    def changes(self) -> list[Message]:
+        """Since the report given as `like`; empty without one."""
+        if self.options.earlier is None or self.data.orders is None:
+            return []
+        return changes_since(self.options.earlier, self.results, self.data.unit_name)
 
     @cached_property
     def _hindsight(self) -> Hindsight | None:
@@ -120,7 +134,7 @@ class Plan:
         """What to do about an asset, a group or a component, a sentence at a time."""
         if isinstance(subject, Component):
             return component_advice(subject, self.options.reliability)
-        return group_advice(subject, self.data.unit_name, self.options.reliability, bool(self.components))
+        return group_advice(subject, self.data, self.options.reliability, bool(self.components))
 
     def to_json(self) -> dict[str, Any]:
         """What `rmes-xl report --json` prints."""
@@ -131,8 +145,10 @@ class Plan:
                 "components": [tables.component_record(c, self.advice(c)) for c in self.components],
                 "notes": [*self.data.notes, *map(say, self.notes)],
                 "warnings": [say(warning) for warning in self.warnings],
+                "changes": [say(change) for change in self.changes],
                 "reading": self.data.reading.to_json(),
                 "horizon": self.horizon,
+                "clock": None if self.data.orders is None else self.data.orders.clock._asdict(),
                 "reliability": self.options.reliability,
                 "forecast_test": tables.hindsight_record(self._hindsight) if self._hindsight else None,
             }
@@ -150,7 +166,12 @@ class Plan:
             return [{key: value for key, value in record.items() if not isinstance(value, list)} for record in records]
         if table == "due":
             return [
-                {"asset": due.asset, "component": component.part.name, "age": due.age, "due_at": tables.due_date(due)}
+                {
+                    "asset": due.asset,
+                    "component": tables.placed(component.part.name, due),
+                    "age": due.age,
+                    "due_at": tables.due_date(due),
+                }
                 for component, due in tables.soonest_first(self.components)
             ]
         items = self.assets
@@ -188,6 +209,8 @@ def make_plan(data: Dataset, options: PlanOptions, track: Callable[[list[Case]],
 
 def _default_horizon(data: Dataset) -> float | None:
     """A year where the unit is known; otherwise a round number near the typical time."""
+    if data.orders:
+        return data.orders.year
     times = np.concatenate([group.times for group in data.groups])
     if data.unit in YEAR or not times.any():
         return YEAR.get(data.unit)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from rmes_xl.checks import CONFIDENCE, Array
 from rmes_xl.decisions.replacement import Replacement, cost_rates, optimal_replacement
 from rmes_xl.errors import NoEstimateError
+from rmes_xl.life.result import LifeFit
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.records.costs import Costs
@@ -20,21 +21,6 @@ PAYS = 0.01  # the least saving over running to failure that is worth a policy
 _MIGHT_PAY = 0.05  # at the upper bound of beta; below it, wear that would pay is ruled out
 _MIGHT_PAY_LITTLE = 0.15  # likewise; below it, an interval that surely costs more than none is dropped
 _DEAR_FAILURE = Costs(1.0, 10.0)  # stands in for unknown costs, only to rule out wear that would pay
-
-
-class Fit(Protocol):
-    """A Weibull fit, made alone or in a batch."""
-
-    @property
-    def beta(self) -> float: ...
-    @property
-    def alpha(self) -> float: ...
-    @property
-    def failures(self) -> int: ...
-    @property
-    def contradicted(self) -> bool: ...
-    def life(self, reliability: float, /) -> Array | float: ...
-    def phase(self, confidence: float = ...) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -77,7 +63,7 @@ def _cheapest(costs: Costs, beta: float, alpha: float, patched: float) -> Replac
     return optimal_replacement(*_per_renewal(costs, patched), beta, renewing_scale(alpha, beta, patched))
 
 
-def shown_by(fit: Fit, confidence: float = CONFIDENCE) -> str:
+def shown_by(fit: LifeFit, confidence: float = CONFIDENCE) -> str:
     """What the lives prove, whatever the costs: `contradicted`, `more_data`, `early`, `random` or `wear-out`."""
     if fit.contradicted:
         return "contradicted"
@@ -87,7 +73,7 @@ def shown_by(fit: Fit, confidence: float = CONFIDENCE) -> str:
 
 
 def decide(
-    fit: Fit, evidence: Evidence | None, costs: Costs | None, reliability: float, confidence: float = CONFIDENCE
+    fit: LifeFit, evidence: Evidence | None, costs: Costs | None, reliability: float, confidence: float = CONFIDENCE
 ) -> Policy:
     """An age is given only where it is advised. `evidence` is None where the lives are not known one by one."""
     try:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rmes_xl.errors import Message
-from rmes_xl.language import say_all
+from rmes_xl.language import say, say_all
 from rmes_xl.life.mixtures.fitting import MixFit
 from rmes_xl.numerics import finite
 from rmes_xl.planning.components import Component, Due
@@ -130,8 +130,23 @@ def component_record(component: Component, advice: Iterable[Message]) -> Record:
         **component_figures(component),
         "recommendation": say_all(advice),
         "note": say_all(component.notes),
-        "due": [{"asset": one.asset, "age": one.age, "due_at": due_date(one).isoformat()} for one in component.due],
+        "due": [_due_record(one) for one in component.due],
     }
+
+
+def _due_record(due: Due) -> Record:
+    record: Record = {"asset": due.asset, "age": due.age, "due_at": due_date(due).isoformat()}
+    return record | {"position": due.position} if due.position else record
+
+
+def position_name(position: str) -> str:
+    """In the user's language."""
+    return " ".join(say(Message(f"side_{word}")) if word.isalpha() else word for word in position.split())
+
+
+def placed(name: str, due: Due) -> str:
+    """An asset's or a part's name, with the position if the part has several."""
+    return f"{name} ({position_name(due.position)})" if due.position else name
 
 
 def soonest_first(components: Sequence[Component]) -> list[tuple[Component, Due]]:

@@ -33,6 +33,7 @@ _ROLE_OF = {
     "restored_at": "restored-at",
     "families": "family",
     "costs": "cost",
+    "meters": "meter",
 }
 _NEEDED = ("assets", "groups", "components", "dates")
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from rmes_xl import checks
 from rmes_xl.errors import InputError, NoEstimateError
 from rmes_xl.language import LANGUAGES, addressing, current, say_all, speaking
+from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.ranges import flatten
-from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.cells.text import is_error, shown
 from rmes_xl.udfs.log_sheet.board import ROWS, board, padded
 from rmes_xl.udfs.runtime.arguments import choice, grid, is_omitted, number, single
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
@@ -35,13 +36,13 @@ def _reading_note(data: Dataset) -> str:
 def LOG_LIVES(
     assets: Cells, components: Cells, dates: Cells, kinds: Cells = None, restored_at: Cells = None,
     failure_kinds: Cells = None, renewal_kinds: Cells = None, end_at: Cells = None, usage: Cells = None,
-    start_at: Cells = None, output: Cells = None,
+    start_at: Cells = None, output: Cells = None, meters: Cells = None,
 ) -> Answer:  # fmt: skip
     from rmes_xl.planning.lives import find_parts
     from rmes_xl.udfs.log_ranges import read_ranges
 
     ranges = {"assets": assets, "components": components, "dates": dates, "kinds": kinds, "restored_at": restored_at}
-    data, orders = read_ranges(ranges, failure_kinds, renewal_kinds, start_at, end_at, usage)
+    data, orders = read_ranges(ranges | {"meters": meters}, failure_kinds, renewal_kinds, start_at, end_at, usage)
     if choice(output, "output", "table") == "note":
         return _reading_note(data)
     lives = [
@@ -63,22 +64,23 @@ def LOG_PLAN(
     assets: Cells, components: Cells, dates: Cells, kinds: Cells = None, restored_at: Cells = None,
     failure_kinds: Cells = None, renewal_kinds: Cells = None, end_at: Cells = None, usage: Cells = None,
     start_at: Cells = None, families: Cells = None, costs: Cells = None, output: Cells = None, horizon: Cells = None,
+    meters: Cells = None,
 ) -> Answer:  # fmt: skip
     from rmes_xl.planning import tables
     from rmes_xl.planning.components import by_importance, plan_components
     from rmes_xl.planning.forecasts.support import why_no_forecast
     from rmes_xl.planning.options import PlanOptions
-    from rmes_xl.planning.plan import YEAR, plan_notes
+    from rmes_xl.planning.plan import plan_notes
     from rmes_xl.reading.cost_table import read_cost_table
     from rmes_xl.udfs.log_ranges import read_ranges
 
     ranges = {"assets": assets, "components": components, "dates": dates, "kinds": kinds, "restored_at": restored_at}
     prices = [] if is_omitted(costs) else grid(costs, "costs")
     per_order = bool(prices) and len(prices[0]) == 1
-    ranges |= {"families": families, "costs": costs if per_order else None}
+    ranges |= {"families": families, "costs": costs if per_order else None, "meters": meters}
     data, orders = read_ranges(ranges, failure_kinds, renewal_kinds, start_at, end_at, usage)
     options = PlanOptions(cost_table={} if per_order else read_cost_table(prices, "costs"))
-    ahead = checks.positive(number(horizon, "horizon", YEAR["h"]), "horizon")
+    ahead = checks.positive(number(horizon, "horizon", orders.year), "horizon")
     key = choice(output, "output", "table")
     planned = by_importance(plan_components(orders, options, ahead), ahead)
     unsupported = [warning] if (warning := why_no_forecast(orders, ahead)) else []
@@ -98,6 +100,23 @@ def LOG_PLAN(
     if lost := [*data.account.warnings, *unsupported, *caveats]:
         records[0]["note"] = say_all([*lost, *planned[0].notes])
     return _table(_PLAN, records)
+
+
+@formula(
+    '"Replace left seal","action"', "replace", table=True, pick=(1, 1), choices={"output": "part action position word"}
+)
+def LOG_PARTS(texts: Cells, output: Cells = None, table: Cells = None) -> Answer:
+    from rmes_xl.reading.texts import read_jobs
+    from rmes_xl.reading.word_table import read_word_table
+
+    key, cells = choice(output, "output", "part"), flatten(texts, "texts")
+    words = () if is_omitted(table) else read_word_table(grid(table, "table"), "table")
+    if errors := [row for row, cell in enumerate(cells) if is_error(cell)]:
+        raise Column("texts", cells).error("error_cell", errors[0])
+    written = [shown(cell) for cell in cells]
+    if not any(written):
+        return [[""] for _ in written] or [[""]]
+    return [[getattr(job, key) if text else ""] for text, job in zip(written, read_jobs(written, words))]
 
 
 @formula(

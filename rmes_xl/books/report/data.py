@@ -42,18 +42,20 @@ def data_sheet(sheet: Sheet, plan: Plan) -> None:
 
 def _of_components(plan: Plan) -> Iterator[_Column]:
     assert plan.data.orders is not None
-    parts = [(c.part, c.part.lives.where(c.part.lives.times > 0)) for c in plan.components]
+    parts = [(c.part, c.part.lives.where(c.part.lives.lengths > 0)) for c in plan.components]
     names = np.array([asset.name for asset in plan.data.orders.assets], dtype=object)
-    asset, times, failed = (
-        np.concatenate([getattr(lives, key) for _, lives in parts]) for key in ("asset", "times", "failed")
+    asset, entry, times, failed = (
+        np.concatenate([getattr(lives, key) for _, lives in parts]) for key in ("asset", "entry", "times", "failed")
     )
     sizes = [lives.times.size for _, lives in parts]
     yield _Column(text("col_asset"), 28, "", names[asset].tolist())
     yield _Column(
         text("col_component"), 28, "", np.array([part.name for part, _ in parts], object).repeat(sizes).tolist()
     )
-    yield _Column(text("axis_time", unit="h"), 16, "right time", times.tolist())
+    yield _Column(text("axis_time", unit=unit(plan)), 16, "right time", times.tolist())
     yield _Column(text("col_status"), 14, "centre", status_letters(failed).tolist())
+    if entry.any():
+        yield _Column(text("col_entry"), 16, "right time", entry.tolist())
 
 
 def _of_groups(plan: Plan) -> Iterator[_Column]:

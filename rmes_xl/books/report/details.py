@@ -39,6 +39,8 @@ def detail_sheets(book: Book, plan: Plan, count: int, live: bool) -> Pages:
         for component in plan.by_importance()
         if component.policy.action != "more_data"
         and not component.wearing
+        and component.part.kind != "cause"
+        and not component.part.patched  # the sheet has no entry ages
         and component.part.lives.times.size <= _MOST_ROWS["life"]
     ]
     for finding in plan.worst_first():
@@ -62,7 +64,7 @@ def open_ended(upper: Array) -> list[float | None]:
 
 def _of_component(book: Book, plan: Plan, component: Component, how: str) -> None:
     lives, name = component.part.lives.where(component.part.lives.times > 0), component_namer(plan)(component)
-    caption = Caption(name, name[:70], how, "h", lives.times.size + _SPARE_ROWS, say_all(plan.advice(component)))
+    caption = Caption(name, name[:70], how, unit(plan), lives.times.size + _SPARE_ROWS, say_all(plan.advice(component)))
     data: Columns = lives.times.tolist(), status_letters(lives.failed).tolist(), []
     costs = component.costs if component.policy.action == "replace" else None
     life_sheet(book, caption, data, plan.options.method or "mle", plan.options.reliability, costs)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from rmes_xl.books.engine.layout import Feed
 from rmes_xl.books.engine.model import Book, Chart, Series, Sheet, text
 from rmes_xl.books.engine.styles import BLUE, FROM_ZERO, GREY, VERMILION, line
-from rmes_xl.books.report.tables import WORDS, Field, spanning_table
+from rmes_xl.books.report.tables import WORDS, Field, spanning_table, unit
 from rmes_xl.books.sheets.prose import heading, paragraph, section
 from rmes_xl.planning import indicators
 from rmes_xl.planning.indicators import Indicator
@@ -25,7 +25,7 @@ def indicators_sheet(book: Book, sheet: Sheet, plan: Plan) -> None:
     fields: list[Field[Indicator]] = [
         Field(text("failures"), 1, "value whole", lambda item: item.failures),
         Field(text("col_downtime"), 1, "value whole", lambda item: item.downtime),
-        Field(text("col_mtbf", unit="h"), 1, "value time", lambda item: item.mtbf),
+        Field(text("col_mtbf", unit=unit(plan)), 1, "value time", lambda item: item.mtbf),
         Field(text("col_mttr"), 1, "value d1", lambda item: item.mttr),
         Field(text("col_availability"), 1, "value percent1", lambda item: item.availability),
         Field(text("col_cost"), 1, "value whole", lambda item: item.cost),

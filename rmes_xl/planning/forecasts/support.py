@@ -37,7 +37,9 @@ def _too_short(orders: Orders, past: Past, horizon: float) -> Message | None:
     ahead = float(np.median(calendar_time(orders, horizon)))
     if ahead <= _FURTHEST * past.span:
         return None
-    return Message("log_too_short", first=day_text(past.start), last=day_text(past.end), horizon=horizon)
+    return Message(
+        "log_too_short", first=day_text(past.start), last=day_text(past.end), horizon=horizon, clock=orders.clock.name
+    )
 
 
 def _crowded_at_the_end(past: Past) -> Message | None:

@@ -11,9 +11,10 @@ from rmes_xl.planning.components import Component, by_importance, plan_component
 from rmes_xl.planning.forecasts.support import why_no_forecast
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.planning.plan import plan_notes
+from rmes_xl.planning.wording import rounded
 from rmes_xl.reading.cost_table import read_cost_table
 from rmes_xl.reading.pasted import trimmed
-from rmes_xl.records.orders import to_datetime
+from rmes_xl.records.orders import YEAR, to_datetime
 from rmes_xl.udfs.log_sheet import setup as log_setup
 from rmes_xl.udfs.log_sheet.board import ROWS, Row, pieces
 from rmes_xl.udfs.log_sheet.reading import PastedLog, read_pasted, table_of
@@ -53,12 +54,14 @@ def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid
     if log.data is None or log.data.orders is None:
         return parts | _unread(log, warnings)
 
-    orders = log.data.orders
-    if no_forecast := why_no_forecast(orders, entries.horizon):
+    orders, horizon = log.data.orders, entries.horizon
+    if orders.clock.unit != "h":  # the sheet asks for hours
+        horizon = rounded(horizon * orders.year / YEAR)
+    if no_forecast := why_no_forecast(orders, horizon):
         warnings.append(no_forecast)
     typed, about_costs = log_setup.typed_costs(log.parts[: ROWS["parts"]], entries.costs, entries.seal)
     options = PlanOptions(cost_table=typed if own else read_cost_table(sample_costs, "sample_costs") | typed)
-    ranked = by_importance(plan_components(orders, options, entries.horizon), entries.horizon)
+    ranked = by_importance(plan_components(orders, options, horizon), horizon)
     notes = [note for note in plan_notes(orders, options, ranked) if note.key != "costs_unused"]
     first, last = orders.first_moment, max(asset.until for asset in orders.assets)
     days = {name: f"{to_datetime(moment):%Y-%m-%d}" for name, moment in (("first", first), ("last", last))}
@@ -66,10 +69,16 @@ def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid
     said = [read] if own else [Message("sheet_sample"), read]
     if (stoppages := sum(group.events or 0 for group in log.data.groups)) < orders.failed.sum():
         said.append(Message("sheet_stoppages", count=stoppages))
-    period = Message("sheet_period", horizon=entries.horizon, percent=100 * entries.usage)
-    parts |= _status("ready" if own else "sample", said, [*about_costs, *warnings, *_caveats(ranked, notes)], period)
+    clock = Message("clock_share", percent=100 * orders.usage) if orders.clock.kind == "running" else orders.clock.name
+    period = Message("sheet_period", horizon=horizon, clock=clock, unit=orders.clock.unit_name)
+    parts |= _status(
+        "ready" if own else "sample",
+        said,
+        [*about_costs, *warnings, *_caveats(ranked, [*log.data.account.notes, *notes])],
+        period,
+    )
     parts |= {"parts": part_rows(log.parts, ranked), "note": log_setup.note_rows(log, notes)}
-    return parts | results(log.data, ranked, entries.horizon)
+    return parts | results(log.data, ranked, horizon)
 
 
 def _without_instructions(export: Grid) -> list[list[object]]:
@@ -86,7 +95,7 @@ def _unread(log: PastedLog, warnings: list[Message]) -> dict[str, list[Row]]:
 
 
 def _caveats(ranked: Sequence[Component], notes: Sequence[Message]) -> list[Message]:
-    said = [note for note in notes if note.key == "no_components"]
+    said = [note for note in notes if note.key in ("no_components", "parts_from_text", "read_meter")]
     keys = {note.key for component in ranked for note in component.notes}
     if doubtful := sum(component.part.doubtful for component in ranked):
         said.append(Message("doubtful_in_all", count=doubtful))

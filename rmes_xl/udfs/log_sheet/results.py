@@ -49,7 +49,13 @@ def results(data: Dataset, ranked: Sequence[Component], horizon: float) -> dict[
         "totals": [[len(assets), plant.failures, plant.availability, overdue, rounded(saved) or None, label]],
         "plan": [_plan_row(component, horizon) for component in ranked],
         "due": [
-            [_name(c), one.asset, one.age, tables.due_serial(one), words("books", "overdue") if one.overdue else None]
+            [
+                _name(c),
+                tables.placed(one.asset, one),
+                one.age,
+                tables.due_serial(one),
+                words("books", "overdue") if one.overdue else None,
+            ]
             for c, one in due[: ROWS["due"]]
         ],
         "families": [_indicator_row(item) for item in worst_first(indicators.by_family(assets))],

@@ -41,8 +41,9 @@ def sift(moments: Array, readings: Array, pace: float, fastest: float) -> Sifted
     """The readings are in order of time. No meter runs backwards, or faster than `fastest` per hour."""
     hours = moments / HOUR
     advances, spans = np.diff(readings), np.diff(hours)
+    restarts: list[int] = []
     if ((advances >= 0) & (advances <= fastest * (spans + _DAY))).all():
-        kept, restarts = list(range(readings.size)), []
+        kept = list(range(readings.size))
     else:
         kept, restarts = _likeliest_chain(hours.tolist(), readings.tolist(), pace, fastest)
     advances, spans = np.diff(readings[kept]), np.diff(hours[kept])
