@@ -522,14 +522,19 @@ Public Function LIFE_TIMES(installed As Variant, removed As Variant, Optional as
     LIFE_TIMES = RmesCall("LIFE_TIMES", Array(RmesValue(installed), RmesValue(removed), RmesValue(as_of), RmesValue(usage)), True)
 End Function
 
-Public Function LOG_LIVES(assets As Variant, components As Variant, dates As Variant, Optional kinds As Variant, Optional restored_at As Variant, Optional failure_kinds As Variant, Optional renewal_kinds As Variant, Optional end_at As Variant, Optional usage As Variant, Optional start_at As Variant, Optional output As Variant) As Variant
+Public Function LOG_LIVES(assets As Variant, components As Variant, dates As Variant, Optional kinds As Variant, Optional restored_at As Variant, Optional failure_kinds As Variant, Optional renewal_kinds As Variant, Optional end_at As Variant, Optional usage As Variant, Optional start_at As Variant, Optional output As Variant, Optional meters As Variant) As Variant
     If IsMissing(output) Then output = ""
-    LOG_LIVES = RmesCall("LOG_LIVES", Array(RmesValue(assets), RmesValue(components), RmesValue(dates), RmesValue(kinds), RmesValue(restored_at), RmesValue(failure_kinds), RmesValue(renewal_kinds), RmesValue(end_at), RmesValue(usage), RmesValue(start_at), RmesValue(output)), RmesWantsTable(output, True))
+    LOG_LIVES = RmesCall("LOG_LIVES", Array(RmesValue(assets), RmesValue(components), RmesValue(dates), RmesValue(kinds), RmesValue(restored_at), RmesValue(failure_kinds), RmesValue(renewal_kinds), RmesValue(end_at), RmesValue(usage), RmesValue(start_at), RmesValue(output), RmesValue(meters)), RmesWantsTable(output, True))
 End Function
 
-Public Function LOG_PLAN(assets As Variant, components As Variant, dates As Variant, Optional kinds As Variant, Optional restored_at As Variant, Optional failure_kinds As Variant, Optional renewal_kinds As Variant, Optional end_at As Variant, Optional usage As Variant, Optional start_at As Variant, Optional families As Variant, Optional costs As Variant, Optional output As Variant, Optional horizon As Variant) As Variant
+Public Function LOG_PLAN(assets As Variant, components As Variant, dates As Variant, Optional kinds As Variant, Optional restored_at As Variant, Optional failure_kinds As Variant, Optional renewal_kinds As Variant, Optional end_at As Variant, Optional usage As Variant, Optional start_at As Variant, Optional families As Variant, Optional costs As Variant, Optional output As Variant, Optional horizon As Variant, Optional meters As Variant) As Variant
     If IsMissing(output) Then output = ""
-    LOG_PLAN = RmesCall("LOG_PLAN", Array(RmesValue(assets), RmesValue(components), RmesValue(dates), RmesValue(kinds), RmesValue(restored_at), RmesValue(failure_kinds), RmesValue(renewal_kinds), RmesValue(end_at), RmesValue(usage), RmesValue(start_at), RmesValue(families), RmesValue(costs), RmesValue(output), RmesValue(horizon)), RmesWantsTable(output, True))
+    LOG_PLAN = RmesCall("LOG_PLAN", Array(RmesValue(assets), RmesValue(components), RmesValue(dates), RmesValue(kinds), RmesValue(restored_at), RmesValue(failure_kinds), RmesValue(renewal_kinds), RmesValue(end_at), RmesValue(usage), RmesValue(start_at), RmesValue(families), RmesValue(costs), RmesValue(output), RmesValue(horizon), RmesValue(meters)), RmesWantsTable(output, True))
+End Function
+
+Public Function LOG_PARTS(texts As Variant, Optional output As Variant, Optional table As Variant) As Variant
+    If IsMissing(output) Then output = ""
+    LOG_PARTS = RmesCall("LOG_PARTS", Array(RmesValue(texts), RmesValue(output), RmesValue(table)), RmesWantsTable(output, True))
 End Function
 
 Public Function LOG_KPI(groups As Variant, dates As Variant, restored_at As Variant, Optional kinds As Variant, Optional failure_kinds As Variant, Optional start_at As Variant, Optional end_at As Variant, Optional by As Variant, Optional output As Variant) As Variant
@@ -911,7 +916,8 @@ Private Sub RmesHelpEs()
         "Fin de la observaci{243}n, o last para la {250}ltima fila de cada equipo. Por defecto: la {250}ltima fecha.|" & _
         "Tiempo de operaci{243}n por hora de calendario o unidad del hor{243}metro. Por defecto: 1.|" & _
         "Inicio de la observaci{243}n. Sin {233}l se omite el tiempo previo a la primera falla.|" & _
-        "note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: la tabla."
+        "note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: la tabla.|" & _
+        "La lectura del hor{243}metro u od{243}metro de cada orden, con la que se miden las edades. Las que falten se estiman por la fecha."
     RmesDescribe "LOG_PLAN", "Plan de cada componente de un historial: su ajuste, la acci{243}n, la edad de reemplazo, el ahorro y los repuestos.|" & _
         "El equipo de cada orden.|" & _
         "El componente intervenido en cada orden.|" & _
@@ -926,7 +932,12 @@ Private Sub RmesHelpEs()
         "La familia del equipo de cada fila; o todos, o ninguna. Por defecto, el nombre del equipo sin su n{250}mero.|" & _
         "Tabla de familia, componente, costo planificado y costo de falla; una familia en blanco vale para todas. O una columna con el costo de cada orden.|" & _
         "due: cada pieza instalada y su fecha, de la m{225}s pr{243}xima a la m{225}s lejana. note: c{243}mo se ley{243} el historial y las filas omitidas. Por defecto: el plan.|" & _
-        "Horas de operaci{243}n para el pron{243}stico de fallas y repuestos. Por defecto: 8760."
+        "Tiempo de operaci{243}n para el pron{243}stico de fallas y repuestos. Por defecto: 8760 h, o un a{241}o de uso si hay hor{243}metro.|" & _
+        "La lectura del hor{243}metro u od{243}metro de cada orden, con la que se miden las edades. Las que falten se estiman por la fecha."
+    RmesDescribe "LOG_PARTS", "La pieza que nombra el texto de cada orden, en espa{241}ol, portugu{233}s o ingl{233}s; o su posici{243}n, o lo que se le hizo.|" & _
+        "La descripci{243}n de cada orden.|" & _
+        "action: replace, repair, inspect u other. position: la posici{243}n. word: la palabra que nombra la pieza, tal como est{225} escrita. Por defecto: part, la pieza.|" & _
+        "Dos columnas: sus propias palabras y la pieza que nombran. Con la pieza en blanco, esas palabras se ignoran."
     RmesDescribe "LOG_KPI", "Fallas, tiempo de detenci{243}n, MTBF, MTTR, disponibilidad y clase jack-knife, por equipo o por mes.|" & _
         "El equipo de cada orden.|" & _
         "La fecha de cada orden, en cualquier orden.|" & _
@@ -1383,7 +1394,8 @@ Private Sub RmesHelpEn()
         "End of observation, or last for each asset's own last row. Default: the last date.|" & _
         "Running time per calendar hour or meter unit. Default: 1.|" & _
         "Start of observation. Without it, time before the first failure is left out.|" & _
-        "note: how the log was read, and the rows skipped. Default: the table."
+        "note: how the log was read, and the rows skipped. Default: the table.|" & _
+        "Each order's reading of the hour meter or odometer, on which ages are then counted. Blanks are estimated by date."
     RmesDescribe "LOG_PLAN", "The plan for each component of a log: its fit, the action, the age to work to, the saving and the spares.|" & _
         "The asset of each order.|" & _
         "The component that each order worked on.|" & _
@@ -1398,7 +1410,12 @@ Private Sub RmesHelpEn()
         "The family of each row's asset; or all, or none. Default: the asset's name without its number.|" & _
         "A table of family, component, planned cost and cost of a failure; a blank family is any. Or one column with each order's cost.|" & _
         "due: each installed part and its date, soonest first. note: how the log was read, and the rows skipped. Default: the plan.|" & _
-        "Running hours over which to forecast failures and spares. Default: 8760."
+        "Running time over which to forecast failures and spares. Default: 8760 h, or a year of use on a meter.|" & _
+        "Each order's reading of the hour meter or odometer, on which ages are then counted. Blanks are estimated by date."
+    RmesDescribe "LOG_PARTS", "The part that each order's text names, in Spanish, Portuguese or English; or its position, or what was done to it.|" & _
+        "The description of each order.|" & _
+        "action: replace, repair, inspect or other. position. word: the word that names the part, as it is written. Default: part.|" & _
+        "Two columns: your own words, and the part that they name. A blank part ignores those words."
     RmesDescribe "LOG_KPI", "Failures, downtime, MTBF, MTTR, availability and jack-knife class, by asset or by month.|" & _
         "The asset of each order.|" & _
         "The date of each order, in any order.|" & _
