@@ -42,10 +42,10 @@ class Truth:
         return min(self.cost_rate(None), *map(self.cost_rate, ages))
 
 
-def random_truths(rng, unlike=0.0):
+def random_truths(rng, unlike=0.0, catalogue=CATALOGUE):
     """Three families of 4 to 12 machines. With `unlike`, that is the spread of ln alpha between machines."""
     truths = []
-    for family, names in CATALOGUE.items():
+    for family, names in catalogue.items():
         machines = int(rng.integers(4, 13))
         duty = np.exp(unlike * rng.standard_normal(machines))
         for name in names[: rng.integers(3, 5)]:
@@ -56,8 +56,8 @@ def random_truths(rng, unlike=0.0):
     return truths
 
 
-def _replacements(rng, truth, alpha, hours, patched):
-    """(running hours, failed) of one machine's part. It was new ten years before the log began.
+def replacements(rng, truth, alpha, hours, patched):
+    """(running hours, failed, renewed) of one machine's part. It was new ten years before the log began.
 
     A `patched` share of failures is repaired without renewing: the part goes on from the age that it had.
     """
@@ -71,7 +71,7 @@ def _replacements(rng, truth, alpha, hours, patched):
             return
         age = age + since_order if failed and rng.random() < patched else 0.0
         if clock > 0:
-            yield clock, failed
+            yield clock, failed, age == 0
 
 
 def log_of(rng, truths, years=4, patched=0.0, missing=0.0):
@@ -80,11 +80,11 @@ def log_of(rng, truths, years=4, patched=0.0, missing=0.0):
     for truth in truths:
         for k, alpha in enumerate(truth.alphas):
             own = events.setdefault(f"{truth.family} {101 + k}", [])
-            own += [(*event, truth) for event in _replacements(rng, truth, alpha, years * YEAR, patched)]
+            own += [(*event, truth) for event in replacements(rng, truth, alpha, years * YEAR, patched)]
     rows = []
     for asset, own in events.items():
         down = 0.0
-        for running, failed, truth in sorted(own, key=lambda event: event[0]):
+        for running, failed, _, truth in sorted(own, key=lambda event: event[0]):
             length = truth.repair_hours * (1 if failed else 0.4) * rng.lognormal(0, 0.4)
             cost = (truth.failure if failed else truth.planned) * rng.lognormal(-0.02, 0.2)
             if running + down + length < years * YEAR and rng.random() >= missing:
