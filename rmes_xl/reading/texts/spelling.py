@@ -45,10 +45,13 @@ class Speller:
             for shorter in _less_one_letter(word):
                 self._by_gap[shorter].append(word)
 
+    def sounds_like(self, word: str) -> str | None:
+        return self._by_sound.get(_sound(word))
+
     def meant(self, word: str) -> str | None:
         if not _SHORTEST_BY_SWAP <= len(word) <= _LONGEST:
             return None
-        alike = self._by_sound.get(_sound(word))
+        alike = self.sounds_like(word)
         if alike is not None and len(word) >= _SHORTEST_BY_SLIP:
             return alike
         near = [other for other in _swapped(word) if other in self._rank]

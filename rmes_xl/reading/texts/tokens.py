@@ -108,8 +108,9 @@ class Tokenizer(dict[str, Tokens]):
             return tuple(token for word in piece.split("-") for token in self._piece(word))
         if "/" in piece:
             return (Token(piece, folded, folded, kinds.PLAIN),)
+        own_spelling = _speller(self.language).sounds_like(folded)  # as "compresor" is of "compressor"
         borrowed = lexicon("en").words.get(folded)
-        if borrowed and borrowed.kind == kinds.PART and len(folded) >= _LONG_WORD:
+        if borrowed and borrowed.kind == kinds.PART and len(folded) >= _LONG_WORD and not own_spelling:
             return (Token(piece, borrowed.name, fold(borrowed.name), kinds.PART),)
         meant = _speller(self.language).meant(folded)
         # A short word is more likely a part that the glossary lacks than a slip for some everyday word.
