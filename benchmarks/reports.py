@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -13,6 +14,13 @@ from typing import NamedTuple
 from benchmarks.simulate import EXAMPLES, plant_log
 
 ASSETS, FAILURES, SHARES = 2000, 100, (0.4, 0.3, 0.2, 0.1)
+VERBS = ("Cambio", "Falla", "Se cambia", "Reemplazar", "Reparar")
+REMARKS = (
+    *("por ruido", "con vibración", "turno noche", "turno día", "urgente", "según operador", "en terreno"),
+    *("tras ronda", "sin repuesto", "con grúa", "por desgaste", "con fisura", "en taller", "fin de semana"),
+    *("por alarma", "con apoyo", "por rotura", "tras partida", "con olor", "por temperatura", "en parada"),
+    *("con demora", "por inspector", "sin permiso"),
+)
 FIT_EACH_ASSET = """
 import sys
 import pandas as pd
@@ -72,9 +80,21 @@ def write_log(folder, assets):
     return log
 
 
+def write_texts(log):
+    """The same log, with a different text on every row in place of the mode."""
+    rng, (header, *rows) = random.Random(0), log.read_text(encoding="utf-8").splitlines()
+    lines = [header.replace("Modo de falla", "Texto breve")]
+    for row in rows:
+        number, asset, mode, *dates = row.split(";")
+        text = f"{rng.choice(VERBS)} {mode} {' '.join(rng.sample(REMARKS, 3))}, aviso {number}"
+        lines.append(";".join((number, asset, text, *dates)))
+    log.with_name("texts.csv").write_text("\n".join(lines), encoding="utf-8")
+    return log.with_name("texts.csv")
+
+
 def main():
     compileall.compile_dir(EXAMPLES.parent, quiet=1)  # as pip does on installing
-    print("| Work | Time | Peak memory | Times a tenth of the size | Peer | Its time | Its memory | Ours ÷ peer |")
+    print("| Work | Time | Peak memory | Growth | Peer | Its time | Its memory | Ours ÷ peer |")
     print("|---|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         log, tenth = write_log(folder, ASSETS), write_log(folder, ASSETS // 10)
@@ -82,6 +102,9 @@ def main():
         commands = [report(log, "--json"), ["-c", FIT_EACH_ASSET, log], report(tenth, "--json")]
         work = f"`report --json`, {ASSETS * FAILURES:,} rows of {ASSETS:,} assets with four modes"
         show(work, "pandas and one SurPyval rank regression per asset", *medians(commands, 3))
+
+        commands = [report(write_texts(log), "--json"), report(log, "--json")]
+        show("The same, with a different text on every row", "our own plan without texts", *medians(commands, 3))
 
         copy = ["-c", COPY_FOUR_COLUMNS, log, Path(folder, "copy.xlsx")]
         commands = [report(log, *to_book), copy, report(tenth, *to_book)]

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.fleets import exports, fleet_truths
 from benchmarks.plants import Truth, cost_table, log_of
 
 EXAMPLES = Path(__file__).parents[1] / "rmes_xl" / "examples"
@@ -83,10 +84,25 @@ def write_concentrator():
     looks["Fin"] = looks["Inicio"] + pd.Timedelta(hours=1)
     log = pd.concat([log, looks]).sort_values("Inicio", kind="stable")
     log.insert(0, "OT", range(70_001, 70_001 + len(log)))
-    title = "Datos simulados / Simulated data\n"
-    for name, table in (("orders", log), ("costs", cost_table(truths))):
-        content = table.to_csv(sep=";", index=False, date_format="%d/%m/%Y %H:%M", lineterminator="\n")
-        (EXAMPLES / f"{name}_simulated.csv").write_text(title + content, encoding="utf-8")
+    _write("orders", log)
+    _write("costs", cost_table(truths))
+
+
+def write_fleet():
+    """A mining fleet's orders as SAP exports them, with the parts in the texts and an hour meter; and its costs."""
+    rng = np.random.default_rng(8)
+    truths = fleet_truths(rng)
+    log, _ = exports(rng, truths, years=3, patched=0.15)
+    log.insert(0, "Orden", range(4_100_001, 4_100_001 + len(log)))
+    usual_hours = np.where(log["Clase de orden"] == "PM01", 12, 4)
+    log["Duración parada (h)"] = np.ceil(usual_hours * rng.lognormal(0, 0.5, len(log))).astype(int)
+    _write("fleet", log.astype({"Horómetro": "Int64"}))
+    _write("fleet_costs", cost_table(truths))
+
+
+def _write(name, table):
+    content = table.to_csv(sep=";", index=False, date_format="%d/%m/%Y %H:%M", lineterminator="\n")
+    (EXAMPLES / f"{name}_simulated.csv").write_text("Datos simulados / Simulated data\n" + content, encoding="utf-8")
 
 
 def write_suppliers():
@@ -100,6 +116,7 @@ def write_suppliers():
 def main():
     write_suppliers()
     write_concentrator()
+    write_fleet()
     lines = plant_log(50)
     # The untidiness of a real export: a row twice, and names typed another way.
     lines.insert(200, lines[199])

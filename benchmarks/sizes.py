@@ -33,7 +33,7 @@ def show(label, tenth, full):
 
 
 def main():
-    print("| Work | Time | Peak memory | Times a tenth of the size |\n|---|---|---|---|")
+    print("| Work | Time | Peak memory | Growth |\n|---|---|---|---|")
     for method in ("rry", "mle"):
         work = f"assert len(x.WEIBULL_FIT(times, status, None, {method!r})) == 10"
         runs = ([measure(COLUMN.format(n), work) for _ in range(3)] for n in (104_858, 1_048_576))

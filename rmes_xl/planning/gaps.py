@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
 from rmes_xl.errors import Message
@@ -9,6 +10,7 @@ from rmes_xl.planning.options import ENOUGH
 from rmes_xl.planning.plan import Plan
 
 _MANY_UNNAMED = 0.1  # of the failures
+_NAMED = 6
 
 
 def to_record(plan: Plan) -> Iterator[Message]:
@@ -42,4 +44,14 @@ def too_little_data(plan: Plan) -> Message | None:
         names = [plan.name_of(part.family, part.name) for part in thin]
     else:
         names = [f.group.name for f in plan.worst_first() if f.events and f.failures < ENOUGH]
-    return Message("too_little_data", count=len(names), names=names) if names else None
+    shown = names if len(names) <= _NAMED else [*names[:_NAMED], "…"]
+    return Message("too_little_data", count=len(names), names=shown) if names else None
+
+
+def why_no_age(plan: Plan) -> Message | None:
+    """None if some component has one."""
+    actions = Counter(component.policy.action for component in plan.components)
+    if actions["replace"]:
+        return None
+    others = actions["keep"] + actions["run_to_failure"]
+    return Message("why_no_age", early=actions["investigate"], random=others, few=actions["more_data"])

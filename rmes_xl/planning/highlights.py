@@ -17,6 +17,7 @@ from rmes_xl.planning.wording import asset_alerts, cautions, changes_interval, m
 
 _COSTLIEST, _MORE = 5, 3  # rows for those that cost most, and for others that stand out
 _SLOW = 1.5  # times the mean length of a repair
+_A_LOT = 0.05  # of the whole log's losses
 _A_THIRD = 1 / 3  # of an asset's failures, from which one part leads them
 _ACTED_ON = ("target", "cheapest", "overhaul")  # the verdicts on a whole asset that set a date
 
@@ -42,8 +43,11 @@ def _costliest_first(items: Sequence[Indicator], measure: str) -> list[Indicator
     return sorted(failing, key=lambda item: (getattr(item, measure) or 0, item.failures), reverse=True)
 
 
-def _slow_repairs(item: Indicator, plant: Indicator) -> Iterator[Message]:
-    if item.failures >= ENOUGH and item.mttr and plant.mttr and item.mttr >= _SLOW * plant.mttr:
+def _about_the_losses(item: Indicator, plant: Indicator, measure: str) -> Iterator[Message]:
+    if item.failures < ENOUGH:
+        if measure != "failures" and (share := (getattr(item, measure) or 0.0) / getattr(plant, measure)) >= _A_LOT:
+            yield Message("few_but_costly", count=item.failures, percent=round(100 * share))
+    elif item.mttr and plant.mttr and item.mttr >= _SLOW * plant.mttr:
         yield Message("slow_repairs", hours=rounded(item.mttr), mean=rounded(plant.mttr))
 
 
@@ -54,8 +58,12 @@ def costliest_assets(plan: Plan) -> list[Highlight]:
     highlights = []
     for item in [*ranked[:_COSTLIEST], *others[:_MORE]]:
         finding = findings[item.name]
-        said = [*_about_the_asset(plan, finding), *_leading_part(plan, finding), *_slow_repairs(item, plant)]
-        highlights.append(Highlight(finding, plan.described(item.name), item, [*said, *_forecast(plan, finding)]))
+        said = [
+            *_about_the_asset(plan, finding),
+            *_leading_part(plan, finding),
+            *_about_the_losses(item, plant, loss_measure(plan.assets)),
+        ]
+        highlights.append(Highlight(finding, plan.described(item.name), item, said))
     return highlights
 
 
@@ -68,7 +76,7 @@ def _about_the_asset(plan: Plan, finding: Finding) -> Iterator[Message]:
     elif finding.trend in ("worsening", "improving"):
         elapsed = finding.group.times.cumsum()
         late = int(finding.group.failed[elapsed > elapsed[-1] / 2].sum())
-        yield Message(f"stands_{finding.trend}", late=late, failures=finding.failures)
+        yield Message(f"stands_{finding.trend}", late=late, failures=finding.events)
     yield from (note for note in finding.notes if note.key == "fails_more")
 
 
@@ -82,15 +90,6 @@ def _leading_part(plan: Plan, finding: Finding) -> Iterator[Message]:
             yield Message("leading_part", part=part, count=count, failures=len(named))
 
 
-def _forecast(plan: Plan, finding: Finding) -> Iterator[Message]:
-    verdict = finding.verdict
-    if verdict.expected_failures is None or finding.group.silent:
-        return
-    counts = {"mean": float(f"{verdict.expected_failures:.2g}"), "lower": verdict.expected_lower}
-    ahead = {"horizon": plan.horizon, "unit": plan.data.unit_name}
-    yield Message("failures_ahead", asset=finding.group.name, upper=verdict.expected_upper, **counts, **ahead)
-
-
 def costliest_parts(plan: Plan) -> list[Highlight]:
     if plan.data.orders is None:
         return []
@@ -100,7 +99,7 @@ def costliest_parts(plan: Plan) -> list[Highlight]:
     others = [(item, component) for item, component in ranked[_COSTLIEST:] if component.repeats or component.wearing]
     plant, highlights = indicators.total("", plan.assets), []
     for item, component in [*ranked[:_COSTLIEST], *others[:_MORE]]:
-        said = [*_about_the_part(plan, component), *_slow_repairs(item, plant)]
+        said = [*_about_the_part(plan, component), *_about_the_losses(item, plant, loss_measure(plan.assets))]
         highlights.append(Highlight(component, plan.name_of(item.family, item.name), item, said))
     return highlights
 

@@ -59,7 +59,9 @@ def unproven(steepest):
     """Lives at a constant rate, whose shape could be as steep as that."""
     one = np.ones(1)
     fit = SimpleNamespace(beta=1.0, alpha=1.0)
-    return SimpleNamespace(fit=fit, beta_bounds=lambda: (0.8, steepest), plausible=Plausible(one, one, one))
+    return SimpleNamespace(
+        fit=fit, patched=0.0, beta_bounds=lambda: (0.8, steepest), plausible=Plausible(one, one, one)
+    )
 
 
 @pytest.mark.parametrize(("share", "action"), [(0.049, "run_to_failure"), (0.051, "keep")])

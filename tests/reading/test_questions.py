@@ -88,7 +88,7 @@ def test_columns_are_joined_with_a_plus(log):
 def test_review_goes_through_every_role_and_any_can_be_changed(log):
     arguments = ["report", log, "--json", "--review", "--group", "Cosa", "--failure-kinds", "ZC", "--date-order", "dmy"]
     # The asset stays, the failure date cannot be none, and then ZE is a failure too.
-    typed = ["\n", "\n", "2\n", "\n", *["\n"] * 5, "1,3\n", *["\n"] * 6]
+    typed = ["\n", "\n", "2\n", "\n", *["\n"] * 5, "1,3\n", *["\n"] * 8]
     status, screen, output = converse(arguments, "Enter leaves", typed)
     assert (status, mtbfs(output)) == (0, {"B-1": 192, "B-2": 120})
     assert screen.index("Failures: 3.") < screen.index("No column holds") < screen.index("Failures: 4.")

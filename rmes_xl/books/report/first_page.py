@@ -12,7 +12,8 @@ from rmes_xl.errors import Message
 from rmes_xl.language import addressing, say
 from rmes_xl.planning import indicators
 from rmes_xl.planning.components import Component
-from rmes_xl.planning.gaps import to_record, too_little_data
+from rmes_xl.planning.gaps import to_record, too_little_data, why_no_age
+from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.highlights import Highlight, costliest_assets, costliest_parts, loss_measure
 from rmes_xl.planning.plan import Plan
 from rmes_xl.planning.tables import due_date, placed
@@ -20,7 +21,7 @@ from rmes_xl.planning.wording import cautions, changes_interval, rounded
 from rmes_xl.records.orders import day_text
 
 _CHANGES, _PAYING, _DUE, _SPARES, _NAMED = 6, 8, 6, 8, 6  # rows of each table, and assets named in a cell
-_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-ZÁÉÍÓÚ¿«“\d])")
+_BETWEEN_SENTENCES = re.compile(r"(?:(?<=[a-záéíóú]{4}\.)|(?<=[\d)%]\.)) (?=[A-ZÁÉÍÓÚ])")  # not inside "Emp. Sapal"
 _LOSS_HEADERS = {"cost": "tile_failure_cost", "downtime": "col_downtime"}
 # Notes that change how far the plan can be trusted.
 _CAVEATS = (
@@ -122,7 +123,7 @@ class _Page:
         self._section("replacements_that_pay")
         paying = [component for component in self.ranked if changes_interval(component)]
         if not paying:
-            self._paragraphs([text("nothing_to_change")], "prose")
+            self._paragraphs([why_no_age(self.plan) or text("nothing_to_change")], "prose")
             return
 
         def advice(component: Component) -> str | None:
@@ -151,7 +152,9 @@ class _Page:
         self._rest(len(scheduled) - _DUE, "sheet_due")
 
     def _spares(self) -> None:
-        needed = sorted((c for c in self.ranked if c.spares), key=lambda c: -(c.spares or 0))
+        needed = sorted(
+            (c for c in self.ranked if c.spares and c.policy.action != "more_data"), key=lambda c: -(c.spares or 0)
+        )
         if not needed:
             return
         self._section("spares_to_hold", horizon=self.plan.horizon or 0.0, unit=unit(self.plan))
@@ -175,10 +178,14 @@ class _Page:
         amounts: list[Field[Highlight]] = [Field(text("failures"), 1, "value whole", lambda h: h.losses.failures)]
         if measure != "failures":
             amounts.append(Field(text(_LOSS_HEADERS[measure]), 2, "value whole", lambda h: getattr(h.losses, measure)))
-        room = len(self.sheet.widths) - 3 - sum(field.width for field in amounts)
+        if any(map(_forecast, highlights)):
+            ahead = text("col_failures_ahead", horizon=self.plan.horizon or 0.0, unit=unit(self.plan))
+            amounts.append(Field(ahead, 2, "value wrap", _forecast))
+        room = len(self.sheet.widths) - sum(field.width for field in amounts)
+        for_names = 3 if room > 7 else 2
         fields: list[Field[Highlight]] = [
-            Field(text(header), 3, WORDS, lambda h: h.name),
-            Field(text("col_stands_out"), room, WORDS, lambda h: self._once(h.said)),
+            Field(text(header), for_names, WORDS, lambda h: h.name),
+            Field(text("col_stands_out"), room - for_names, WORDS, lambda h: self._once(h.said)),
         ]
         top = self.row
         self.row = spanning_table(self.sheet, top, [*fields, *amounts], highlights)
@@ -191,6 +198,14 @@ class _Page:
         if lines:
             self._section("what_to_record")
             self._paragraphs(lines, "prose")
+
+
+def _forecast(highlight: Highlight) -> str | None:
+    finding = highlight.subject
+    if not isinstance(finding, Finding) or finding.group.silent or finding.verdict.expected_failures is None:
+        return None
+    verdict, mean = finding.verdict, float(f"{finding.verdict.expected_failures:.2g}")
+    return text("mean_and_range", mean=mean, lower=verdict.expected_lower, upper=verdict.expected_upper)
 
 
 def _overdue_assets(component: Component) -> str | None:

@@ -20,6 +20,8 @@ class Forecast(NamedTuple):
 
 def forecast_assets(orders: Orders, horizon: float) -> dict[int, Forecast]:
     """For each asset that has failed, by its place among the log's. `horizon` is in running hours."""
+    if not orders.failed.any():
+        return {}
     past = past_of(orders)
     choice = choose(past, calendar_time(orders, horizon)[past.places])
     figures = zip(past.places.tolist(), choice.estimate.means.tolist(), *count_ranges(choice))

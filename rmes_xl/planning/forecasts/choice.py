@@ -11,10 +11,11 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.planning.forecasts.past import Past, Trial, trial_at
 from rmes_xl.planning.forecasts.processes import PROCESSES
-from rmes_xl.planning.forecasts.rates import Rates, candidate_rates
+from rmes_xl.planning.forecasts.rates import PLAINEST, Rates, candidate_rates
 
 _CUTS, _AHEAD = (0.4, 0.5, 0.6, 0.7, 0.8), 0.25  # in lengths of the log
 _FLOOR = 0.05  # failures; one surprise must not outweigh every other asset
+_HALF_TRUSTED = 50  # failures, at which the trials decide half of the blend
 _WINS = 4  # trials that a process must win
 _MARGIN = 6.0  # and the deviance that it must save in all, in units of the dispersion
 
@@ -72,8 +73,16 @@ def choose(past: Past, ahead: Array) -> Choice:
     rates = candidate_rates(past)
     # Each trial has one vote to share out, so that one strange stretch of the log cannot decide alone.
     votes = [_vote(one) for one in tried] or [np.full(len(rates.means), 1 / len(rates.means))]
-    method = _with_earned_process(Method(np.mean(votes, axis=0)), tried)
+    method = _with_earned_process(Method(_trusted(np.mean(votes, axis=0), past.times.size)), tried)
     return Choice(method.estimate(past, rates, ahead), method, tried)
+
+
+def _trusted(votes: Array, failures: int) -> Array:
+    """A short log cannot tell the candidates apart, so it leans on the plainest of them."""
+    trust = failures**2 / (failures**2 + _HALF_TRUSTED**2)
+    weights = trust * votes
+    weights[:PLAINEST] += (1 - trust) / PLAINEST
+    return weights
 
 
 def _dispersion(error: float, assets: int, past: Past) -> float:

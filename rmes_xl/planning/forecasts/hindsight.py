@@ -51,6 +51,8 @@ class Hindsight:
 
 def hindsight(orders: Orders) -> Hindsight | None:
     """None where too few failures came before every cut."""
+    if not orders.failed.any():
+        return None
     past = _without_ends(past_of(orders))
     length = _AHEAD * past.span
     trials = [trial_at(past, past.start + share * past.span, length) for share in _CUTS]

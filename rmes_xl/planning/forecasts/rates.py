@@ -12,6 +12,7 @@ from rmes_xl.planning.forecasts.past import Past
 
 _HALF_LIVES = (100.0, 0.5, 0.2)  # of a failure's weight, in lengths of the log; the first hardly forgets
 _BORROWED = (0.25, 1.0, 4.0, 16.0)  # failures at the family's rate, added to each asset's own
+PLAINEST = len(_BORROWED)  # the first candidates, which hardly forget and count time from the log's start
 _FAMILY_BORROWS = 4.0  # failures at the fleet's rate
 _FLEET_BORROWS = 0.5  # failures at the plain rate, since no asset may have failed twice
 _RETIREMENTS = 0.03  # the odds that an asset leaves service in the length of the log

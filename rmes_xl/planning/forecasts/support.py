@@ -20,6 +20,8 @@ _FURTHEST = 10  # lengths of the log that a horizon may have
 
 def why_no_forecast(orders: Orders, horizon: float) -> Message | None:
     """The warning, if this log cannot look `horizon` running hours ahead."""
+    if not orders.failed.any():
+        return None
     past = past_of(orders)
     return _still_open(orders) or _too_short(orders, past, horizon) or _crowded_at_the_end(past)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rmes_xl.errors import Message
+from rmes_xl.reading.cells.headers import meter_unit
 from rmes_xl.reading.cells.kinds import kind_of
 from rmes_xl.reading.cells.status import limit_of, meaning
 from rmes_xl.reading.cells.text import shown
@@ -113,6 +114,9 @@ def _with_dates(draft: Draft, dated: list[Profile]) -> str:
     kind = next((p for p in draft.free if kind_weight(p) >= 3 and p.distinct > 1 and not p.flags), None)
     as_log = {"events": "as_log", "life": "as_lives"}
 
+    if status is None and asset is not None and asset.repeats:
+        distances = [p for p in times if meter_unit(p.column.header) in ("km", "mi")]
+        times = [p for p in times if p not in distances or not _is_a_meter(draft, p, dated[0], asset)]
     # A running time on every row makes a list of lives, whose dates are only remarks.
     for time in (p for p in times if p.named("life") and p.filled > 0.98 and not (p.numbers == 0).mean() > 0.02):
         planned_work = kind is not None and any(kind_of(value) != "failure" for value in kind.values)

@@ -14,8 +14,15 @@ def _cause_words(label: str) -> list[bool]:
     return [word.startswith(listed("words", "causes")) for word in words]
 
 
-def causes_among(components: Collection[str]) -> dict[str, str]:
-    return {label: "cause" for label in components if (words := _cause_words(label)) and all(words)}
+def _is_the_whole(label: str) -> bool:
+    words = tokens(label)
+    return bool(words) and (words[0] in ("entire", "whole") or set(words) <= set(listed("words", "whole_asset")))
+
+
+def what_components_are(components: Collection[str]) -> dict[str, str]:
+    """`cause` or `asset`, for each that is plainly no part."""
+    causes = {label: "cause" for label in components if (words := _cause_words(label)) and all(words)}
+    return causes | {label: "asset" for label in components if _is_the_whole(label)}
 
 
 def what_modes_are(modes: Collection[str]) -> dict[str, str]:

@@ -17,7 +17,7 @@ from rmes_xl.reading.cost_table import without_currency
 from rmes_xl.reading.meaning.draft import Draft
 from rmes_xl.reading.meaning.grouping import most_usual, read_names
 from rmes_xl.reading.meaning.lenient import lenient_numbers
-from rmes_xl.reading.meaning.logs.causes import causes_among, what_modes_are
+from rmes_xl.reading.meaning.logs.causes import what_components_are, what_modes_are
 from rmes_xl.reading.meaning.logs.order_kinds import Kinds
 from rmes_xl.reading.meaning.logs.work import Work
 from rmes_xl.reading.meaning.values import value_choices
@@ -54,12 +54,12 @@ def read_components(
     part, notes = draft.roles.get("component"), draft.account.notes
     if part is not None:
         names = read_names(part.column, draft.account) if modes is None or part is not draft.roles["mode"] else modes
-        return names, causes_among(set(names.tolist()))
+        return names, what_components_are(set(names.tolist()))
     if work and work.tagging and work.tagging.share:
         notes.append(
             Message("parts_from_text", column=draft.roles["text"].name, percent=round(100 * work.tagging.share))
         )
-        return work.parts, causes_among(set(work.parts.tolist()))
+        return work.parts, what_components_are(set(work.parts.tolist()))
     if draft.is_given("component"):
         return None, {}
     if modes is not None:

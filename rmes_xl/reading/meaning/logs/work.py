@@ -18,6 +18,7 @@ from rmes_xl.reading.texts import Job, Tagging, naming_parts, read_jobs
 _OF_WORK = ("text", "failure", "symptom", "action", "work", "mode")
 _NOT_OF_WORK = ("functional", "place", "family", "status", "other", "cost")
 _FEWEST_TAGGED = 0.2  # of the rows; twice that where the header does not speak of the work
+_FEWEST_TEXTS = 10
 _SAMPLED = 400  # rows of a column, to weigh it
 _FEWEST_REPAIRS, _NEARLY_ALL = 5, 0.9
 
@@ -67,6 +68,11 @@ def _describes_work(draft: Draft, profile: Profile) -> bool:
     return not (asset and asset.repeats and asset.distinct > 1 and profile.follows(asset))
 
 
+def _is_written_freely(profile: Profile) -> bool:
+    """A few labels that come again and again are a site's sections or trades, whatever words they have."""
+    return profile.distinct >= _FEWEST_TEXTS and profile.mostly(lambda cell: " " in shown(cell))
+
+
 def find_text(draft: Draft) -> None:
     """The column that names a part most often. Beside a column of components, only one that tells of repairs."""
     roles = draft.roles
@@ -80,7 +86,7 @@ def find_text(draft: Draft) -> None:
         return  # the modes stand in for the components
     weights = {}
     for profile in [*draft.free, *(roles[role] for role in ("action", "mode", "kind") if role in roles)]:
-        if _describes_work(draft, profile) and (profile.prose or profile.named(*_OF_WORK) or profile in draft.free):
+        if _describes_work(draft, profile) and (profile.named(*_OF_WORK) or _is_written_freely(profile)):
             share = _share_tagged(draft, profile)
             if share >= _FEWEST_TAGGED * (1 if profile.named(*_OF_WORK) else 2):
                 weights[profile] = share + 0.1 * profile.named("text")
