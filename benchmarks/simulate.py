@@ -92,7 +92,7 @@ def write_fleet():
     """A mining fleet's orders as SAP exports them, with the parts in the texts and an hour meter; and its costs."""
     rng = np.random.default_rng(8)
     truths = fleet_truths(rng)
-    log, _ = exports(rng, truths, years=3, patched=0.15)
+    log, _ = exports(rng, truths, years=3)
     log.insert(0, "Orden", range(4_100_001, 4_100_001 + len(log)))
     usual_hours = np.where(log["Clase de orden"] == "PM01", 12, 4)
     log["Duración parada (h)"] = np.ceil(usual_hours * rng.lognormal(0, 0.5, len(log))).astype(int)

@@ -1,4 +1,7 @@
-"""Set up and run the tests with nothing but Python and pip. Further arguments go to pytest."""
+"""Set up and run the tests with nothing but Python and pip. Further arguments go to pytest.
+
+With --quick it installs nothing, and runs the tests that need no other program and little time.
+"""
 
 import os
 import shutil
@@ -9,6 +12,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 DEBIAN = ["libreoffice-calc", "python3-uno", "wine", "wine64", "xvfb", "xdotool", "git", "fonts-crosextra-carlito"]
+PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+QUICK = ["tests/core", "tests/formulas", "tests/planning", "tests/reading", "tests/test_imports.py"]
+SLOW = [
+    *("core/test_repairable", "core/test_mixtures", "core/test_trend", "formulas/test_limits"),
+    *("planning/test_forecasts", "reading/test_any_export", "reading/test_files", "reading/test_like"),
+]
 
 
 def install_debian_packages():
@@ -27,19 +36,26 @@ def install_debian_packages():
 
 def install_python_packages():
     """The newest versions allowed, as a new user gets them, and never those left from an earlier run."""
-    python = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if os.environ.get("CI") or not python.exists():
+    if os.environ.get("CI") or not PYTHON.exists():
         venv.create(ROOT / ".venv", with_pip=True, clear=True)
     newest = ["--upgrade", "--upgrade-strategy", "eager"]
-    subprocess.run([python, "-m", "pip", "install", "-q", *newest, "-e", ".[test]"], cwd=ROOT, check=True)
-    return python
+    subprocess.run([PYTHON, "-m", "pip", "install", "-q", *newest, "-e", ".[test]"], cwd=ROOT, check=True)
+
+
+def pytest(python, arguments):
+    # By file, since each file shares one Calc or one Wine.
+    return subprocess.run([python, "-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments], cwd=ROOT).returncode
 
 
 def main():
+    arguments = sys.argv[1:]
+    if "--quick" in arguments:
+        arguments.remove("--quick")
+        left_out = [f"--ignore=tests/{name}.py" for name in SLOW]
+        return pytest(PYTHON if PYTHON.exists() else sys.executable, [*QUICK, *left_out, "-q", *arguments])
     install_debian_packages()
-    python = install_python_packages()
-    # By file, since each file shares one Calc or one Wine.
-    return subprocess.run([python, "-m", "pytest", "-n", "2", "--dist", "loadfile", *sys.argv[1:]], cwd=ROOT).returncode
+    install_python_packages()
+    return pytest(PYTHON, arguments)
 
 
 if __name__ == "__main__":

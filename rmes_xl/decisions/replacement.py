@@ -110,7 +110,15 @@ def cost_rates(
 ) -> Array:
     """The long-run cost per unit of time of replacing at failure or at `age`, for many lives at once.
 
-    Nothing is checked, and arrays broadcast. An `age` of None is running to failure.
+    Nothing is checked, and arrays broadcast.
+
+    Args:
+        age: None is running to failure.
+        cost_planned: Of a replacement at that age.
+        cost_failure: Of a failure, the replacement included.
+        betas: The Weibull shapes.
+        alphas: The scales.
+        gamma: The location.
 
     >>> cost_rates(None, 1, 5, np.ones(2), np.array([100.0, 50.0])).round(6).tolist()
     [0.05, 0.1]

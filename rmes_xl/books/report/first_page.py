@@ -94,7 +94,7 @@ class _Page:
     def _heading(self) -> None:
         sheet, data = self.sheet, self.plan.data
         assert data.orders is not None
-        sheet.widths, sheet.portrait, sheet.one_page = [9.0] * 12, True, True
+        sheet.widths, sheet.portrait, sheet.one_page = [10.5] * 12, True, True
         first, last = day_text(data.orders.first_moment), day_text(max(asset.until for asset in data.orders.assets))
         subtitle = text("plan_subtitle", source=data.source, first=first, last=last, clock=say(data.clock_name))
         heading(sheet, text("plan_title"), subtitle)
@@ -121,7 +121,7 @@ class _Page:
 
     def _replacements(self) -> None:
         self._section("replacements_that_pay")
-        paying = [component for component in self.ranked if changes_interval(component)]
+        paying = sorted(filter(changes_interval, self.ranked), key=lambda component: -component.saved_per_year)
         if not paying:
             self._paragraphs([why_no_age(self.plan) or text("nothing_to_change")], "prose")
             return
