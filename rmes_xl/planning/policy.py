@@ -20,6 +20,7 @@ T = TypeVar("T", float, Array)
 PAYS = 0.01  # the least saving over running to failure that is worth a policy
 _MIGHT_PAY = 0.05  # at the upper bound of beta; below it, wear that would pay is ruled out
 _MIGHT_PAY_LITTLE = 0.15  # likewise; below it, an interval that surely costs more than none is dropped
+_AGES = np.geomspace(1e-4, 10, 500)  # in units of the scale
 _DEAR_FAILURE = Costs(1.0, 10.0)  # stands in for unknown costs, only to rule out wear that would pay
 
 
@@ -102,6 +103,12 @@ def decide(
     return advised
 
 
+def _most_saved(costs: Costs, beta: float, patched: float) -> float:
+    """The share that the best age saves, whatever the scale. A threshold needs no more than a grid of ages."""
+    costs = _per_renewal(costs, patched)
+    return float(1 - cost_rates(_AGES, *costs, beta, 1.0).min() / cost_rates(None, *costs, beta, 1.0))
+
+
 def beside_practice(policy: Policy, evidence: Evidence | None, costs: Costs | None, present: float | None) -> Policy:
     """For a part that may already be replaced at the age `present`. That is kept until the data rule out its use."""
     if policy.action not in ("keep", "more_data"):
@@ -109,7 +116,7 @@ def beside_practice(policy: Policy, evidence: Evidence | None, costs: Costs | No
     if evidence is None or policy.reason not in ("no_wear", "does_not_pay"):
         return replace(policy, replace_at=present)
     _, steepest = evidence.beta_bounds()
-    at_best = _cheapest(costs or _DEAR_FAILURE, steepest, evidence.fit.alpha, evidence.patched).saving or 0.0
+    at_best = _most_saved(costs or _DEAR_FAILURE, steepest, evidence.patched)
     if at_best < _MIGHT_PAY:
         return replace(policy, action="run_to_failure")
     if costs and present and at_best < _MIGHT_PAY_LITTLE and saving_of(evidence, costs, None, present).lower > 0:

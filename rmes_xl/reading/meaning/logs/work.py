@@ -49,7 +49,8 @@ def _assets(draft: Draft) -> list[str]:
 
 def _share_tagged(draft: Draft, profile: Profile) -> float:
     texts, asset = _sampled(profile), draft.roles.get("group")
-    tagged = naming_parts(set(texts), set(_sampled(asset)) - {""} if asset else ())
+    own_assets = zip(texts, _sampled(asset)) if asset else ()
+    tagged = naming_parts(set(texts), {name for text, name in own_assets if name and fold(name) in fold(text)})
     return sum(text in tagged for text in texts) / len(texts)
 
 
