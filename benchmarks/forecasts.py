@@ -17,6 +17,7 @@ import rmes_xl
 
 CUTS, AHEAD, FLOOR = (0.55, 0.70, 0.85), 0.15, 0.05
 HOUR = pd.Timedelta(hours=1)
+AS_GIVEN = {"layout": "events", "group": "Asset", "failed_at": "Failure date", "keep_duplicates": True}
 PUBLIC = {
     "chiller_orders.csv": {},
     "excavator_orders.csv": {"failure_kinds": "PM01"},
@@ -59,8 +60,7 @@ def score(log):
         cut = (first + share * length).round("s")
         until = first + (share + AHEAD + 1e-9) * length  # rounding must not lose the last row
         known, coming = log[dates <= cut], log[(dates > cut) & (dates <= until)]
-        options = {"layout": "events", "group": "Asset", "failed_at": "Failure date", "keep_duplicates": True}
-        plan = rmes_xl.plan(known, end=cut, horizon=AHEAD * length / HOUR, **options)
+        plan = rmes_xl.plan(known, end=cut, horizon=AHEAD * length / HOUR, **AS_GIVEN)
         groups = pd.DataFrame(plan.to_json()["groups"]).set_index("name")
         seen = known["Asset"].value_counts()
         groups = groups.reindex(seen.index)[["expected_failures", "expected_lower", "expected_upper"]].astype(float)
@@ -103,7 +103,7 @@ def real_logs(files):
     for file in files:
         log = pd.read_csv(file, dtype=str).set_axis(["Asset", "Failure date"], axis=1)
         log["Failure date"] = pd.to_datetime(log["Failure date"], format="ISO8601")
-        yield Path(file).stem, log
+        yield Path(file).stem, failures_in(log, **AS_GIVEN)
 
 
 def _row(name, failures, result):

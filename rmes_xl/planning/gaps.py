@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from rmes_xl.checks import CONFIDENCE
 from rmes_xl.errors import Message
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.planning.plan import Plan
@@ -55,3 +56,13 @@ def why_no_age(plan: Plan) -> Message | None:
         return None
     others = actions["keep"] + actions["run_to_failure"]
     return Message("why_no_age", early=actions["investigate"], random=others, few=actions["more_data"])
+
+
+def wear_by_chance(plan: Plan) -> Message | None:
+    """Among many parts that do not wear, the test still passes one in twenty."""
+    actions = Counter(component.policy.action for component in plan.components)
+    tested = actions.total() - actions["more_data"]
+    expected = tested * (1 - CONFIDENCE) / 2
+    if not 0 < actions["replace"] <= 2 * expected:
+        return None
+    return Message("wear_by_chance", tested=tested, found=actions["replace"])

@@ -45,6 +45,11 @@ class Dial:
     early_use: float
     use: float
 
+    @property
+    def mean_use(self) -> float:
+        hours = (self.moments[-1] - self.moments[0]) / HOUR
+        return float(self.totals[-1] / hours) if hours > 0 and self.totals[-1] > 0 else self.use
+
     def at(self, moments: Array) -> Array:
         before = np.minimum(moments - self.moments[0], 0.0) * self.early_use / HOUR
         after = np.maximum(moments - self.moments[-1], 0.0) * self.use / HOUR

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -86,3 +87,13 @@ def test_the_words_that_the_user_edits_are_remembered(tmp_path, last_year):
     page_of(tmp_path, MINE, "--like", path)
     names = {component["name"] for component in report(MINE, "--like", tmp_path / "plan.xlsx")["components"]}
     assert "=Carga" in names and "Alternador" not in names and len(names) == 6
+
+
+def test_wear_in_one_part_of_forty_is_put_down_to_chance(tmp_path):
+    rng, rows = np.random.default_rng(4), []
+    for part in range(40):
+        days = (30 * rng.weibull(4 if part == 0 else 0.7, 25)).cumsum()
+        rows += [("B-1", f"Pieza {part}", pd.Timestamp("2020-01-01") + pd.Timedelta(days=day)) for day in days]
+    log = pd.DataFrame(rows, columns=["Equipo", "Componente", "Fecha"])
+    log[log["Fecha"] < "2021-10-01"].to_csv(tmp_path / "log.csv", index=False, date_format="%Y-%m-%d %H:%M")
+    assert any("wear shows in only 1" in str(cell) for cell in page_of(tmp_path, tmp_path / "log.csv"))

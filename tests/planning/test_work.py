@@ -183,3 +183,9 @@ def test_repeat_failures_need_an_excess_that_matters(share, named):
     (turbo,) = plan.to_json()["components"]
     assert turbo["action"] == "investigate"
     assert ("Repeat failures" in turbo["recommendation"]) == named
+
+
+def test_descriptions_that_are_codes_are_pooled_by_their_letters():
+    log = pd.concat([log_of((0, "Falla turbo"), (99, "Cambio turbo"), asset=str(code)) for code in (101, 102, 103)])
+    log["Nombre del equipo"] = np.repeat(["PRO-086_DX300", "PRO-404_JD859", "FEL-012_L855"], 2)
+    assert {c.part.family: c.assets for c in rmes_xl.plan(log).components} == {"PRO": 2, "FEL": 1}

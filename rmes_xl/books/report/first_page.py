@@ -12,7 +12,7 @@ from rmes_xl.errors import Message
 from rmes_xl.language import addressing, say
 from rmes_xl.planning import indicators
 from rmes_xl.planning.components import Component
-from rmes_xl.planning.gaps import to_record, too_little_data, why_no_age
+from rmes_xl.planning.gaps import to_record, too_little_data, wear_by_chance, why_no_age
 from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.highlights import Highlight, costliest_assets, costliest_parts, loss_measure
 from rmes_xl.planning.plan import Plan
@@ -136,6 +136,7 @@ class _Page:
         top, shown = self.row, paying[:_PAYING]
         self.row = spanning_table(self.sheet, top, [name, Field(text("col_to_do"), 7, WORDS, advice), last], shown)
         link_details(self.sheet, top, 0, shown, self.pages)
+        self._paragraphs(filter(None, [wear_by_chance(self.plan)]), "note")
         self._rest(len(paying) - _PAYING, "sheet_components")
 
     def _overdue(self) -> None:

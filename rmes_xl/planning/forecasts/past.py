@@ -138,4 +138,7 @@ def trial_at(past: Past, cut: float, length: float) -> Trial | None:
 
 def calendar_time(orders: Orders, horizon: float) -> Array:
     """The time that each of the log's assets takes to run `horizon` hours."""
-    return horizon * HOUR / orders.uses
+    if orders.meter is None:
+        return horizon * HOUR / orders.uses
+    # The rates are per calendar time over the whole log, so they go with the use over the whole log.
+    return horizon * HOUR / np.array([orders.meter.dial(asset.name).mean_use for asset in orders.assets])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -126,12 +127,18 @@ def _by_description(draft: Draft, names: Array) -> dict[str, str]:
         return {}
     by_code: dict[str, dict[str, str]] = {}
     for asset, description in read_descriptions(draft, names).items():
-        by_code.setdefault(name_key(without_number(asset)), {})[asset] = without_number(description)
+        by_code.setdefault(name_key(without_number(asset)), {})[asset] = _kind_of_machine(description)
     families: dict[str, str] = {}
     for members in by_code.values():
         if not set.intersection(*(set(filter(str.isalpha, tokens(text))) for text in members.values())):
             families |= members
     return families
+
+
+def _kind_of_machine(description: str) -> str:
+    """A description may itself begin with a code, as "PRO-086_DX300" does."""
+    coded = re.match(r"([^\W\d_]+)[-_ ]?\d", description)
+    return coded[1] if coded else without_number(description)
 
 
 def read_descriptions(draft: Draft, names: Array) -> dict[str, str]:
