@@ -55,7 +55,8 @@ STYLES: dict[str, Options] = {
     "spaced": {"indent": 2},
     # Times and rates come in any unit, so their formats adapt to the size of the number.
     "time": {"num_format": "[>=1000000000]0.00E+00;[>=100]#,##0;0.00"},
-    "rate": {"num_format": "[>=1000]#,##0;[>=0.001]0.0000#;0.00E+00"},
+    "rate": {"num_format": "[>=1000]#,##0;[>=0.001]0.0000#;0.00E+00", "shrink": True},
+    "cost": {"num_format": "[>=1000]#,##0;General", "shrink": True},  # a cost in pesos shrinks, and never shows ###
     "small": {"num_format": "0.00E+00;-#,##0.00;0"},  # takes over from "time" near and below 0
     "digits": {"num_format": "0.0######"},
     "whole": {"num_format": "#,##0"},
