@@ -93,6 +93,8 @@ CASES = {
     "SEQ_STOP_PROB": each({"n": "@trials", "w": 1.0, **PRIOR}, method=("gamma", "exact", "montecarlo")),
     "SERIES_ALPHA": [{"beta": 2.5, "alphas": "@times"}],
     "SERIES_R": [{"t": "@loads", "betas": "@counts", "alphas": "@times"}],
+    "SPARES": each({"horizon": 2000.0, "ages": "@times", **WEIBULL}, replace_at=(None, 500.0)),
+    "SPARES_FROM_RATE": [{"failures": 3, "hours": 50_000, "demand": 20_000}],
     "SYSTEM_AVAILABILITY": [{**BLOCKS, "mtbf": "@scales", "mttr": "@shapes"}],
     "SYSTEM_R": [{"t": "@loads", **BLOCKS, "betas": "@shapes", "alphas": "@scales"}],
     "TBF": [{"failed_at": "@clock"}],

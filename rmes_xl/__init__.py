@@ -15,6 +15,7 @@ from rmes_xl.decisions.overhaul import optimal_overhaul
 from rmes_xl.decisions.replacement import optimal_replacement, replacement_cost_rate, replacement_time
 from rmes_xl.decisions.sequential import fixed_plan, sequential_test, stop_probability
 from rmes_xl.decisions.spares import failure_forecast
+from rmes_xl.decisions.stock import spares_from_rate, spares_needed
 from rmes_xl.decisions.warranty import fit_warranty
 from rmes_xl.errors import InputError, NoEstimateError, RmesError
 from rmes_xl.life.covariates.comparison import Comparison, compare_groups
@@ -102,6 +103,8 @@ __all__ = [
     "series_alpha",
     "series_reliability",
     "size_effect",
+    "spares_from_rate",
+    "spares_needed",
     "stop_probability",
     "system_availability",
     "system_life",

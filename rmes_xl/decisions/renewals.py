@@ -14,6 +14,8 @@ from rmes_xl.numerics import chunks, normal_score, quiet, special
 
 _STEPS = 256
 _AGES = 400  # distinct ages, beyond which the result is interpolated between some of them
+_COUNTS = 256  # of parts, whose chances `law_of_demand` follows one by one
+FEW_COUNTS_VARIANCE = 150  # up to which they reach ten standard deviations each way
 _SIZE = 4 * _STEPS
 # Damping keeps a power series' far terms from wrapping round in the Fourier transform.
 _DAMPING = 1e-12 ** (np.arange(_STEPS + 1) / _SIZE)
@@ -81,21 +83,68 @@ def demand(life: Weibull, horizon: float, ages: Array, counts: Array | None = No
         some = some[np.linspace(0, some.size - 1, _AGES).astype(int)]
     with quiet():
         from_new = _from_new(life, grid, limit)
-        # The first renewal: a failure in some step, or the planned one.
-        to_limit = np.maximum(limit - some, 0.0)
-        reached = np.minimum(grid, to_limit[:, None])
-        alive = life.reliability(reached, some[:, None])
-        fails_in = alive[:, :-1] - alive[:, 1:]
-        planned = np.where(to_limit < horizon, alive[:, -1], 0.0)
-        failures, parts, squares = (
-            fails_in @ (curve[:0:-1] + curve[-2::-1]) / 2 + planned * np.interp(horizon - to_limit, grid, curve)
-            for curve in from_new
-        )
-    first = 1 - alive[:, -1] + planned
+        renewal = _FirstRenewal(life, grid, some, limit)
+        failures, parts, squares = map(renewal.then, from_new)
+    first = renewal.failed + renewal.planned
     mean = first + parts
-    per_age = 1 - alive[:, -1] + failures, mean, first + 2 * parts + squares - mean * mean
+    per_age = renewal.failed + failures, mean, first + 2 * parts + squares - mean * mean
     weights = np.ones(ages.size) if counts is None else counts
     return Demand(*(max(float(np.interp(ages, some, values) @ weights), 0.0) for values in per_age))
+
+
+def law_of_demand(
+    life: Weibull, horizon: float, ages: Array, counts: Array, limit: float
+) -> tuple[Array, Array] | None:
+    """The whole law of the parts used. Where few counts are likely, its mean and variance alone misjudge its tail.
+
+    Args:
+        life: Of each part.
+        horizon: The running time ahead.
+        ages: The present age of each unit.
+        counts: How many units each age stands for.
+        limit: The age of planned replacement, or infinity. One that falls just at the horizon is not counted.
+
+    Returns:
+        Counts of parts in order, and the chance of each. None for many ages or many likely counts: `demand` serves.
+
+    >>> law_of_demand(Weibull(1, 100), 100, np.zeros(1), np.ones(1), math.inf)[1][:3].round(3).tolist()
+    [0.368, 0.368, 0.184]
+    """
+    ages, row = np.unique(ages, return_inverse=True)
+    if ages.size > _AGES or horizon <= 0:
+        return None
+    counts, used = np.bincount(row, counts), np.arange(_COUNTS)
+    with quiet():
+        at_least = _at_least(life, np.linspace(0.0, horizon, _STEPS + 1), ages, limit)
+    chances = -np.diff(at_least)  # for each age, of using 0, 1, … parts
+    means = chances @ used
+    variance = (chances @ used**2 - means**2) @ counts
+    if not (at_least[:, -1].max() < 1e-9 and variance < FEW_COUNTS_VARIANCE and counts.sum() < 1e6):
+        return None
+    # The transform gives the fleet's total modulo _COUNTS, and the mean says in which turn it lies.
+    total = np.fft.irfft((np.fft.rfft(chances) ** counts[:, None]).prod(axis=0), _COUNTS)
+    least = max(round(means @ counts) - _COUNTS // 2, 0)
+    return least + used, np.roll(total, -least)
+
+
+def _at_least(life: Weibull, grid: Array, ages: Array, limit: float) -> Array:
+    """For each age, the chance of using at least 0, 1, … `_COUNTS` parts."""
+    first, cycle = _FirstRenewal(life, grid, ages, limit), _cycle(life, grid, limit)
+    at_least = np.zeros((ages.size, _COUNTS + 1))
+    at_least[:, 0], at_least[:, 1] = 1.0, first.failed + first.planned
+    cycles = np.fft.rfft(np.array([cycle, _planned(life, grid, limit)]) * _DAMPING, _SIZE)
+    lasts = float(life.reliability(limit)) if limit < math.inf else 0.0
+    repeated = np.ones_like(cycles)
+    for more in range(1, _COUNTS):
+        repeated *= cycles
+        renewed, all_planned = _totals(repeated)
+        if renewed[-1] < 1e-13:
+            break
+        # The grid blurs the date of a run of planned replacements, which is known: put the true one in its place.
+        exact = lasts**more * (more * limit < first.after_limit - 1e-9 * grid[-1])
+        blurred = np.interp(first.after_limit, grid, all_planned)
+        at_least[:, more + 1] = first.then(renewed) + first.planned * (exact - blurred)
+    return at_least
 
 
 def steady_demand(life: Weibull, horizon: float, units: int, limit: float = math.inf) -> Demand:
@@ -149,17 +198,44 @@ def failures_of_each(betas: Array, alphas: Array, ages: Array, horizon: float) -
     return failures
 
 
-def _from_new(life: Weibull, grid: Array, limit: float) -> tuple[Array, Array, Array]:
-    """By each time after a renewal: the mean failures, and the mean and mean square of all renewals.
+class _FirstRenewal:
+    """For units of some ages: a failure in some step of the grid, or the planned replacement.
 
-    A cycle's length is shared between the two nearest steps, which keeps its mean on any grid.
+    `failed` and `planned` are the chances of each within the horizon, and `after_limit` the time then left.
     """
+
+    def __init__(self, life: Weibull, grid: Array, ages: Array, limit: float) -> None:
+        to_limit = np.maximum(limit - ages, 0.0)
+        alive = life.reliability(np.minimum(grid, to_limit[:, None]), ages[:, None])
+        self.failed = 1 - alive[:, -1]
+        self.planned = np.where(to_limit < grid[-1], alive[:, -1], 0.0)
+        self._fails_in = alive[:, :-1] - alive[:, 1:]
+        self._grid, self.after_limit = grid, grid[-1] - to_limit
+
+    def then(self, curve: Array) -> Array:
+        """For each age, the mean of a curve at the time that is left after that renewal."""
+        after_failure = self._fails_in @ (curve[:0:-1] + curve[-2::-1]) / 2
+        return after_failure + self.planned * np.interp(self.after_limit, self._grid, curve)
+
+
+def _cycle(life: Weibull, grid: Array, limit: float) -> Array:
+    """The law of a cycle's length. Each is shared between the two nearest steps, which keeps its mean on any grid."""
     step = grid[1]
     served = mean_time_in_service(life, np.minimum(np.append(grid, grid[-1] + step), limit))
-    cycle = -np.diff(np.diff(served) / step, prepend=1.0)
-    failing = cycle
-    if limit < math.inf:
-        failing = cycle - life.reliability(limit) * np.maximum(1 - np.abs(grid - limit) / step, 0.0)
+    return -np.diff(np.diff(served) / step, prepend=1.0)
+
+
+def _planned(life: Weibull, grid: Array, limit: float) -> Array:
+    """The part of that law in which the cycle ends by plan."""
+    if limit == math.inf:
+        return np.zeros(grid.size)
+    return life.reliability(limit) * np.maximum(1 - np.abs(grid - limit) / grid[1], 0.0)
+
+
+def _from_new(life: Weibull, grid: Array, limit: float) -> tuple[Array, Array, Array]:
+    """By each time after a renewal: the mean failures, and the mean and mean square of all renewals."""
+    cycle = _cycle(life, grid, limit)
+    failing = cycle - _planned(life, grid, limit)
     cycles, failings = np.fft.rfft(np.array([cycle, failing]) * _DAMPING, _SIZE)
     renewals = cycles / (1 - cycles)
     totals = _totals(np.array([failings / (1 - cycles), renewals, renewals + 2 * renewals**2]))

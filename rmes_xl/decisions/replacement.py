@@ -110,7 +110,18 @@ def cost_rates(
 ) -> Array:
     """The long-run cost per unit of time of replacing at failure or at `age`, for many lives at once.
 
-    Nothing is checked, and arrays broadcast. An `age` of None is running to failure.
+    Nothing is checked, and arrays broadcast.
+
+    Args:
+        age: That of planned replacement. None is running to failure.
+        cost_planned: Of a planned replacement.
+        cost_failure: The whole cost of a failure.
+        betas: Each life's shape.
+        alphas: Its scale.
+        gamma: The location, or guaranteed life.
+
+    Returns:
+        The cost rate of each life.
 
     >>> cost_rates(None, 1, 5, np.ones(2), np.array([100.0, 50.0])).round(6).tolist()
     [0.05, 0.1]
@@ -142,7 +153,21 @@ def mean_time_in_service(life: Weibull, limit: Array | float) -> Array:
 def time_in_service(
     limit: Array | float, used: Array, betas: Array | float, alphas: Array | float, gamma: float = 0.0
 ) -> Array:
-    """`mean_time_in_service` for many lives at once, given their cumulative hazards `used` at the `limit`."""
+    """`mean_time_in_service` for many lives at once, with nothing checked.
+
+    Args:
+        limit: The age of planned replacement.
+        used: Each life's cumulative hazard at that age.
+        betas: Its shape.
+        alphas: Its scale.
+        gamma: The location, or guaranteed life.
+
+    Returns:
+        The area under each reliability up to that age.
+
+    >>> time_in_service(100, np.ones(1), 1, 100).round(1).tolist()
+    [63.2]
+    """
     return np.where(used > 1e-12, _mean_cycle(used, betas, alphas, gamma), limit)
 
 

@@ -20,7 +20,7 @@ from rmes_xl.udfs.logs import LOG_KPI, LOG_LIVES, LOG_PARTS, LOG_PLAN, LOG_SHEET
 from rmes_xl.udfs.repairable import GRP_AGE, GRP_EXPECTED, GRP_FIT, GRP_OVERHAUL, MCF, NHPP_FIT, TREND_TEST
 from rmes_xl.udfs.decisions import (
     BAYES_BINOMIAL, BAYES_DECISION, FAILURE_FORECAST, REPLACE_COST, REPLACE_OPTIMAL, REPLACE_TIME, SEQ_PLAN,
-    SEQ_STOP, SEQ_STOP_PROB,
+    SEQ_STOP, SEQ_STOP_PROB, SPARES, SPARES_FROM_RATE,
 )  # fmt: skip
 from rmes_xl.udfs.assurance import SYSTEM_AVAILABILITY, SYSTEM_R, TEST_TIME, TEST_UNITS, WARRANTY_FIT
 from rmes_xl.udfs.verdicts import LIFE_VERDICT
@@ -73,6 +73,8 @@ __all__ = [
     "SEQ_STOP_PROB",
     "SERIES_ALPHA",
     "SERIES_R",
+    "SPARES",
+    "SPARES_FROM_RATE",
     "SYSTEM_AVAILABILITY",
     "SYSTEM_R",
     "TBF",

@@ -14,6 +14,7 @@ from rmes_xl.reading.cells.diagrams import diagram_columns
 from rmes_xl.reading.cells.nevada import read_nevada
 from rmes_xl.reading.cells.numbers import read_numbers
 from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.cells.units import header_of, require_same_unit
 from rmes_xl.systems.blocks import system_availability, system_life
 from rmes_xl.udfs.runtime.answers import columns, fields, labelled
 from rmes_xl.udfs.runtime.arguments import choice, each, grid, number, optional_number, word
@@ -45,10 +46,13 @@ def TEST_TIME(
     table=True,
     choices={"output": "beta alpha next_period note loglik table", "ages": AGES},
 )
-def WARRANTY_FIT(shipped: Cells, returns: Cells, output: Cells = None, ages: Cells = None) -> Answer:
+def WARRANTY_FIT(
+    shipped: Cells, returns: Cells, output: Cells = None, ages: Cells = None, length: Cells = None
+) -> Answer:
+    rule, end = choice(ages, "ages", "interval"), optional_number(length, "length")
     chart = read_nevada(grid(shipped, "shipped"), grid(returns, "returns"))
     with located(**chart.places):
-        fit = fit_warranty(chart.shipped, chart.returns, ages=choice(ages, "ages", "interval"))
+        fit = fit_warranty(chart.shipped, chart.returns, ages=rule, length=end)
     if (key := word(output, "output")) == "table":
         return columns(age=fit.age, failures=fit.failures, suspensions=fit.suspensions)
     values, more = fields(fit, "beta alpha next_period"), {"loglik": lambda: fit.life.loglik}
@@ -64,6 +68,7 @@ def _diagram(table: dict[str, Column]) -> tuple[list[str], list[str], Array, Arr
 @formula("100,ex_blocks,ex_parents,ex_needed,ex_shapes,ex_means", 1 - (1 - 1 / math.e) ** 2)
 def SYSTEM_R(t: Cells, names: Cells, parents: Cells, needed: Cells, betas: Cells, alphas: Cells) -> Answer:
     table = diagram_columns(names=names, parents=parents, needed=needed, betas=betas, alphas=alphas)
+    require_same_unit({"t": header_of(grid(t, "t")), "alphas": table["alphas"].header})
     with located(**table):
         system = system_life(*_diagram(table))
     return each(t, "t", system.reliability)
@@ -80,6 +85,7 @@ def SYSTEM_AVAILABILITY(
 ) -> Answer:
     key = choice(output, "output", "table")
     table = diagram_columns(names=names, parents=parents, needed=needed, mtbf=mtbf, mttr=mttr)
+    require_same_unit({name: table[name].header for name in ("mtbf", "mttr")})
     with located(**table):
         system = system_availability(*_diagram(table))
     if key in ("availability", "unavailability"):

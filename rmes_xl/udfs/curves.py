@@ -14,7 +14,7 @@ from rmes_xl.life.bounds.methods import KINDS
 from rmes_xl.life.families import FAMILIES
 from rmes_xl.life.fitting import GAMMA_SEARCHES, WEIBULL_METHODS
 from rmes_xl.life.nonparametric.ranks import POSITIONS
-from rmes_xl.reading.cells.ranges import Rows, flatten
+from rmes_xl.reading.cells.ranges import Rows, flatten, require_one_unit
 from rmes_xl.systems import series
 from rmes_xl.udfs.life import fit_of, weibull_of
 from rmes_xl.udfs.runtime.answers import cell_value, columns, labelled
@@ -84,6 +84,7 @@ def RELIABILITY_AT(
 ) -> Answer:  # fmt: skip
     with Rows(times=times, status=status, counts=counts, entry=entry) as lives:
         fit = fit_of(word(distribution, "distribution", "weibull"), lives, "mle", None)
+    require_one_unit(lives, "t", t)
     kind = fit.kind_of_bounds(word(bounds, "bounds", "lr"))
     if choice(output, "output", "table") == "note":
         return say_all([*fit.notes, *lives.notes(), *fit.notes_on_bounds(kind)])
@@ -100,6 +101,7 @@ def SERIES_R(t: Cells, betas: Cells, alphas: Cells, counts: Cells = None) -> Ans
     with Rows(alphas=alphas, betas=None if one_shape else betas, counts=counts) as rows:
         shapes = number(betas, "betas") if one_shape else rows.numbers("betas")
         scales, weights = rows.numbers("alphas"), rows.counts()
+        require_one_unit(rows, "t", t)
         return each(t, "t", lambda times: core.series_reliability(times, shapes, scales, weights))
 
 

@@ -8,21 +8,27 @@ from functools import partial
 import numpy as np
 
 import rmes_xl as core
+from rmes_xl import limits
 from rmes_xl.decisions import sequential
 from rmes_xl.decisions.replacement import POLICIES
-from rmes_xl.reading.cells.ranges import Rows
+from rmes_xl.reading.cells.ranges import Rows, require_one_unit
+from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.udfs.runtime.answers import MISSING, columns, fields, labelled
 from rmes_xl.udfs.runtime.arguments import (
+    choice,
     each,
     each_labelled,
+    grid,
     is_omitted,
     level,
     matrix,
     number,
+    optional_number,
     shape_and_scale,
     simulation,
     word,
 )
+from rmes_xl.udfs.runtime.cache import shared
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
 
 
@@ -77,7 +83,37 @@ def FAILURE_FORECAST(
             more = fields(result, "with_replacements")
             return labelled(key, fields(result, "mean spares"), lambda: [*result.notes, *rows.notes()], more=more)
 
+        require_one_unit(rows, "t", t)
         return each_labelled(t, "t", output, answer)
+
+
+# Ten units at a constant rate use a Poisson number of parts with mean 10, whose 90th percentile is 14.
+@formula("100,ex_times,1,100", 14, choices={"output": "spares failures planned note"})
+def SPARES(
+    horizon: Cells, ages: Cells, beta: Cells, alpha: Cells, replace_at: Cells = None, confidence: Cells = None,
+    counts: Cells = None, gamma: Cells = None, output: Cells = None,
+) -> Answer:  # fmt: skip
+    life, limit = shape_and_scale(beta, alpha), optional_number(replace_at, "replace_at")
+    location, cover = number(gamma, "gamma", 0.0), level(confidence)
+    with Rows(ages=ages, counts=counts) as rows:
+        fleet, units = rows.numbers("ages"), rows.counts()
+
+        def answer(ahead: float, key: str) -> Answer:
+            stock = shared(
+                core.spares_needed, ahead, fleet, *life, limit, confidence=cover, counts=units, gamma=location
+            )
+            return labelled(key, fields(stock, "spares failures planned"), lambda: [*stock.notes, *rows.notes()])
+
+        require_one_unit(rows, "horizon", horizon)
+        horizons = sum(not is_blank(cell) for row in grid(horizon, "horizon") for cell in row)
+        limits.at_most(horizons, min(limits.HORIZONS, max(limits.HORIZON_WORK // fleet.size, 1)), "limit_horizons")
+        return each_labelled(horizon, "horizon", choice(output, "output", "spares"), answer)
+
+
+@formula("3,50000,20000", 3)
+def SPARES_FROM_RATE(failures: Cells, hours: Cells, demand: Cells, confidence: Cells = None) -> Answer:
+    given = number(failures, "failures"), number(hours, "hours"), number(demand, "demand")
+    return core.spares_from_rate(*given, confidence=level(confidence))
 
 
 def _prior(shape: Cells, rate: Cells, cost: Cells) -> tuple[float, float, float]:
@@ -105,7 +141,7 @@ def SEQ_STOP(
     values = fields(test, "stop stop_at")
     values.update({name: partial(column.item, -1) for name, column in by_trial.items()})
     bounds = {name: partial(test.bounds, name, level(confidence)) for name in ("w", "alpha")}
-    return labelled(key, values, lambda: test.notes, bounds=bounds)
+    return labelled(key, values, lambda: [*test.notes, *rows.notes()], bounds=bounds)
 
 
 @formula("10,0.8,0.5,3,0.005", 0.720440, choices={"method": sequential.METHODS})

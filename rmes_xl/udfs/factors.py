@@ -18,7 +18,7 @@ from rmes_xl.names import name_key
 from rmes_xl.numerics import Interval
 from rmes_xl.reading.cells.column import located
 from rmes_xl.reading.cells.factors import factor_columns, factor_values
-from rmes_xl.reading.cells.ranges import Rows, flatten, is_row
+from rmes_xl.reading.cells.ranges import Rows, flatten, is_row, unnamed
 from rmes_xl.reading.cells.text import is_blank, shown
 from rmes_xl.udfs.runtime.answers import cell_value, cell_values, fields, labelled
 from rmes_xl.udfs.runtime.arguments import Cell, choice, grid, is_omitted, level, number, single, word
@@ -93,7 +93,7 @@ def LIFE_REGRESSION(
             )
     if key in ("", "table"):
         return _table(Term._fields, fit.terms)
-    return _keyed(fit, key, at, rows)
+    return _keyed(fit, key, at, lambda: [*rows.notes(), *(note for column in columns for note in unnamed(column))])
 
 
 def _fit(
@@ -112,7 +112,7 @@ def _fit(
     )
 
 
-def _keyed(fit: LifeRegression, key: str, at: Cells, rows: Rows) -> Answer:
+def _keyed(fit: LifeRegression, key: str, at: Cells, on_reading: Callable[[], list[Message]]) -> Answer:
     point = None if at is None or is_omitted(at) else _point(at, fit.factors)
     lives: dict[str, Callable[[Point], Estimate]]
     lives = {"alpha": fit.alpha, "mttf": fit.mttf, "b10": partial(fit.life, 0.9)}
@@ -136,7 +136,7 @@ def _keyed(fit: LifeRegression, key: str, at: Cells, rows: Rows) -> Answer:
     more = fields(fit, "aicc p_value failures")
 
     def notes() -> list[Message]:
-        return [*(fit.notes if point is None else fit.notes_at(point)), *rows.notes()]
+        return [*(fit.notes if point is None else fit.notes_at(point)), *on_reading()]
 
     return labelled(key, values, notes, more=more, bounds=bounds)
 

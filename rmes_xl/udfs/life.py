@@ -22,9 +22,9 @@ from rmes_xl.life.selection import CANDIDATES, CRITERIA
 from rmes_xl.reading.cells.column import read_labels
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import without_infinity
-from rmes_xl.reading.cells.ranges import Rows, flatten
+from rmes_xl.reading.cells.ranges import Rows, flatten, require_one_unit, without_nothings
 from rmes_xl.reading.cells.status import status_letters
-from rmes_xl.reading.cells.text import shown
+from rmes_xl.reading.cells.text import is_blank, shown
 from rmes_xl.udfs.life_answers import EVERY_KEY, KEYS, b_life, fit_answer
 from rmes_xl.udfs.runtime.answers import MISSING, Bounds, Values, cell_value, cell_values, columns, fields, labelled
 from rmes_xl.udfs.runtime.arguments import (
@@ -170,7 +170,12 @@ def NORMAL_FIT(
 
 
 def _inspections(lower: Cells, upper: Cells, counts: Cells) -> Rows:
-    return Rows(lower=lower, upper=without_infinity(flatten(upper, "upper")), counts=counts)
+    typed = flatten(lower, "lower")
+    starts, ends = list(without_nothings(typed)), without_nothings(without_infinity(flatten(upper, "upper")))
+    for k, (start, end) in enumerate(zip(starts, ends)):
+        if start is None and is_blank(end):  # open at both ends, it is no blank row: it is refused
+            starts[k] = typed[k]
+    return Rows(lower=starts, upper=ends, counts=counts)
 
 
 def _interval_columns(rows: Rows) -> tuple[Array, Array, Array | None]:
@@ -295,6 +300,7 @@ def CLASS_TABLE(times: Cells, classes: Cells = None) -> Answer:
 @formula("ex_upper,ex_counts,300", 0.965176, table=True, pick=(2, 2), choices={"output": "best table"})
 def GAMMA_SCAN(upper: Cells, counts: Cells, candidates: Cells, output: Cells = None) -> Answer:
     with Rows(upper=upper, counts=counts) as rows, Rows(candidates=candidates) as tried:
+        require_one_unit(rows, "candidates", candidates)
         scan = core.gamma_scan(rows.numbers("upper"), rows.numbers("counts"), tried.numbers("candidates"))
     if choice(output, "output", "table") == "table":
         return columns(MISSING, **_pick(scan, "gamma r2 r2_loglog"))

@@ -12,6 +12,7 @@ from rmes_xl.life.mixtures.curves import MODELS, WeibullMix, has_second
 from rmes_xl.life.mixtures.fitting import fit_mixture
 from rmes_xl.life.mixtures.modes import ModeFit, fit_modes
 from rmes_xl.reading.cells.column import Column, read_labels
+from rmes_xl.reading.cells.headers import says_nothing
 from rmes_xl.reading.cells.ranges import Rows
 from rmes_xl.reading.cells.status import meaning
 from rmes_xl.reading.cells.text import is_blank, shown
@@ -19,8 +20,6 @@ from rmes_xl.udfs.runtime.answers import MISSING, cell_value, fields, labelled
 from rmes_xl.udfs.runtime.arguments import choice, each, number, optional_number, word
 from rmes_xl.udfs.runtime.cache import shared
 from rmes_xl.udfs.runtime.declare import Answer, Cells, formula
-
-_PLACEHOLDERS = ("-", "–", "—", "0")
 
 
 # Ten units have no defective fraction, so this is their one Weibull by maximum likelihood.
@@ -96,7 +95,7 @@ def _read_modes(column: Column) -> tuple[list[Hashable], list[Message]]:
     """None for a suspension: a blank, or a word for one. A lone letter among other letters is a mode's code."""
     typed = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell)]
     lettered = any(len(shown(cell)) == 1 and shown(cell).isalpha() and meaning(cell) is None for cell in typed)
-    running = [cell for cell in typed if meaning(cell) == "suspension" or shown(cell) in _PLACEHOLDERS]
+    running = [cell for cell in typed if meaning(cell) == "suspension" or says_nothing(cell) or shown(cell) == "0"]
     if lettered:
         running = [cell for cell in running if len(shown(cell)) > 1 or not shown(cell).isalpha()]
     rows = [k for k, cell in enumerate(column.cells) if not is_blank(cell) and cell not in running]

@@ -42,8 +42,8 @@ def _model(model: Cells) -> str:
     return word(model, "model", "kijima1")
 
 
-def _notes(fit: GrpFit | NhppFit) -> tuple[Message, ...]:
-    return *fit.notes, *fit.bounds_notes
+def _notes(fit: GrpFit | NhppFit, rows: Rows) -> tuple[Message, ...]:
+    return *fit.notes, *fit.bounds_notes, *rows.notes()
 
 
 @formula(
@@ -67,7 +67,7 @@ def GRP_FIT(
     bounds = {name: partial(fit.bounds, name) for name in ("beta", "alpha")}
     on_q = {"q": lambda: fit.bounds("q") if fit.landscape else None}
     more = fields(fit, "aicc age_now")
-    return labelled(word(output, "output"), values, partial(_notes, fit), more=more, bounds={**bounds, **on_q})
+    return labelled(word(output, "output"), values, partial(_notes, fit, rows), more=more, bounds={**bounds, **on_q})
 
 
 @formula("ex_tbf,0.5", 458.5, pick=(2, 1), choices={"model": MODELS, "output": "age plot"})
@@ -129,7 +129,7 @@ def NHPP_FIT(
     bounds = {name: partial(fit.bounds, name) for name in ("beta", "alpha", "mtbf_now")}
     bounds["lambda"] = partial(fit.bounds, "rate")
     more = fields(fit, "beta_unbiased")
-    return labelled(word(output, "output"), values, partial(_notes, fit), more=more, bounds=bounds)
+    return labelled(word(output, "output"), values, partial(_notes, fit, rows), more=more, bounds=bounds)
 
 
 @formula(
@@ -147,7 +147,7 @@ def TREND_TEST(tbf: Cells, status: Cells = None, output: Cells = None, system: C
     values = fields(result, "laplace p_laplace chi2 p_chi2 trend")
     more = fields(result, "z_trend p_trend lewis_robinson p_lewis_robinson p_mann")
     more["trend_text"] = lambda: str(Message(f"trend_{result.trend}"))
-    return labelled(word(output, "output"), values, lambda: result.notes, more=more)
+    return labelled(word(output, "output"), values, lambda: [*result.notes, *rows.notes()], more=more)
 
 
 @formula("ex_tbf", 917, table=True, pick=(3, 1), choices={"output": "table note"})
@@ -157,5 +157,5 @@ def MCF(
     with Rows(tbf=tbf, status=status, system=system) as rows:
         result = core.mean_cumulative(*_history(rows), confidence=level(confidence))
     if choice(output, "output", "table") == "note":
-        return say_all(result.notes)
+        return say_all([*result.notes, *rows.notes()])
     return columns(time=result.time, mcf=result.mcf, lower=result.lower, upper=result.upper)

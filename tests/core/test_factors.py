@@ -243,5 +243,5 @@ def test_the_verdict_and_the_groups_that_allow_none():
     assert "two groups or more" in reason(x.COMPARE_FIT(["A"] * 6, LIVES))
     compare = partial(x.COMPARE_FIT, list("AAABBB"), LIVES)
     assert "Group B has no failure" in reason(compare(list("FFFSSS")), "#NUM!")
-    assert "In group B" in reason(compare(list("FFFSSF")), "#NUM!")
+    assert "In group B" in keyed(compare(list("FFFSSF")))["note"]
     assert 0 < compare(list("FFFSSS"), "p_logrank") < 1

@@ -28,7 +28,7 @@ LEVEL = 0.05
 
 
 class GroupLife(NamedTuple):
-    """One group's own Weibull."""
+    """One group's own Weibull. Its figures are NaN if every failure is at the group's longest time."""
 
     group: Hashable
     failures: int
@@ -98,7 +98,7 @@ class Comparison:
     @property
     def notes(self) -> tuple[Message, ...]:
         """What to know before trusting the comparison."""
-        notes = []
+        notes = [Message("compare_no_shape", group=label) for label in _shapeless(self.groups)]
         if scarce := [label_text(group.group) for group in self.groups if group.failures < checks.FEW]:
             notes.append(Message("compare_few", groups=scarce, least=checks.FEW))
         else:
@@ -168,7 +168,7 @@ def compare_groups(
         the `ratio` of any two lives with 90 % bounds, a `verdict` in words, and `notes`.
 
     Raises:
-        NoEstimateError: A group allows no Weibull fit. `logrank_test` needs none.
+        NoEstimateError: A group has no failure, or none allows a shape. `logrank_test` needs neither.
 
     >>> result = compare_groups(list("AAABBB"), [90, 100, 120, 180, 200, 240])
     >>> result.best, round(result.ratio("B", "A").value, 3), result.p_same < 0.05
@@ -176,6 +176,8 @@ def compare_groups(
     """
     lives = GroupedLives.of(groups, times, failed, counts)
     apart = tuple(_fit_alone(lives, k) for k in range(len(lives.labels)))
+    if len(_shapeless(apart)) == len(apart):
+        raise NoEstimateError("compare_no_shapes")
     factor = Category("groups", lives.codes, tuple(map(label_text, lives.labels)))
     return Comparison(apart, regress(WEIBULL, [factor], lives.data, checks.CONFIDENCE), lives)
 
@@ -186,9 +188,13 @@ def _fit_alone(lives: GroupedLives, code: int) -> GroupLife:
         raise NoEstimateError("compare_no_failure", group=label_text(label))
     try:
         fit = fit_data(WEIBULL, data, "mle")
-    except NoEstimateError:
-        raise NoEstimateError("compare_no_shape", group=label_text(label)) from None
+    except NoEstimateError:  # it still has a scale under the shape of the others
+        return GroupLife(label, data.failures, data.units - data.failures, *[math.nan] * 5)
     return GroupLife(label, fit.failures, fit.suspensions, fit.beta, fit.alpha, fit.mttf, fit.b10, fit.loglik)
+
+
+def _shapeless(groups: Iterable[GroupLife]) -> list[str]:
+    return [label_text(group.group) for group in groups if math.isnan(group.beta)]
 
 
 def _rounded(ratio: float | None) -> float:

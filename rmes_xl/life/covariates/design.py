@@ -14,6 +14,7 @@ from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message, NoEstimateError
 from rmes_xl.labels import number_labels
+from rmes_xl.life.covariates.temperature import in_kelvin, scale_named
 from rmes_xl.names import name_key
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ Transforms: TypeAlias = Mapping[str, str] | Sequence[str] | str | None
 
 TRANSFORMS = ("linear", "log", "arrhenius")
 _KELVIN_PER_EV = 11604.518  # 1 over Boltzmann's constant, so that the coefficient is an activation energy
-_ZERO_CELSIUS = 273.15
+_LIKE_KELVIN = 200  # few life tests run wholly above it in °C, and none below it in kelvin
 _FAR = 0.5  # of the tested range: a point further out than this gets a note
 
 
@@ -46,7 +47,14 @@ class Quantity:
 
     def coded(self, value: float | str) -> Array:
         name = f"at ({self.name})"
-        return transformed(np.array(checks.number(value, name)), self.transform, name)[None]  # type: ignore[arg-type]
+        point = np.array(checks.number(value, name))  # type: ignore[arg-type]
+        return transformed(point, self.transform, self.name, name)[None]
+
+    def assumptions(self) -> list[Message]:
+        if self.transform != "arrhenius" or scale_named(self.name):
+            return []
+        key = "factor_maybe_kelvin" if self.values.min() > _LIKE_KELVIN else "factor_in_celsius"
+        return [Message(key, factor=self.name)]
 
     def extrapolation(self, value: float | str) -> list[Message]:
         tested, point = self.columns(), self.coded(value)[0]
@@ -87,13 +95,16 @@ class Category:
 Factor: TypeAlias = Quantity | Category
 
 
-def transformed(values: Array, transform: str, name: str) -> Array:
+def transformed(values: Array, transform: str, factor: str, name: str = "") -> Array:
+    """`name` is what an error calls the values, if not the factor's own name."""
+    name = name or factor
     if transform == "log":
         checks.refuse_rows(values <= 0, "factor_log", name, values)
         return np.log(values)
     if transform == "arrhenius":
-        checks.refuse_rows(values <= -_ZERO_CELSIUS, "factor_celsius", name, values)
-        return _KELVIN_PER_EV / (values + _ZERO_CELSIUS)
+        kelvin = in_kelvin(values, scale_named(factor))
+        checks.refuse_rows(kelvin <= 0, "factor_celsius", name, values)
+        return _KELVIN_PER_EV / kelvin
     return values
 
 

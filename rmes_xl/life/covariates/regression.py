@@ -14,7 +14,17 @@ from numpy.typing import ArrayLike
 from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
-from rmes_xl.life.covariates.design import Category, Factor, Point, Table, Transforms, design, read_factors, values_at
+from rmes_xl.life.covariates.design import (
+    Category,
+    Factor,
+    Point,
+    Quantity,
+    Table,
+    Transforms,
+    design,
+    read_factors,
+    values_at,
+)
 from rmes_xl.life.covariates.likelihood import FactorLikelihood
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import ExtremeValue, Family, family_named
@@ -167,7 +177,7 @@ class LifeRegression:
     @cached_property
     def notes(self) -> tuple[Message, ...]:
         """What to know before trusting this fit."""
-        notes = []
+        notes = [note for factor in self.factors if isinstance(factor, Quantity) for note in factor.assumptions()]
         needed = max(ENOUGH_FAILURES, ENOUGH_PER_PARAMETER * self.parameters)
         if self.failures < needed:
             notes.append(Message("factor_narrow_bounds", failures=self.failures, needed=needed))
@@ -224,7 +234,8 @@ def life_regression(
         failed: False for a suspension. By default all failed.
         counts: How many units each row stands for.
         distribution: `weibull`, `exponential`, `lognormal` or `normal`.
-        transforms: `linear`, `log` or `arrhenius` (of °C): one for each factor, or a dict by name.
+        transforms: `linear`, `log` or `arrhenius`: one for each factor, or a dict by name.
+            A temperature is in °C, unless its name gives another scale, as "Temperature (K)" does.
         confidence: Of the two-sided bounds.
 
     Returns:

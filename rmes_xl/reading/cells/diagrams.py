@@ -26,13 +26,15 @@ def diagram_columns(**ranges: object) -> dict[str, Column]:
     kept = [k for k, row in enumerate(zip(*cells.values())) if not all(map(is_blank, row))]
     limits.at_most(len(kept), limits.ROWS, "limit_rows")
     known = {name_key(shown(cells["names"][k])) for k in kept} - {""}
-    kept = kept[_header_rows(cells, kept, known) :]
+    top = _header_rows(cells, kept, known)
+    above, kept = kept[:top], kept[top:]
     if not kept:
         raise InputError("empty", name="names")
     columns = {}
     for name, column in cells.items():
         values = [None if _means_blank(column[k], name, known) else column[k] for k in kept]
-        columns[name] = Column(name, values, [k + 1 for k in kept])
+        header = " ".join(shown(column[k]) for k in above)
+        columns[name] = Column(name, values, [k + 1 for k in kept], header)
         for index in (index for index, cell in enumerate(values) if is_error(cell)):
             raise columns[name].error("error_cell", index)
     return columns

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from rmes_xl.reading.cells.dates import is_date
 from rmes_xl.reading.cells.numbers import UNITS, looks_numeric
-from rmes_xl.reading.cells.text import is_blank, is_error, tokens
+from rmes_xl.reading.cells.text import is_blank, is_error, tokens, trim
 from rmes_xl.reading.cells.vocabulary import index, listed
 
 _ALPHANUMERIC, _DIGIT = re.compile(r"[^\W_]"), re.compile(r"\d")
@@ -106,6 +106,13 @@ def is_missing(cell: object) -> bool:
     if not _ALPHANUMERIC.search(cell):
         return True
     return cell.isascii() and not _DIGIT.search(cell) and _says_missing(cell)
+
+
+def says_nothing(cell: object) -> bool:
+    """Whether a cell says that there is none: "none", N/A, a dash, Minitab's asterisk. "?" says that it is unknown."""
+    if not isinstance(cell, str) or is_blank(cell) or len(cell) > 20 or cell[0].isdigit() or is_error(cell):
+        return False
+    return not trim(cell).strip("-–—*._/ ") or " ".join(tokens(cell)) in listed("words", "nothing")
 
 
 @lru_cache(maxsize=16_384)

@@ -13,13 +13,19 @@ from rmes_xl import limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.column import Column, read_labels, relocate
-from rmes_xl.reading.cells.headers import is_datum, is_placeholder, is_unit, senses
+from rmes_xl.reading.cells.headers import is_datum, is_placeholder, is_unit, says_nothing, senses
 from rmes_xl.reading.cells.numbers import read_numbers
 from rmes_xl.reading.cells.status import meaning, read_status
-from rmes_xl.reading.cells.text import OMITTED, is_blank, shown
+from rmes_xl.reading.cells.text import OMITTED, is_blank, shown, tokens
+from rmes_xl.reading.cells.totals import SURE_TOTAL, is_subtotal, says_total, summary_at_foot
+from rmes_xl.reading.cells.units import header_of, require_same_unit
 
 _LABELS = ("groups", "system")
 _OPEN_ENDED = {"lower": "upper"}  # a first column that may be blank where this other one is not
+_TIMES = ("times", "tbf", "ages", "alphas")  # the user's own data, under which a total may stand
+_IN_ONE_UNIT = (*_TIMES, "entry", "lower", "upper")
+_MAY_BE_OPEN = ("entry", "removed", "restored_at")  # where a blank says that there is none
+_CUMULATIVE = ("cumul", "acumul", "accumul", "horometr", "horimetr", "odomet", "hodomet")
 
 
 def plain(value: Any) -> Any:
@@ -64,7 +70,7 @@ class Rows:
             if len(column) != self.size:
                 key = "unequal_one" if len(column) == 1 else "unequal"
                 raise InputError(key, name=name, size=len(column), other=self.first, other_size=self.size)
-            cells[name] = column
+            cells[name] = without_nothings(column) if name in _MAY_BE_OPEN else column
         self._numeric = _all_floats(cells[self.first])
         self.kept: Sequence[int] = range(self.size)
         numbers: Sequence[int] = range(1, self.size + 1)
@@ -84,6 +90,9 @@ class Rows:
         if not self.kept:
             raise InputError("empty", name=self.first)
         self.columns = {name: Column(name, column, numbers, headers.get(name, "")) for name, column in cells.items()}
+        self._doubts: list[Message] = []
+        if headers:
+            require_same_unit({name: header for name, header in headers.items() if name in _IN_ONE_UNIT})
 
     def __enter__(self) -> Rows:
         return self
@@ -100,8 +109,14 @@ class Rows:
             return np.full(len(self.kept), blank)
         column = self.columns[name]
         if name == self.first and self._numeric:
-            return _as_array(column.cells)  # the core refuses a NaN
-        return column.filled(read_numbers(column), blank)
+            values = _as_array(column.cells)  # the core refuses a NaN
+        else:
+            values = column.filled(read_numbers(column), blank)
+        if name in _TIMES:
+            self._check_totals(column, values)
+        if name in ("tbf", "counts") and column.header:
+            self._check_cumulative(column, values)
+        return values
 
     def failed(self) -> Array | None:
         return read_status(self.columns["status"]) if "status" in self.columns else None
@@ -111,7 +126,8 @@ class Rows:
 
     def notes(self) -> list[Message]:
         """What was assumed in reading. A pivot table leaves a count of 0 blank, where we take 1."""
-        return list(self.notes_by([""] * len(self.kept)).values())
+        notes = [*self._doubts, *self.notes_by([""] * len(self.kept)).values()]
+        return notes + [note for name in _LABELS if name in self.columns for note in unnamed(self.columns[name])]
 
     def notes_by(self, groups: Sequence[Hashable]) -> dict[Hashable, Message]:
         """The same for each group that has a blank count, given each row's group."""
@@ -137,6 +153,30 @@ class Rows:
             result[index] = value
         return result
 
+    def _check_totals(self, column: Column, values: Array) -> None:
+        """Refuse a total, since most answers have no note in which to say that it was left out."""
+        beside = [self.columns[name].cells for name in ("status", "modes", *_LABELS) if name in self.columns]
+        for name in ("modes", *_LABELS):
+            cells = self.columns[name].cells if name in self.columns else ()
+            for label in filter(says_total, dict.fromkeys(cells)):  # Total is also a supplier
+                if cells.count(label) == 1 and is_subtotal(values, cells.index(label)):
+                    raise column.error("total_in_range", cells.index(label))
+        index = summary_at_foot(values)
+        if index is None or not all(is_blank(cells[index]) or says_total(cells[index]) for cells in beside):
+            return
+        if index >= SURE_TOTAL:
+            raise column.error("total_in_range", index)
+        self._doubts = [Message("total_in_doubt", place=column.place(index))]
+
+    def _check_cumulative(self, column: Column, values: Array) -> None:
+        """Refuse running totals, where the header says so and the values never fall."""
+        if values.size < 3 or not any(word.startswith(_CUMULATIVE) for word in tokens(column.header)):
+            return
+        falls = np.flatnonzero(np.diff(values) < 0).tolist()
+        machines = self.columns["system"].cells if "system" in self.columns else None
+        if not falls or (machines and all(machines[k] != machines[k + 1] for k in falls)):
+            raise InputError(f"cumulative_{column.name}", header=column.header)
+
     def _filled_rows(self, columns: dict[str, Column], start: int) -> list[int]:
         first = columns[self.first]
         cells, partner = first.cells, columns.get(_OPEN_ENDED.get(self.first, ""))
@@ -149,6 +189,25 @@ class Rows:
                 if column.cells[k] is not None and not is_blank(column.cells[k]):
                     raise InputError("row_without_time", place=first.place(k), other=name)
         return [k for k in range(start, self.size) if filled[k]]
+
+
+def without_nothings(cells: list[Any]) -> list[Any]:
+    """A blank for each cell that says there is none, such as N/A or a dash."""
+    nothings = set(filter(says_nothing, {cell for cell in cells if type(cell) is str}))
+    return [None if type(cell) is str and cell in nothings else cell for cell in cells] if nothings else cells
+
+
+def unnamed(column: Column) -> list[Message]:
+    """A note on labels that may stand for a blank. They are kept: NA is also a region, and "none" a coating."""
+    words = [shown(cell) for cell in dict.fromkeys(column.cells) if says_nothing(cell)]
+    return [Message("blank_as_label", column=column.name, words=words)] if words else []
+
+
+def require_one_unit(rows: Rows, name: str, value: Any) -> None:
+    """Refuse a range of times whose header gives another unit than that of the data."""
+    if type(value) is list and rows.columns[rows.first].header:
+        header = header_of([row if isinstance(row, list | tuple) else [row] for row in value[:9]])
+        require_same_unit({rows.first: rows.columns[rows.first].header, name: header})
 
 
 def _without_padding(cells: dict[str, list[Any]], size: int) -> dict[str, list[Any]]:

@@ -1,0 +1,46 @@
+"""Totals that were selected along with the data."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from rmes_xl.checks import Array
+from rmes_xl.reading.cells.text import shown, tokens
+
+SURE_TOTAL = 5  # values above it, from which their sum is no coincidence
+_WORDS = {"total", "totales", "totals", "totais", "subtotal", "suma", "soma", "sum"}
+_FOOT = 3  # last rows that may hold a total, a mean and the like
+
+
+def says_total(cell: object) -> bool:
+    return isinstance(cell, str) and not _WORDS.isdisjoint(tokens(shown(cell)))
+
+
+def summary_at_foot(values: Array) -> int | None:
+    """The index of a last value that is the sum of three or more above it, or their mean to the last digit."""
+    for index in range(max(values.size - _FOOT, 3), values.size):
+        value, above = float(values[index]), values[:index]
+        total = float(above.sum())
+        if not 0 < total < math.inf or value == above[-1]:
+            continue
+        doubles = value == 2 * above[-1]  # in 1, 1, 2, 4, 8 each is the sum of those before
+        if math.isclose(value, total, rel_tol=1e-9) and not doubles and value > above.max():
+            return index
+        if math.isclose(value, total / index, rel_tol=1e-13) and round(value, 4) != value:
+            return index
+    return None
+
+
+def is_subtotal(values: Array, index: int) -> bool:
+    """Whether a value is the sum of two or more just above it."""
+    return bool(np.isclose(values[:index][::-1].cumsum()[1:], values[index], rtol=1e-9, atol=0).any())
+
+
+def ends_in_totals(table: Array) -> bool:
+    """Whether the last column is the sum of the others, in every row, beyond what small counts do by chance."""
+    others, last = np.nan_to_num(table[:, :-1]), np.nan_to_num(table[:, -1])
+    if (others.sum(axis=1) != last).any() or np.count_nonzero(last) < 2:
+        return False
+    return bool((np.count_nonzero(others, axis=1) > 1).any() and last.sum() >= 6)
