@@ -18,7 +18,7 @@ from rmes_xl.planning.options import PlanOptions
 from rmes_xl.reading.cells.text import column_letter
 from rmes_xl.records.groups import Group
 from tests.books.test_template import WORDS, template
-from tests.support import close
+from tests.support import FILES, close
 from tests.support.books import beside, with_wrong_values
 from tests.support.template import template_part
 
@@ -163,7 +163,25 @@ def test_life_and_replacement_follow_pasted_data(book, size):
     best = r.optimal_replacement(400, 3000, fit.beta, fit.alpha)
     assert page.sound and page["optimal_time"] == close([best.time])
     assert figures(page.verdict) == [round(best.time, 1), round(100 * best.saving)]
-    assert page["spares_spares"] == [r.failure_forecast(10, times, fit.beta, fit.alpha, counts, confidence=0.95).spares]
+    stock = r.spares_needed(10, times, fit.beta, fit.alpha, best.time, confidence=0.95, counts=counts)
+    assert page["spares_spares"] == [stock.spares]
+
+
+def test_the_spares_follow_the_verdict(book):
+    rows = [line.split() for line in (FILES / "misread" / "pasted_lives.tsv").read_text().splitlines()]
+    Page(book, "life").paste([[float(time), state] for time, state in rows])
+    page = Page(book, "replacement").paste([[2100.0], [3300.0], [1200.0]])
+    page.enter("cost_planned", 4_200_000).enter("cost_failure", 48_000_000).enter("horizon", 6000)
+    # The planned changes alone take 8: at 380, 2860 and 5340; at 0, 2480 and 4960; at 1280 and 3760.
+    assert page.sound and figures(page.verdict)[0] == pytest.approx(2480, abs=5) and page.says("spares_at_age")
+    assert page["spares_spares"] == [9] and 8 < page["spares_planned"][0] + page["spares_mean"][0] < 8.3
+    page.enter("cost_failure", 4_200_000)
+    assert page.says("replace_no_gain") and page.says("spares_at_failure") and page["spares_planned"] == [0]
+    page.enter("policy", WORDS["policy_minimal"], wide=True)
+    assert page.says("spares_minimal") and page["spares_spares"] == DASH
+    page.enter("policy", WORDS["policy_age"], wide=True)
+    Page(book, "life").paste([[1990.0], [2000.0], [2010.0]])  # too few for a shape: 9 failures at their rate
+    assert page.look().says("spares_by_rate") and page["spares_spares"] == [stats.poisson.ppf(0.95, 9)]
 
 
 def test_lists_and_reasons_use_the_sheets_labels(book):

@@ -10,6 +10,7 @@ from rmes_xl.books.no_macros.parts import MOST, ROWS, Check, above, column, fill
 from rmes_xl.books.no_macros.words import BLANK, MARK, UNKNOWN, Vocabulary, folded, starts_as_number
 from rmes_xl.books.sheets.frame import Frame
 from rmes_xl.limits import LARGEST
+from rmes_xl.reading.cells.totals import SURE_TOTAL
 
 _EMPTY, _NUMBER, _OTHER = 0, 1, 2  # what a time's cell holds
 _UNMARKED = -1
@@ -59,6 +60,7 @@ class Entries:
             (f"COUNTA({frame.sheet.ref(1, 2, ROWS, 2)})>0", quoted("plain_third_column")),
             (str(stale), quoted("plain_sample_status")),
             self._row_check(zero_gaps),
+            self._total_check(),
             (str(doubtful), quoted("plain_status_doubt")),
             (f"{self.count}=0", quoted("plain_no_data")),
         ]
@@ -101,6 +103,20 @@ class Entries:
             frame.warn(str(untouched), text("plain_same_status"))
         stale = feed.cell(f"AND({untouched},OR({later},AND({left_out},{suspended})))")
         return feed.cell(f"IF({left_out},{own},{ROWS})"), stale
+
+    def _total_check(self) -> Check:
+        """A last time with no status that is the sum of all the others, as in `summary_at_foot`."""
+        feed = self._feed
+        place, before = (feed.cell(f"IFERROR(MATCH({self.count}-{k},{self.number},0),1)") for k in (0, 1))
+        last, previous = (feed.cell(f"N(INDEX({self.times},{row}))") for row in (place, before))
+        signs = [
+            f"{self.count}>{SURE_TOTAL}",
+            f"INDEX({self._marks},{place})={_UNMARKED}",
+            f"ABS(SUM({self.times})-2*{last})<{last}*1E-9",
+            f"{last}>{previous}",
+            f"{last}<>2*{previous}",
+        ]
+        return f"IFERROR(AND({','.join(signs)}),FALSE)", sentence("plain_row_total", row=f"({place}+1)")
 
     def _row_check(self, zero_gaps: bool) -> Check:
         """Each faulty row holds ten times its number plus its fault's, so the least is the first."""

@@ -37,7 +37,8 @@ def replacement_sheet(book: Book, caption: Caption, fitted: Fitted) -> None:
     frame.is_sample = feed.cell(f"IF({typed},0,{fitted.is_sample})")
     target = left.input("target", 0.9, "percent1")
     age = left.input("present_age", 0)
-    costs = left.input("cost_planned", frame.example(400)), left.input("cost_failure", frame.example(3000))
+    planned = left.input("cost_planned", frame.example(400), "cost")
+    costs = planned, left.input("cost_failure", frame.example(3000), "cost")
     known = feed.cell(f"IF({feed.numbers(beta, alpha)},MIN({beta},{alpha})>0,FALSE)")
 
     left.skip()

@@ -118,7 +118,7 @@ def _optimum(frame: Frame, costs: tuple[float, float], beta: Ref, alpha: Ref, ga
     frame.level()
     frame.left.heading("costs")
     planned, failure = (
-        frame.left.input(key, cost, named=key) for key, cost in zip(("cost_planned", "cost_failure"), costs)
+        frame.left.input(key, cost, "cost", named=key) for key, cost in zip(("cost_planned", "cost_failure"), costs)
     )
     optimum(frame.right, planned, failure, beta, alpha, gamma)
 

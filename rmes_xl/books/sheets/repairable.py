@@ -48,7 +48,7 @@ def repairable_sheet(
     fifth = Formula(f'IFERROR(ROUND({total}/5,-INT(LOG10({total}/5))),"")')
     ahead = left.input("horizon", fifth if frame.is_sample else horizon, named="t")
     keys = ("cost_overhaul", "cost_repair")
-    prices = [left.input(key, frame.example(cost), named=key) for key, cost in zip(keys, costs or ())]
+    prices = [left.input(key, frame.example(cost), "cost", named=key) for key, cost in zip(keys, costs or ())]
 
     def fit(key: str, q: int | None = None) -> str:
         return call("GRP_FIT", tbf, status, key, model, None, q, confidence)

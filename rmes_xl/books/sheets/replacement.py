@@ -31,10 +31,10 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
 
     target = left.input("target", 0.9, "percent1", named="reliability")
     age = left.input("present_age", 0, named="age")
-    planned = left.input("cost_planned", frame.example(400), named="cost_planned")
-    failure = left.input("cost_failure", frame.example(3000), named="cost_failure")
+    planned = left.input("cost_planned", frame.example(400), "cost", named="cost_planned")
+    failure = left.input("cost_failure", frame.example(3000), "cost", named="cost_failure")
     policy = left.option("policy", "age", POLICIES, "policy")
-    horizon = left.input("horizon", frame.example(1000), named="t")
+    horizon = left.input("horizon", frame.example(1000), named="horizon")
     cover = left.input("cover", 0.95, "percent", named="confidence")
 
     left.skip()
@@ -43,8 +43,9 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     left.result("remaining_life", call("WEIBULL_MTTF", beta, alpha, gamma, age), "time")
     left.note()
 
-    verdict = feed.cell(call("LIFE_VERDICT", *fitted.judged, planned, failure, target))
-    against = feed.lookup(feed.cell(f"IFERROR({verdict},{fitted.verdict})"), _objections())
+    with_costs = feed.cell(call("LIFE_VERDICT", *fitted.judged, planned, failure, target))
+    verdict = feed.cell(f"IFERROR({with_costs},{fitted.verdict})")
+    against = feed.lookup(verdict, _objections())
     objection = feed.cell(f'IF({typed},"",IFERROR({against},""))')
     priced = feed.cell(f'AND({planned}<>"",{failure}<>"")')
     feed.when = feed.cell(f'AND({frame.filled},{priced},{objection}="")')
@@ -66,7 +67,13 @@ def replacement_sheet(book: Book, caption: Caption, in_service: Sequence[float],
     titles = frame.with_unit("axis_age"), text("axis_cost")
     frame.right.chart(Chart(text("cost_curve"), *titles, series, FROM_ZERO, FROM_ZERO), 17)
 
-    _spares(frame, horizon, cover, beta, alpha, gamma)
+    # The age that the verdict advises, if it advises one.
+    advised = feed.cell(f'IF(COUNT({best},{saving})=2,IF({saving}<{PAYS},"",{best}),"")')
+    # As in the report: with a shape that is unknown or below 1, the rate so far forecasts better than a fitted tail.
+    doubtful = f'OR({verdict}="more_data",{verdict}="contradicted",{beta}<=1)'
+    by_rate = feed.cell(f"IF({typed},0,IFERROR({doubtful},0))")
+    life = _life_for_spares(frame, fitted, by_rate, (beta, alpha, gamma))
+    _spares(frame, (horizon, cover, policy), life, advised, by_rate)
 
     feed.when = frame.filled
     ahead = feed.steps(0, feed.cell(call("REPLACE_TIME", 0.02, beta, alpha, gamma, age)), _CURVE)
@@ -93,18 +100,33 @@ def advice_on_wear(frame: Frame, best: Ref, saving: Ref) -> str:
     return f"IF(ISERROR({best}),{quoted('see_the_note')},IF(ISNUMBER({best}),{at_an_age},{no_gain}))"
 
 
-def _spares(frame: Frame, horizon: Ref, cover: Ref, beta: Ref, alpha: Ref, gamma: Ref) -> None:
-    (ages, counts), left = frame.data, frame.left
-    any_age = f'IFERROR(SUMPRODUCT(({ages.column(0, 1)}<>"")*1),1)>0'
-    frame.feed.when = frame.feed.cell(f'AND({frame.filled},{horizon}<>"",{any_age})')
+def _life_for_spares(frame: Frame, fitted: Fitted, by_rate: Ref, weibull: Sequence[Ref]) -> list[Ref]:
+    """The shape, scale and location: the sheet's own, or those of a constant rate."""
+    times, status, _, _, counts, *_ = fitted.judged
+    frame.feed.when = by_rate
+    mean = frame.feed.cell(call("EXP_FIT", times, status, "mttf", "mle", None, counts))
+    return [frame.feed.cell(f"IF({by_rate},{steady},{own})") for steady, own in zip((1, mean, 0), weibull)]
 
-    def forecast(key: str) -> str:
-        return call("FAILURE_FORECAST", horizon, ages, beta, alpha, key, counts, gamma, cover)
+
+def _spares(frame: Frame, inputs: Sequence[Ref], life: Sequence[Ref], advised: Ref, by_rate: Ref) -> None:
+    """The parts that following the verdict takes: for its planned replacements, and for the failures."""
+    (ages, counts), feed, left = frame.data, frame.feed, frame.left
+    (horizon, cover, policy), (beta, alpha, gamma) = inputs, life
+    any_age = f'IFERROR(SUMPRODUCT(({ages.column(0, 1)}<>"")*1),1)>0'
+    feed.when = feed.cell(f'AND({frame.filled},{horizon}<>"",{any_age},{policy}<>"minimal")')
+
+    def stock(key: str) -> str:
+        return call("SPARES", horizon, ages, beta, alpha, advised, cover, counts, gamma, key)
 
     left.heading("spares")
-    left.result("spares_mean", forecast("mean"), "d2")
-    left.result("spares_spares", forecast("spares"), "whole")
-    left.note(forecast("note"), 3, quoted("spares_need"))
+    left.result("spares_mean", stock("failures"), "d2")
+    left.result("spares_planned", stock("planned"), "d2")
+    left.result("spares_spares", stock("spares"), "whole")
+    at_an_age = sentence("spares_at_age", age=rounded(advised), unit=str(frame.unit))
+    at_failure = f"IF({by_rate},{quoted('spares_by_rate')},{quoted('spares_at_failure')})"
+    basis = feed.cell(f"IF(ISNUMBER({advised}),{at_an_age},{at_failure})")
+    lacking = f'IF({policy}="minimal",{quoted("spares_minimal")},{quoted("spares_need")})'
+    left.note(f'{basis}&" "&{stock("note")}', 3, lacking)
 
 
 def marker(frame: Frame, name: str, x: Ref, y: Ref) -> Series:

@@ -146,3 +146,9 @@ def test_the_other_sheets_refuse_too(page):
     assert sheet.verdict == text("plain_bad_costs") and sheet.says(text("plain_bad_target"))
     assert sheet["optimal_time"] == sheet["further_time"] == DASH
     assert sheet.enter(target=0.9, present_age="old").says(text("plain_bad_age"))
+
+
+def test_a_total_under_the_times_gives_no_number(page):
+    sheet = page("sheet_life").paste([*TIMES, sum(TIMES)], [])
+    assert sheet.verdict == text("plain_row_total", row=8) and sheet.named("out_beta") == DASH
+    assert sheet.paste([*TIMES, sum(TIMES)], ["F"] * 7).named("out_beta") != DASH
