@@ -123,7 +123,7 @@ def law_of_demand(
         return None
     # The transform gives the fleet's total modulo _COUNTS, and the mean says in which turn it lies.
     total = np.fft.irfft((np.fft.rfft(chances) ** counts[:, None]).prod(axis=0), _COUNTS)
-    least = max(round(means @ counts) - _COUNTS // 2, 0)
+    least = max(round(float(means @ counts)) - _COUNTS // 2, 0)
     return least + used, np.roll(total, -least)
 
 

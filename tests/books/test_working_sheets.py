@@ -294,3 +294,6 @@ def test_the_panels_fill_a_page_keep_their_rows_and_list_no_token(language):
             item for rule in sheet.data_validations.dataValidation for item in rule.formula1.strip('"').split(",")
         }
         assert not listed & {"rry", "mle", "by_size", "age", "minimal", "lr", "kijima1", "auto"}
+        costs = {words[name] for name in words if name.startswith("cost_") or "_cost_rate" in name}
+        for label in (cell for row in sheet["E1:N90"] for cell in row if cell.value in costs):
+            assert label.offset(column=3).alignment.shrink_to_fit  # so that no cost shows as ###

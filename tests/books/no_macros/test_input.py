@@ -38,6 +38,12 @@ def test_pasting_over_the_sample(page):
     assert page("sheet_replacement").look().row("cost_planned") == []
 
 
+def test_a_total_under_the_times_gives_no_number(page):
+    sheet = page("sheet_life").paste([*TIMES, sum(TIMES)], [])
+    assert sheet.verdict == text("plain_row_total", row=8) and sheet.named("out_beta") == DASH
+    assert sheet.paste([*TIMES, sum(TIMES)], ["F"] * 7).named("out_beta") != DASH
+
+
 @pytest.mark.parametrize(
     ("times", "status"),
     [
@@ -146,9 +152,3 @@ def test_the_other_sheets_refuse_too(page):
     assert sheet.verdict == text("plain_bad_costs") and sheet.says(text("plain_bad_target"))
     assert sheet["optimal_time"] == sheet["further_time"] == DASH
     assert sheet.enter(target=0.9, present_age="old").says(text("plain_bad_age"))
-
-
-def test_a_total_under_the_times_gives_no_number(page):
-    sheet = page("sheet_life").paste([*TIMES, sum(TIMES)], [])
-    assert sheet.verdict == text("plain_row_total", row=8) and sheet.named("out_beta") == DASH
-    assert sheet.paste([*TIMES, sum(TIMES)], ["F"] * 7).named("out_beta") != DASH
