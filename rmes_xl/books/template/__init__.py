@@ -58,3 +58,10 @@ def template_book() -> Book:
     guides.reference(book)
     guides.start(book, start, guides.self_check(book))
     return book
+
+
+def plant_book() -> Book:
+    """A whole plant, from its export of work orders to its plan."""
+    book = Book(text("plant_title"))
+    log_sheets(book)
+    return book
