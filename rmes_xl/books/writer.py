@@ -80,6 +80,8 @@ class _Writer:
             page.hide()
             return
         page.hide_gridlines(2)
+        if sheet.colour:
+            page.set_tab_color(sheet.colour)
         for column, width in enumerate(sheet.widths):
             page.set_column(column, column, width)
         for row, height in sheet.heights.items():

@@ -136,6 +136,7 @@ class Sheet:
     portrait: bool = False
     one_page: bool = False
     footer: str = ""  # of our own words, after the sheet's name
+    colour: str = ""  # of its tab
 
     def ref(self, row: int, column: int, rows: int = 1, columns: int = 1) -> Ref:
         return Ref(self.name, row, column, rows, columns)
