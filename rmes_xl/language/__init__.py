@@ -16,7 +16,8 @@ LANGUAGES = ("es", "en")
 LISTED = 20  # the most items of a list that a message shows
 SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where VBA's GetSetting looks
 _SPANISH_LCID = 0x0A
-_AMONG = {"ribbon": "report"}  # an audience that reads another's wording where it has none of its own
+# An audience that reads another's wording where it has none of its own.
+_AMONG = {"ribbon": "report", "plant": "sheet"}
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
 AUDIENCE: ContextVar[str] = ContextVar("audience", default="")
