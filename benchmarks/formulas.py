@@ -71,6 +71,7 @@ CASES = {
     "LIFE_TIMES": [{"installed": "@entry", "removed": "@times"}],
     "LIFE_VERDICT": both(),
     "LOGNORMAL_FIT": fits(),
+    "LOG_BOOK": [{"export": "@export"}],
     "LOG_KPI": [{**LOG, "groups": "@assets"}],
     "LOG_LIVES": [PARTS],
     "LOG_PLAN": [PARTS],

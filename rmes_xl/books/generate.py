@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rmes_xl.books.engine.model import text
 from rmes_xl.books.no_macros import build_plain_book
-from rmes_xl.books.template import template_book
+from rmes_xl.books.template import plant_book, template_book
 from rmes_xl.books.vba import excel_module
 from rmes_xl.books.writer import write_book
 from rmes_xl.language import LANGUAGES, catalogue, current, speaking
@@ -40,9 +40,10 @@ def generate(root: Path) -> list[Path]:
             for path in (book, page):
                 path.parent.mkdir(exist_ok=True)
             write_book(template_book(), book)
+            write_book(plant_book(), plant := book.with_name(text("plant_file")))
             page.write_bytes(reference_page().encode())
             build_plain_book(plain := book.with_name(text("plain_file")))
-            written += [book, plain, page]
+            written += [book, plant, plain, page]
     return written
 
 

@@ -15,7 +15,7 @@ from rmes_xl.cli.common import Force, Language, Output, command, help_on, option
 from rmes_xl.cli.mistakes import refuse
 from rmes_xl.cli.parsing import Command, Program
 from rmes_xl.cli.reporting import report
-from rmes_xl.errors import Message, RmesError
+from rmes_xl.errors import InputError, Message, RmesError
 from rmes_xl.hosts.checking import Check
 from rmes_xl.language import current, words
 from rmes_xl.output import check_output, whole_file
@@ -47,12 +47,12 @@ def _main(
 app.command(cls=Command, help=help_on("report"))(report)
 
 
-def _write_template(target: Path) -> None:
-    from rmes_xl.books.template import template_book
+def _write_template(target: Path, plant: bool = False) -> None:
+    from rmes_xl.books.template import plant_book, template_book
     from rmes_xl.books.writer import write_book
 
     with whole_file(target) as partial:
-        write_book(template_book(), partial)
+        write_book(plant_book() if plant else template_book(), partial)
 
 
 def _write_plain(target: Path) -> None:
@@ -68,16 +68,20 @@ def template(
     lang: Language = None,
     force: Force = False,
     no_macros: Annotated[bool, option("no-macros")] = False,
+    plant: Annotated[bool, option("plant")] = False,
 ) -> None:
     with command(lang):
+        if no_macros and plant:
+            raise InputError("plant_needs_macros")
         if no_macros:
             target = output or Path(words("books", "plain_file"))
             check_output(target, (".xlsx",), force)
             _write_plain(target)
         else:
-            target = output or Path(f"rmes-xl-{current()}.xlsm")
+            name = words("books", "plant_file") if plant else f"rmes-xl-{current()}.xlsm"
+            target = output or Path(name)
             check_output(target, (".xlsm", ".xlsx"), force)
-            _write_template(target)
+            _write_template(target, plant)
         tell(Message("written", path=str(target)))
 
 

@@ -16,7 +16,7 @@ from rmes_xl.udfs.curves import (
 from rmes_xl.udfs.mixtures import MODES_FIT, WEIBULL_MIX, WEIBULL_MIX_R
 from rmes_xl.udfs.factors import COMPARE_FIT, LIFE_REGRESSION
 from rmes_xl.udfs.dates import LIFE_TIMES, TBF
-from rmes_xl.udfs.logs import LOG_KPI, LOG_LIVES, LOG_PARTS, LOG_PLAN, LOG_SHEET
+from rmes_xl.udfs.logs import LOG_BOOK, LOG_KPI, LOG_LIVES, LOG_PARTS, LOG_PLAN, LOG_SHEET
 from rmes_xl.udfs.repairable import GRP_AGE, GRP_EXPECTED, GRP_FIT, GRP_OVERHAUL, MCF, NHPP_FIT, TREND_TEST
 from rmes_xl.udfs.decisions import (
     BAYES_BINOMIAL, BAYES_DECISION, FAILURE_FORECAST, REPLACE_COST, REPLACE_OPTIMAL, REPLACE_TIME, SEQ_PLAN,
@@ -52,6 +52,7 @@ __all__ = [
     "LIFE_TIMES",
     "LIFE_VERDICT",
     "LOGNORMAL_FIT",
+    "LOG_BOOK",
     "LOG_KPI",
     "LOG_LIVES",
     "LOG_PARTS",

@@ -173,3 +173,20 @@ def LOG_SHEET(
     with speaking(spoken), addressing("sheet"):
         parts = sheet_parts(grid(export, "export"), entries, grid(sample, "sample"), grid(sample_costs, "sample_costs"))
     return board(parts) if key == "table" else padded(key, parts.get(key, ()))
+
+
+@formula(
+    'ex_orders,"settings"', 227, table=True, pick=(1, 2), choices={"output": "plan settings", "language": LANGUAGES}
+)
+def LOG_BOOK(
+    export: Cells, output: Cells = None, settings: Cells = None, marks: Cells = None, part_words: Cells = None,
+    start_at: Cells = None, end_at: Cells = None, usage: Cells = None, language: Cells = None, costs: Cells = None,
+    horizon: Cells = None, sample_costs: Cells = None,
+) -> Answer:  # fmt: skip
+    from rmes_xl.udfs.log_sheet.plant.answer import plan_answer, settings_answer
+    from rmes_xl.udfs.log_sheet.plant.entries import Typed
+
+    key, cells = choice(output, "output", "plan"), grid(export, "export")
+    typed = Typed(settings, marks, part_words, start_at, end_at, usage, costs, horizon, sample_costs)
+    with speaking(choice(language, "language", current())), addressing("plant"):
+        return plan_answer(cells, typed) if key == "plan" else settings_answer(cells, typed)

@@ -1,4 +1,4 @@
-"""The template workbook: one description, built in each language."""
+"""The template and the plant's workbook: one description of each, built in each language."""
 
 from __future__ import annotations
 
@@ -41,7 +41,6 @@ def template_book() -> Book:
     (gaps,) = sample("pump_simulated")
     history = [*gaps, 150], ["F"] * len(gaps) + ["S"]
     repairable_sheet(book, _with_sample("repairable"), (*history, [], []), 1000, (9000, 1000), _RUNS)
-    log_sheets(book)
     sequential_sheet(book, _with_sample("sequential"), ([round(1000 * life) for life in TRIALS], ["F"] * len(TRIALS)))
     grouped_sheet(book, _with_sample("grouped"), sample("grouped_130"))
     populations_sheet(book, replace(_with_sample("populations"), capacity=ROWS), (*sample("seals_simulated"), []))
@@ -57,6 +56,7 @@ def template_book() -> Book:
     name_examples(book, start)
     guides.reference(book)
     guides.start(book, start, guides.self_check(book))
+    guides.group_by_job(book)
     return book
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from rmes_xl.books.engine.layout import Feed, Panel
 from rmes_xl.books.engine.model import Book, Formula, Ref, Sheet, quoted, text
+from rmes_xl.books.engine.styles import BLUE, GREEN, GREY, ORANGE
+from rmes_xl.books.sheets.log.sample import sample_ranges
 from rmes_xl.language import catalogue, current
 from rmes_xl.udfs import FORMULAS
 from rmes_xl.udfs.runtime.declare import Formula as Declared
@@ -11,11 +13,13 @@ from rmes_xl.udfs.runtime.declare import as_typed
 
 _TOLERANCE = "2E-6"  # the expected values are quoted to about seven digits
 _NEW_PAGE = ("curves", "repairable")
-_CONTENTS = {
-    "for_a_plant": "log log_setup log_plan",
-    "for_one_item": "life replacement repairable sequential grouped populations compare demonstration availability",
-    "for_learning": "ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check",
-}
+# Each job's heading, the colour of its tabs, and its sheets in order.
+_JOBS = (
+    ("for_lives", BLUE, "life grouped populations compare"),
+    ("for_upkeep", GREEN, "replacement repairable availability"),
+    ("for_tests", ORANGE, "sequential demonstration"),
+    ("for_learning", GREY, "ex_ranks ex_lamps ex_curves ex_grp ex_sequential reference check"),
+)
 
 
 def _portable(formula: Declared) -> str:
@@ -51,6 +55,7 @@ def name_a_log(book: Book, owner: Sheet) -> None:
     feed, days = Feed(book, owner), (45_292, 45_312, 45_343, 45_356, 45_381, 45_398)
     for key, values in (("ex_assets", ["B-1"] * len(days)), ("ex_parts", ["A"] * len(days)), ("ex_dates", days)):
         book.names[text(key)] = feed.column(values)
+    book.names[text("ex_orders")], _ = sample_ranges(feed)  # and a whole export
 
 
 def reference(book: Book) -> None:
@@ -134,8 +139,18 @@ def start(book: Book, sheet: Sheet, live: Ref) -> None:
     panel.skip(2)
 
     labelled_rows(panel, "three_steps", [(text(f"step_{k}"), text(f"step_{k}_help")) for k in (1, 2, 3)])
-    for heading, keys in _CONTENTS.items():
+    for heading, _, keys in _JOBS:
         labelled_rows(
             panel, heading, [(text(f"sheet_{key}"), text(f"about_{key}")) for key in keys.split()], linked=True
         )
+    panel.prose("plant_elsewhere", "prose strong")
     panel.prose("start_footer")
+
+
+def group_by_job(book: Book) -> None:
+    """Order and colour the tabs as the start sheet lists them. That sheet stays first."""
+    colours = {text(f"sheet_{key}"): colour for _, colour, keys in _JOBS for key in keys.split()}
+    places = {name: place for place, name in enumerate(colours)}
+    for sheet in book.sheets:
+        sheet.colour = colours.get(sheet.name, "")
+    book.sheets[1:] = sorted(book.sheets[1:], key=lambda sheet: places.get(sheet.name, len(places)))

@@ -1,4 +1,4 @@
-"""The one table that LOG_SHEET gives: every part of the template's log sheets, each in rows of its own.
+"""The one table that LOG_SHEET gives: every part of a saved template's log sheets, each in rows of its own.
 
 A pasted log may be 400,000 cells, and crosses to Python once. Saved workbooks read these rows by position, so a
 part may be added at the end, and none may move.

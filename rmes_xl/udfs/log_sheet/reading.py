@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -9,6 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from rmes_xl.errors import InputError, Message
+from rmes_xl.language import LANGUAGES, catalogue
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.files.table import Table
 from rmes_xl.reading.meaning.draft import Draft
@@ -16,9 +18,11 @@ from rmes_xl.reading.meaning.layouts import join_calendar
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.stages import interpret_log
 from rmes_xl.reading.options import DECIMALS, ReadOptions
-from rmes_xl.reading.pasted import may_be_days, pasted_table
+from rmes_xl.reading.pasted import may_be_days, pasted_table, trimmed
 from rmes_xl.reading.questions import OpenQuestionsError, ask_option
-from rmes_xl.udfs.log_sheet.entries import SETTINGS, Lists, PartName
+from rmes_xl.udfs.log_sheet.entries import PartName
+
+Grid = Sequence[Sequence[object]]
 
 KINDS_SHOWN = 40
 _last_profiles: list[Profile] = []  # an edit leaves most columns as they were
@@ -29,7 +33,6 @@ class PastedLog:
     """`data` is None while a question is open, or `error` stands. `stale` are the entries that do not apply."""
 
     draft: Draft
-    lists: Lists
     data: Dataset | None = None
     error: Message | None = None
     stale: list[str] = field(default_factory=list)
@@ -53,25 +56,26 @@ class PastedLog:
         return list(dict.fromkeys((orders.families[asset], part) for _, asset, part in sorted(named)))
 
 
+def without_instructions(export: Grid, keys: Sequence[str]) -> list[list[object]]:
+    """`keys` are those of the workbook's own words, at the top of the range."""
+    ours = {catalogue(language, "books")[key] for language in LANGUAGES for key in keys}
+    top = [[None if cell in ours else cell for cell in row] for row in export[: len(keys)]]
+    return trimmed([*top, *export[len(top) :]])
+
+
 # A table is large, so few are kept: enough for the user's and the sample.
 @lru_cache(maxsize=2)
 def table_of(rows: tuple[tuple[object, ...], ...]) -> Table:
     return pasted_table(rows)
 
 
-@lru_cache(maxsize=2)
-def read_pasted(table: Table, settings: tuple[str, ...], marks: tuple[str, ...], usage: float) -> PastedLog:
+def read_pasted(table: Table, options: ReadOptions, marks: dict[str, str], stale: list[str]) -> PastedLog:
     # The sheet has no cell for a filter, so a doubt that only one could settle is a warning.
-    lists, options, stale = Lists(table), ReadOptions(usage=usage, shortest_stop=0.0), []
-    for setting, entry in zip(SETTINGS, settings):
-        if entry:
-            chosen = lists.value_in(setting, entry)
-            options = options.given(setting, _reference(table, chosen))
-            stale += [] if chosen else [entry]
+    options = replace(options, shortest_stop=0.0)
     own = replace(table, account=deepcopy(table.account), decimal=DECIMALS.get(options.decimal or ""))
-    log = PastedLog(Draft(own, options, "—", _last_profiles), lists, stale=stale)
+    log = PastedLog(Draft(own, options, "—", _last_profiles), stale=stale)
     _last_profiles[:] = log.draft.columns
-    log.draft.marks = _marks(log, [entry for entry in marks if entry])
+    log.draft.marks = marks
     join_calendar(log.draft)
     try:
         data = interpret_log(log.draft, "")
@@ -89,24 +93,14 @@ def read_pasted(table: Table, settings: tuple[str, ...], marks: tuple[str, ...],
     return log
 
 
-def _reference(table: Table, chosen: str | None) -> str | None:
-    """A column's letter as the reading takes it: another column may have that letter for its header."""
-    if chosen and "+" in chosen:
-        return "+".join(str(_reference(table, letter)) for letter in chosen.split("+"))
-    for column in table.columns:
-        if column.letter == chosen and any(other.header.upper() == chosen for other in table.columns):
-            return column.name
-    return chosen
-
-
-def _marks(log: PastedLog, entries: list[str]) -> dict[str, str]:
-    """What each entry says of the type that it names. Two that disagree leave it unmarked."""
+def marks_of(
+    entries: Sequence[str], mark_in: Callable[[str], tuple[str, str | None]]
+) -> tuple[dict[str, str], list[str]]:
+    """What the entries say of the types that they name, and those that are no marks or contradict each other."""
+    read = {entry: mark_in(entry) for entry in entries if entry}
     said: dict[str, set[str]] = {}
-    for entry in entries:
-        kind, mark = log.lists.mark_in(entry)
-        if mark is None:
-            log.stale.append(entry)
-        else:
+    for kind, mark in read.values():
+        if mark is not None:
             said.setdefault(kind, set()).add(mark)
-    log.stale += [entry for entry in entries if len(said.get(log.lists.mark_in(entry)[0], ())) > 1]
-    return {kind: marks.pop() for kind, marks in said.items() if len(marks) == 1}
+    stale = [entry for entry, (kind, mark) in read.items() if mark is None or len(said[kind]) > 1]
+    return {kind: marks.pop() for kind, marks in said.items() if len(marks) == 1}, stale

@@ -1,29 +1,31 @@
-"""The parts of LOG_SHEET that say how a log is read, and the costs typed beside its components."""
+"""The rows that say how a pasted log is read."""
 
 from __future__ import annotations
 
-import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 
 from rmes_xl.errors import Message
 from rmes_xl.language import say, say_all
 from rmes_xl.planning.tables import family_name
 from rmes_xl.reading.cells.kinds import renews_nothing
-from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.meaning.logs.dates import downtime_unit
 from rmes_xl.reading.options import BY_ACTION, NONE, means_all
 from rmes_xl.reading.questions import Question
-from rmes_xl.records.costs import Costs
-from rmes_xl.udfs.log_sheet.board import LISTS, ROWS, Row, pieces
-from rmes_xl.udfs.log_sheet.entries import OPTIONS, SETTINGS, PartName, column_label, seal_of, sealed_rows
+from rmes_xl.udfs.log_sheet.board import ROWS, Row, pieces
+from rmes_xl.udfs.log_sheet.entries import OPTIONS, Offer, PartName, column_label
 from rmes_xl.udfs.log_sheet.reading import PastedLog
 
 _SAMPLES_LENGTH = 34
 
 
-def asking(log: PastedLog, question: Question) -> Message:
+def why_no_plan(log: PastedLog) -> list[Message]:
+    if log.error is not None:
+        return [log.error]
+    return [Message("sheet_no_plan_yet"), *(_asking(log, question) for question in log.draft.questions)]
+
+
+def _asking(log: PastedLog, question: Question) -> Message:
     if question.flag == "failure-kinds":
         unmarked = [kind or Message("no_value") for kind in log.kinds if log.draft.kinds[kind] is None]
         return Message("sheet_mark_these", kinds=unmarked)
@@ -37,11 +39,11 @@ def _likely(question: Question) -> list[Message | str]:
     return [choice.label for choice in (*question.likely, question.choices[-1])]
 
 
-def setting_rows(log: PastedLog) -> list[Row]:
+def setting_rows(log: PastedLog, settings: Sequence[str]) -> list[Row]:
     """What is in use, and either a few of its values or the likely choices."""
     questions = {question.flag: question for question in log.draft.questions}
     rows: list[Row] = []
-    for setting in SETTINGS:
+    for setting in settings:
         used, samples = _in_use(log, setting)
         if setting in questions:
             used = say(Message("sheet_to_choose"))
@@ -70,48 +72,18 @@ def _in_use(log: PastedLog, setting: str) -> tuple[str, str]:
     return say(Message(key)) if key else "—", ""
 
 
-def list_rows(log: PastedLog) -> list[Row]:
-    lists = [[say(offer.label) for offer in log.lists.for_setting(setting)] for setting in LISTS]
-    for columns in log.draft.places_offered:
-        lists[0].insert(1, say(log.lists.for_columns([profile.column for profile in columns]).label))
-    parts = log.parts[: ROWS["parts"]]
-    return list(zip_longest(*lists, [say(seal_of(parts))] if parts else []))
-
-
-def kind_rows(log: PastedLog) -> list[Row]:
-    """Each type, its count, its meaning, and the choices of its list."""
+def kind_row(log: PastedLog, kind: str, offers: Sequence[Offer]) -> Row:
+    """A type, its count, its meaning, and the choices of its list."""
     draft, has_action = log.draft, "action" in log.draft.roles
-    rows: list[Row] = []
-    for kind in log.kinds[: ROWS["kinds"]]:
-        meaning = draft.marks.get(kind) or draft.kinds[kind] or "unknown"
-        if meaning == "skipped" and kind not in draft.marks:
-            meaning = BY_ACTION if has_action else meaning if renews_nothing(kind) else "doubtful"
-        offers = [say(offer.label) for offer in log.lists.for_kind(kind) if has_action or offer.value != BY_ACTION]
-        name, count = kind or say(Message("no_value")), draft.roles["kind"].tally[kind]
-        rows.append([name, count, say(Message(f"sheet_means_{meaning}")), *offers])
-    return rows
-
-
-def typed_costs(
-    parts: Sequence[PartName], rows: Sequence[Sequence[object]], seal: str
-) -> tuple[dict[PartName, Costs], list[Message]]:
-    """The costs that are sure to stand beside their own component, and why any others are not used."""
-    typed = {k: row for k, row in enumerate(rows) if not all(map(is_blank, row))}
-    vouched, costs, warnings, wrong = min(sealed_rows(seal, parts), len(parts)), {}, [], []
-    if any(k >= vouched for k in typed):
-        moved = "sheet_costs_beyond" if vouched else "sheet_costs_moved"
-        warnings.append(Message(moved if seal else "sheet_costs_unsealed"))
-    for k, row in typed.items():
-        if k >= vouched:
-            continue
-        amounts = [float(cell) for cell in row if type(cell) is int or type(cell) is float]
-        if len(row) == len(amounts) == 2 and all(0 < amount < math.inf for amount in amounts):
-            costs[parts[k]] = Costs(*amounts)
-        else:
-            wrong.append(part_name(parts[k]))
-    if wrong:
-        warnings.append(Message("sheet_costs_wrong", names=wrong))
-    return costs, warnings
+    meaning = draft.marks.get(kind) or draft.kinds[kind] or "unknown"
+    if meaning == "skipped" and kind not in draft.marks:
+        if has_action:
+            meaning = BY_ACTION
+        elif not renews_nothing(kind):
+            meaning = "doubtful"
+    choices = [say(offer.label) for offer in offers if has_action or offer.value != BY_ACTION]
+    name, count = kind or say(Message("no_value")), draft.roles["kind"].tally[kind]
+    return [name, count, say(Message(f"sheet_means_{meaning}")), *choices]
 
 
 def part_name(part: PartName) -> str:

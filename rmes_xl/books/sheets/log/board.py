@@ -1,69 +1,114 @@
-"""The hidden table that LOG_SHEET fills, and the visible cells that show it."""
+"""The hidden tables that LOG_BOOK fills, and the visible cells that show them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rmes_xl.books.engine.layout import Feed
-from rmes_xl.books.engine.model import Formula, Ref, Sheet, quoted, text
-from rmes_xl.udfs.log_sheet.board import ROWS, WIDTH, top_of
+from rmes_xl.books.engine.layout import Feed, sentence
+from rmes_xl.books.engine.model import Content, Formula, Ref, Sheet, literal, quoted, text
+from rmes_xl.language import words
+from rmes_xl.udfs.log_sheet.plant.tables import Layout, left_of
 
-WORDS = "label wrap indent"
+# With no rules, so that the unused end of a table does not show.
+WORDS, NUMBER = "prose left indent", "prose right"
 
 
 class Shown(NamedTuple):
     """A visible column: it spans `span` cells, and joins `pieces` of the board's from `source` on."""
 
-    header: str
-    span: int
+    header: Content
     style: str
     source: int
+    span: int = 1
     pieces: int = 1
 
 
+class Entries(Ref):
+    """A list's choices: as much of a row or a column as is filled. Excel would open a longer list at its blank end."""
+
+    def __str__(self) -> str:
+        whole = Ref(self.sheet, self.top, self.left, self.rows, self.columns)
+        count = f'MAX(1,COUNTIF({whole},"?*"))'
+        return f"OFFSET({whole.at(0)},0,0,{count},1)" if self.columns == 1 else f"OFFSET({whole.at(0)},0,0,1,{count})"
+
+    @classmethod
+    def of(cls, ref: Ref) -> Entries:
+        return cls(ref.sheet, ref.top, ref.left, ref.rows, ref.columns)
+
+
 class Board:
-    def __init__(self, feed: Feed, formula: str, overflow: str) -> None:
-        self._table = feed.array(formula, sum(ROWS.values()), WIDTH)
-        corner = self._table.at(0)
-        self._failed = feed.cell(f"ISERROR({corner})")
-        # A failed call leaves its reason beside its error, unless it never reached Python.
-        reason = f'IFERROR({self._table.at(0, 1)}&"",{quoted("log_broken")})'
-        self.status = feed.cell(f"IF({self._failed},{reason},{self._joined('status', 1, 0, WIDTH)})")
-        self.warnings = feed.cell(f'IFERROR({overflow},"")&{self.value("status", 2, 0, WIDTH)}')
+    def __init__(self, feed: Feed, formula: str, layout: Layout) -> None:
+        rows, columns = zip(*layout.values())
+        self._layout, self.whole = layout, feed.array(formula, max(rows), sum(columns))
+        self.failed = feed.cell(f"ISERROR({self.whole.at(0)})")
 
     def part(self, name: str) -> Ref:
-        return self._table.part(top_of(name), ROWS[name])
-
-    def _joined(self, name: str, row: int, column: int, pieces: int) -> str:
-        return "&".join(str(self.part(name).at(row, column + k)) for k in range(pieces))
+        return Ref(self.whole.sheet, self.whole.top, self.whole.left + left_of(self._layout, name), *self._layout[name])
 
     def value(self, name: str, row: int, column: int = 0, pieces: int = 1) -> str:
-        """Blank where the call failed: the status says why."""
-        return f'IF({self._failed},"",IFERROR({self._joined(name, row, column, pieces)},""))'
-
-    def banner(self, sheet: Sheet, row: int) -> int:
-        """The status and the warnings. Returns the next free row."""
-        for k, (ref, style) in enumerate(((self.status, "reading strong"), (self.warnings, "prose warning"))):
-            sheet.put(row + k, 0, Formula(str(ref)), style, (1, len(sheet.widths)))
-            sheet.heights[row + k] = 48
-        return row + 2
-
-    def paragraph(self, sheet: Sheet, row: int, name: str, line: int, height: float = 32) -> int:
-        sheet.put(row, 0, Formula(self.value(name, line, 0, WIDTH)), "prose muted", (1, len(sheet.widths)))
-        sheet.heights[row] = height
-        return row + 1
+        """Blank below the answer's end, and where the call failed: the status says why."""
+        joined = "&".join(str(self.part(name).at(row, column + k)) for k in range(pieces))
+        return f'IF({self.failed},"",IFERROR({joined},""))'
 
     def table(
-        self, sheet: Sheet, top: int, name: str, columns: Sequence[Shown], rows: range, left: int = 0, height: float = 0
+        self, sheet: Sheet, top: int, left: int, name: str, columns: Sequence[Shown], height: float = 16.5
     ) -> int:
-        """Some rows of a part under their headers. Returns the next free row."""
+        """A part under its headers. Returns the next free row."""
+        count = self._layout[name].rows
         for column in columns:
-            span, side = (1, column.span), "right" if "value" in column.style else "indent"
-            sheet.put(top, left, column.header and text(column.header, unit="h"), f"heading wrap {side}", span)
-            for row, line in enumerate(rows, top + 1):
-                sheet.put(row, left, Formula(self.value(name, line, column.source, column.pieces)), column.style, span)
-                sheet.heights[row] = height or 15  # fixed, so that the charts stay in place
+            span, side = (1, column.span), "right" if NUMBER in column.style or "value" in column.style else "indent"
+            sheet.put(top, left, column.header, f"heading wrap {side}", span)
+            for line in range(count):
+                shown = Formula(self.value(name, line, column.source, column.pieces))
+                sheet.put(top + 1 + line, left, shown, column.style, span)
             left += column.span
-        sheet.heights[top] = 32
-        return top + 1 + len(rows)
+        # Fixed, so that the charts stay in place.
+        sheet.heights.update({top: 32, **dict.fromkeys(range(top + 1, top + 1 + count), height)})
+        return top + 1 + count
+
+    def printed(self, sheet: Sheet, row: int, name: str, count: int) -> None:
+        """Print `count` rows of the table whose header comes after this row, which says so if there are more."""
+        more = literal(text("plant_printed", count=count))
+        sheet.put(row, 0, Formula(f'IF({self.value(name, count)}="","",{more})'), "muted")
+        sheet.printed_rows, sheet.header_row = row + 2 + count, row + 1
+
+
+class Status:
+    """What the plan's answer says of the whole workbook. `sample` is its words for simulated data, or nothing."""
+
+    def __init__(self, feed: Feed, plan: Board, overflow: Ref) -> None:
+        pieces = plan.part("status")
+        said, warnings, notes = (
+            "&".join(f'IFERROR({pieces.at(row, column)},"")' for row in range(pieces.rows)) for column in range(3)
+        )
+        # A failed call leaves its reason beside its error, unless it never reached Python.
+        reason = f'IFERROR({plan.whole.at(0, 1)}&"",{quoted("log_broken")})'
+        self.said = feed.cell(f"IF({plan.failed},{reason},{said})")
+        self.warnings = feed.cell(f'IFERROR({overflow},"")&IF({plan.failed},"",{warnings})')
+        self.notes = feed.cell(f'IF({plan.failed},"",{notes})')
+        simulated = literal(words("messages", "sheet_sample") + " ")
+        self.sample = feed.cell(f'IF({plan.value("state", 0)}="sample",{simulated},"")')
+        unit = plan.value("state", 1)
+        self._unit = feed.cell(f'IF({unit}="","h",{unit})')
+
+    def with_unit(self, key: str) -> Formula:
+        """A header that names the unit of the ages."""
+        return Formula(sentence(key, unit=str(self._unit)))
+
+    def banner(self, sheet: Sheet, row: int, said: str = "") -> int:
+        """The status, or `said` in its place, and the warnings. Returns the next free row."""
+        row = line(sheet, row, said or self.said, "reading strong", 48)
+        return line(sheet, row, self.warnings, "prose warning", 62)
+
+
+def line(sheet: Sheet, row: int, formula: str | Ref, style: str, height: float) -> int:
+    """A computed text across the sheet. Returns the next row."""
+    sheet.put(row, 0, Formula(str(formula)), style, (1, len(sheet.widths)))
+    sheet.heights[row] = height
+    return row + 1
+
+
+def title(sheet: Sheet, key: str) -> None:
+    sheet.put(0, 0, text(key), "title", (1, len(sheet.widths)))
+    sheet.heights[0] = 30

@@ -1,0 +1,1 @@
+"""LOG_BOOK: the tables behind the plant's workbook, whose entries go by name."""
