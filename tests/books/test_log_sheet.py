@@ -1,4 +1,4 @@
-"""The template's log sheets, and the formula behind them."""
+"""LOG_SHEET, on which the log sheets of saved templates rest."""
 
 import csv
 import datetime as dt
@@ -7,12 +7,12 @@ import re
 
 import pytest
 
-from rmes_xl.books.sheets.log import ROWS
 from rmes_xl.language import LANGUAGES
 from rmes_xl.udfs import LOG_SHEET
 from rmes_xl.udfs.log_sheet.entries import SETTINGS
-from tests.support import MISREAD
-from tests.support.exports import MEANINGS, as_text, log_book, reported, sap_export
+from tests.support import FILES, MISREAD
+from tests.support.books import differences, stored, with_wrong_values
+from tests.support.exports import MEANINGS, as_text, reported, sap_export
 
 EXPORT = sap_export()
 
@@ -173,29 +173,22 @@ def test_what_cannot_be_planned_is_said_in_the_sheets_terms(export, language):
     assert said and "--" not in said
 
 
-def test_the_sheets_in_calc(calc, tmp_path):
-    calc.load(log_book(tmp_path / "log.xlsm"))
+def test_a_saved_template_keeps_its_numbers_and_its_users_answers(calc, tmp_path):
+    saved = FILES / "template-1-es.xlsm"
+    values = {name: rows for name, rows in stored(saved).items() if name in ("Lectura", "Plan", "_Órdenes")}
+    calc.load(with_wrong_values(saved, tmp_path / "saved.xlsm"))
+    changed = differences(values, {name: calc.read(name) for name in values})
+    # A note may be reworded; a number may not move.
+    assert [cell for cell in changed if not all(isinstance(value, str) for value in cell[1:])] == []
 
-    def shown():
-        sheets = calc.read("Log plan"), calc.read("Log setup")
-        texts = [cell for rows in sheets for row in rows for cell in row if isinstance(cell, str)]
-        assert not [cell for cell in texts if cell.startswith("#")]
-        return sheets[0], " ".join(texts)
-
-    assert "SIMULATED" in shown()[1] and "left out. Paste fewer" not in shown()[1]
-    calc.write("Log", f"A4:H{3 + len(EXPORT)}", EXPORT)
-    assert "ZM01, ZM02, ZM03" in shown()[1] and not re.search("SIMULATED|Pump|Bearing", shown()[1])
-    calc.write("Log setup", "L8:L10", [[mark] for mark in marks_for()])
-    for component in reported(EXPORT, tmp_path)["components"]:
-        row = next(row for row in shown()[0] if row[0] == f"Cinta · {component['name']}")
-        assert row[3].startswith(component["recommendation"]) and row[13] == pytest.approx(component["replace_at"])
-
-    calc.write("Log setup", "B27", [[choice("These", marks=marks_for())]])
-    calc.write("Log setup", "B29:C29", [[100.0, 900.0]])
-    assert calc.read("Log setup", "A29:E29") == [["Cinta · Correa", 100, 900, 100, 900]]
-    calc.write("Log", f"A{ROWS + 1}", [["4999"]])
-    assert "left out. Paste fewer" in shown()[1]
-    calc.write("Log", f"A{ROWS + 1}", [[None]])
-    calc.write("Log sample", "A4:G520", [[None] * 7] * 517)
-    calc.write("Log", f"A1:H{3 + len(EXPORT)}", [[None] * 8] * (3 + len(EXPORT)))
-    assert shown()[0][1][0].startswith("Paste your export") and "Correa" not in shown()[1]
+    # The entries are as that version's lists worded them.
+    calc.write("Órdenes", f"A4:H{3 + len(EXPORT)}", EXPORT)
+    calc.write(
+        "Lectura", "L8:L10", [[f"{mark} [5BCF6]"] for mark in ("ZM01: falla", "ZM02: reemplazo", "ZM03: ninguno")]
+    )
+    calc.write("Lectura", "B27", [["Estos 2 componentes [A65F8]"]])
+    calc.write("Lectura", "B29:C29", [[100.0, 900.0]])
+    assert calc.read("Lectura", "A29:E29") == [["Cinta · Correa", 100, 900, 100, 900]]
+    (tmp_path / "costs.csv").write_text("component,cost_planned,cost_failure\nCorrea,100,900\n")
+    found = {row[0]: row[13] for row in calc.read("Plan", "A9:P10")}
+    assert found == reported_ages(reported(EXPORT, tmp_path, "--costs", tmp_path / "costs.csv"))

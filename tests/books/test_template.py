@@ -2,6 +2,7 @@
 
 import re
 from importlib.util import find_spec
+from itertools import groupby
 
 import openpyxl
 import pytest
@@ -9,7 +10,7 @@ from openpyxl.utils import range_boundaries
 
 from rmes_xl.books.engine.package import save_parts
 from rmes_xl.books.generate import generate
-from rmes_xl.books.template import template_book
+from rmes_xl.books.template import plant_book, template_book
 from rmes_xl.language import LANGUAGES, catalogue, speaking
 from rmes_xl.udfs import FORMULAS
 from tests.support import ROOT, missing
@@ -20,6 +21,10 @@ WORDS = catalogue("en", "books")
 
 def template(language):
     return ROOT / "workbook" / f"rmes-xl-{language}.xlsm"
+
+
+def plant(language):
+    return ROOT / "workbook" / f"rmes-xl-plant-{language}.xlsm"
 
 
 def has_numbers(series, values):
@@ -73,15 +78,17 @@ def test_a_template_with_wrong_values_or_a_part_lacking_is_stale(tmp_path):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_a_colleague_with_no_python_sees_everything(language):
-    words, values, files = catalogue(language, "books"), stored(template(language)), parts(template(language))
+@pytest.mark.parametrize(("shipped", "build", "least"), [(template, template_book, 17), (plant, plant_book, 4)])
+def test_a_colleague_with_no_python_sees_everything(language, shipped, build, least):
+    words, values, files = catalogue(language, "books"), stored(shipped(language)), parts(shipped(language))
     visible = [cell for name, rows in values.items() if name[0] != "_" for row in rows for cell in row]
     assert not [cell for cell in visible if isinstance(cell, str) and cell.startswith("#")]
-    assert visible.count(words["yes"]) > 35 and words["no"] not in visible
+    assert shipped is plant or visible.count(words["yes"]) > 35
+    assert words["no"] not in visible
     assert words["ok"] not in visible and words["connected"] not in visible
     assert b"fullCalcOnLoad" not in files["xl/workbook.xml"]
     charts = [content for name, content in files.items() if name.startswith("xl/charts/chart")]
-    assert len(charts) == sum(len(sheet.charts) for sheet in template_book().sheets) >= 21
+    assert len(charts) == sum(len(sheet.charts) for sheet in build().sheets) >= least
     for chart in charts:
         drawn = re.findall(rb"(?s)<c:(?:yVal|val)>.*?</c:(?:yVal|val)>", chart)
         drawn = [series for series in drawn if has_numbers(series, values)]  # a spare series waits for more groups
@@ -91,15 +98,26 @@ def test_a_colleague_with_no_python_sees_everything(language):
         assert b"<c:f>" not in b"".join(titles)  # Calc follows no linked title
 
 
-def test_no_english_in_the_spanish_book():
+@pytest.mark.parametrize("shipped", [template, plant])
+def test_no_english_in_the_spanish_book(shipped):
     spanish = set(catalogue("es", "books").values())
     english = {text for text in WORDS.values() if text not in spanish} - {"ex_times"}
-    values = stored(template("es"))
+    values = stored(shipped("es"))
     assert not english & {cell for name, rows in values.items() if name[0] != "_" for row in rows for cell in row}
 
 
-def test_formulas_are_written_as_excel_needs_them():
-    files = parts(template("en"))
+def test_the_sheets_of_a_job_stand_together_in_one_colour():
+    book = openpyxl.load_workbook(template("en"))
+    tabs = [(sheet.title, sheet.sheet_properties.tabColor) for sheet in book if sheet.sheet_state == "visible"]
+    jobs = [[name for name, _ in job] for _, job in groupby(tabs[1:], lambda tab: tab[1].rgb)]
+    assert [job[0] for job in jobs[:3]] == ["Life data", "Replacement", "Sequential test"] and len(jobs) == 4
+    linked = [cell.value for cell in book["Start"]["A"] if cell.hyperlink]
+    assert linked == [name for job in jobs for name in job] and "Log" not in linked
+
+
+@pytest.mark.parametrize(("shipped", "called"), [(template, set(FORMULAS)), (plant, {"LOG_BOOK"})])
+def test_formulas_are_written_as_excel_needs_them(shipped, called):
+    files = parts(shipped("en"))
     sheets = b"".join(content for name, content in files.items() if name.startswith("xl/worksheets/sheet")).decode()
     ours = re.compile(rf"\b({'|'.join(FORMULAS)})\(")
     calls = [
@@ -107,11 +125,11 @@ def test_formulas_are_written_as_excel_needs_them():
         for cell, how, text in re.findall(r"<c ([^>]*)><f([^>]*)>([^<]*)</f>", sheets)
         if ours.search(text)
     ]
-    assert {name for *_, text in calls for name in ours.findall(text)} == set(FORMULAS)
+    assert {name for *_, text in calls for name in ours.findall(text)} == called
     assert max(len(piece) for piece in re.findall(r'"([^"]*)"', " ".join(re.findall(r"<f[^>]*>([^<]*)", sheets)))) < 256
     assert all('t="array"' in how for _, how, _ in calls)
     assert not [how for cell, how, _ in calls if 'cm="1"' in cell and ":" in how]  # nothing spills
-    for sheet in openpyxl.load_workbook(template("en")):
+    for sheet in openpyxl.load_workbook(shipped("en")):
         assert (sheet.sheet_state == "hidden") == sheet.title.startswith("_")
         assert sheet.title[0] == "_" or sheet.sheet_properties.pageSetUpPr.fitToPage
 

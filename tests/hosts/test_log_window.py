@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from rmes_xl.udfs import LOG_SHEET
+from tests.support import run
 from tests.support.books import stored
 from tests.support.desktop import until
-from tests.support.exports import MEANINGS, as_text, log_book, reported, sap_export
+from tests.support.exports import as_text, next_month, reported, sap_export
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and /proc")
 
@@ -35,12 +35,7 @@ def copy(desktop, text):
     assert owner.stdout.readline() == "copied\n"
 
 
-def test_paste_an_export_mark_its_types_and_read_the_reports_plan(desktop, tmp_path):
-    pytest.importorskip("tkinter")
-    export = sap_export()
-    command = desktop.start("open", log_book(desktop.work / "log.xlsm"))
-    command.stdout.readline()
-    desktop.focus(sheet=1)
+def paste(desktop, export):
     copy(desktop, as_text(export, "\t"))
     desktop.xdotool("key", "ctrl+v")
 
@@ -50,19 +45,47 @@ def test_paste_an_export_mark_its_types_and_read_the_reports_plan(desktop, tmp_p
             return not desktop.windows("Text Import")
 
     until(answered, explain=desktop.state)
+    desktop.focus(sheet=1)
+
+
+def keys(desktop, *pressed):
+    desktop.xdotool("key", "--delay", "200", *pressed)
     desktop.settle()
-    desktop.focus(sheet=2)
-    for row, (kind, _, _, *choices) in enumerate(LOG_SHEET(export, output="kinds")[:3], 8):
-        desktop.pick(f"L{row}", next(k for k, choice in enumerate(choices) if MEANINGS[kind] in choice))
-    desktop.pick("B27", 0)
+
+
+def test_a_plant_and_its_second_month_in_spanish(desktop, tmp_path):
+    pytest.importorskip("tkinter")
+    export, book = sap_export(), desktop.work / "planta.xlsm"
+    assert run("template", "--plant", "--lang", "es", "-o", book).exit_code == 0
+    command = desktop.start("open", book)
+    command.stdout.readline()
+    desktop.focus(sheet=1)
+    paste(desktop, export)
+    keys(desktop, "ctrl+Next")
+    for position in range(3):  # falla, reemplazo, ninguno
+        desktop.pick(f"I{8 + position}", position)
+    desktop.pick("B9", 3)  # after (ninguna), Orden and Equipo
+    keys(desktop, "ctrl+Next", "ctrl+Next")
+    desktop.pick("A7", 0)
+    desktop.enter("B7", "4200000\t48000000")
+
+    later = next_month(export)
+    keys(desktop, "ctrl+Prior", "ctrl+Prior", "ctrl+Prior", "ctrl+a", "Delete", "ctrl+Home")
+    paste(desktop, later)
+    keys(desktop, "ctrl+Next")
+    desktop.pick("I11", 2)  # the new type, below the three that are marked
     desktop.close(command)
 
-    values, plan = stored(desktop.work / "log.calc.xlsm"), reported(export, tmp_path)
-    assert values["Log"][1][:4] == export[1][:4] and len(plan["components"]) == 2
-    assert values["Log setup"][26][1].startswith("These 2 components")
-    assert f"Orders read: {len(export) - 2}," in values["Log plan"][1][0]
+    (tmp_path / "costs.csv").write_text("component,cost_planned,cost_failure\nCorrea,4200000,48000000\n")
+    values = stored(desktop.work / "planta.calc.xlsm")
+    plan = reported(later, tmp_path, "--costs", tmp_path / "costs.csv", "--lang", "es")
+    setup = values["Configuración"]
+    assert values["Órdenes"][1][:4] == later[1][:4] and setup[8][1:3] == ["Componente", "D: Componente"]
+    assert [row[8] for row in setup[7:11]] == ["ZM01: falla", "ZM02: reemplazo", "ZM03: ninguno", "ZM00: ninguno"]
+    assert values["Costos"][6][:4] == ["Cinta · Correa", 4_200_000, 48_000_000, "En uso"]
+    assert f"Órdenes leídas: {len(later) - 2}," in values["Plan"][1][0] and len(plan["components"]) == 2
     for component in plan["components"]:
-        row = next(row for row in values["Log plan"] if row[0] == f"Cinta · {component['name']}")
-        assert row[3].startswith(component["recommendation"])
+        row = next(row for row in values["Plan"] if row[0] == f"Cinta · {component['name']}")
+        assert row[1].startswith(component["recommendation"])
         figures = [component[key] for key in ("failures", "beta", "replace_at", "spares")]
-        assert [*row[11:14], row[15]] == pytest.approx(figures)
+        assert [*row[4:7], row[8]] == pytest.approx(figures)

@@ -130,9 +130,9 @@ class Desktop:
         self._type(content)
 
     def pick(self, cell, position):
-        """From the cell's drop-down list, counting from 0."""
+        """From the cell's drop-down list, counting from 0. Home alone selects nothing in a list with no blank."""
         self.select(cell)
-        for keys in (["alt+Down"], ["Home", *["Down"] * position, "Return"]):
+        for keys in (["alt+Down"], ["End", "Home", *["Down"] * position, "Return"]):
             self.xdotool("key", "--delay", "100", *keys)
             self.settle()
 

@@ -1,12 +1,9 @@
-"""A simulated plant as SAP would export it, for the tests of the template's log sheets."""
+"""A simulated plant as SAP would export it, for the tests of the sheets that take a pasted log."""
 
 import datetime as dt
 import json
 import random
 
-from rmes_xl.books.engine.model import Book
-from rmes_xl.books.sheets.log import log_sheets
-from rmes_xl.books.writer import write_book
 from tests.support import run
 
 HEADER = ["Orden", "Equipo", "Componente", "Clase de orden", "Fecha inicio", "Hora inicio", "Fecha fin", "Hora fin"]
@@ -32,12 +29,13 @@ def sap_export(seed=1, parts=("Correa", "Polin")):
     return rows
 
 
-def log_book(path):
-    """The template's log sheets alone, which open far sooner than all of it."""
-    book = Book("log")
-    log_sheets(book)
-    write_book(book, path)
-    return path
+def next_month(export):
+    """Without its first months, with a column more, and with a new type and a new component that sort first."""
+    title, header, *orders = export
+    orders = orders[len(orders) // 4 :]
+    first = ["3999", "Cinta 1", "Acople", "ZM00", *orders[0][4:]]
+    rows = [[number, "Norte", *rest] for number, *rest in (first, *orders)]
+    return [[*title, None], [header[0], "Centro", *header[1:]], *rows]
 
 
 def as_text(rows, delimiter):

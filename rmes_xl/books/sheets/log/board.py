@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from rmes_xl.books.engine.layout import Feed, sentence
@@ -24,17 +25,22 @@ class Shown(NamedTuple):
     pieces: int = 1
 
 
+@dataclass(frozen=True)
 class Entries(Ref):
-    """A list's choices: as much of a row or a column as is filled. Excel would open a longer list at its blank end."""
+    """A list's choices: as much of a row or a column as is filled. Excel would open a longer list at its blank end.
+
+    `length` is the cell that counts them. COUNTIF would not do: in Calc it counts the #N/A below an answer.
+    """
+
+    length: str = ""
 
     def __str__(self) -> str:
-        whole = Ref(self.sheet, self.top, self.left, self.rows, self.columns)
-        count = f'MAX(1,COUNTIF({whole},"?*"))'
-        return f"OFFSET({whole.at(0)},0,0,{count},1)" if self.columns == 1 else f"OFFSET({whole.at(0)},0,0,1,{count})"
+        count = f"IFERROR(MAX(1,{self.length}),1)"
+        return f"OFFSET({self.at(0)},0,0,{count},1)" if self.columns == 1 else f"OFFSET({self.at(0)},0,0,1,{count})"
 
     @classmethod
-    def of(cls, ref: Ref) -> Entries:
-        return cls(ref.sheet, ref.top, ref.left, ref.rows, ref.columns)
+    def of(cls, ref: Ref, length: Ref) -> Entries:
+        return cls(ref.sheet, ref.top, ref.left, ref.rows, ref.columns, str(length))
 
 
 class Board:
@@ -98,8 +104,13 @@ class Status:
 
     def banner(self, sheet: Sheet, row: int, said: str = "") -> int:
         """The status, or `said` in its place, and the warnings. Returns the next free row."""
-        row = line(sheet, row, said or self.said, "reading strong", 48)
-        return line(sheet, row, self.warnings, "prose warning", 62)
+        for formula, style, length in (
+            (said or self.said, "reading strong", 370),
+            (self.warnings, "prose warning", 540),
+        ):
+            lines = sheet.lines_for("x" * length, 0, len(sheet.widths))
+            row = line(sheet, row, formula, style, 15 * lines + 4)
+        return row
 
 
 def line(sheet: Sheet, row: int, formula: str | Ref, style: str, height: float) -> int:

@@ -17,7 +17,7 @@ def input_cells(sheet: Sheet) -> Ref:
 
 
 def costs_sheet(sheet: Sheet, plan: Board, status: Status) -> None:
-    sheet.widths, sheet.portrait = (32, _MONEY, _MONEY, 26, 32, _MONEY, _MONEY, 23, 12), True
+    sheet.widths, sheet.portrait = (29, _MONEY, _MONEY, 26, 29, _MONEY, _MONEY, 21, 12), True
     heading(sheet, text("plant_costs_title"), text("plant_costs_help"))
     plan.printed(sheet, status.banner(sheet, 2), "parts", _PRINTED)
     cells = input_cells(sheet)
@@ -25,7 +25,7 @@ def costs_sheet(sheet: Sheet, plan: Board, status: Status) -> None:
     for column, (key, style) in enumerate(typed):
         sheet.put(_TOP - 1, column, text(key), f"heading wrap {style}")
         sheet.put_column(_TOP, column, [None] * cells.rows, f"input {style}")
-    sheet.choices.append((cells.column(0), Entries.of(plan.part("parts").column(0)), False))
+    sheet.choices.append((cells.column(0), Entries.of(plan.part("parts").column(0), plan.part("length")), False))
     plan.table(sheet, _TOP - 1, 3, "costs", [Shown(text("plant_outcome"), f"{WORDS} warning", 0)])
     sheet.verdicts.append((sheet.ref(_TOP, 3, cells.rows), words("messages", "plant_cost_used"), "good"))
     shown = [

@@ -10,7 +10,7 @@ from rmes_xl.books.sheets.log.board import NUMBER, WORDS, Board, Shown, Status, 
 from rmes_xl.books.sheets.prose import paragraph, section
 from rmes_xl.udfs.log_sheet.plant.tables import POINTS
 
-_HALF = (24, 9, 11, 10, 10, 14)
+_HALF = (26, 8, 13, 10, 10, 14)
 _RIGHT = len(_HALF) + 1
 _CHART_ROWS, _POINT_HEIGHT, _PRINTED = 20, 24, 60
 _VIEWS = {"parts": "component", "assets": "asset"}

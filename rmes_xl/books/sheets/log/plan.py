@@ -14,7 +14,7 @@ def plan_sheet(sheet: Sheet, reading: Board, plan: Board, status: Status) -> Non
     sheet.widths, sheet.portrait = (28, 28, 28, 28, 9, 7, 13, 16, 11), True
     title(sheet, "plan_title")
     row = _tiles(sheet, reading, plan, status.banner(sheet, 1))
-    row = line(sheet, row, status.notes, "prose muted", 46)
+    row = line(sheet, row, status.notes, "prose muted", 48)
     plan.printed(sheet, row, "plan", _PLAN_PRINTED)
     shown = [
         Shown(text("col_component"), f"{WORDS} strong", 0),

@@ -12,7 +12,7 @@ from rmes_xl.reading.options import MARKS
 from rmes_xl.udfs.log_sheet.plant.tables import COLUMNS, LISTS, READING, SETTINGS
 
 # The types of order stand beside the columns, the dates and the notes.
-_WIDTHS = (28, 24, 28, 33, 1, 22, 9, 21, 28)
+_WIDTHS = (26, 18, 22, 31, 1, 18, 8, 16, 23)
 _TOP, _KINDS_LEFT = 7, 5
 _LEFT_SPAN = 4
 _PERIOD = _TOP + len(SETTINGS) + 1
@@ -34,7 +34,7 @@ def input_cells(sheet: Sheet) -> Inputs:
 
 
 def setup_sheet(sheet: Sheet, reading: Board, status: Status) -> None:
-    sheet.widths, sheet.portrait = _WIDTHS, True
+    sheet.widths, sheet.portrait, sheet.one_page = _WIDTHS, True, True
     heading(sheet, text("log_setup_title"), text("plant_setup_help"))
     # Once there is a reading, its totals and its count of rows take the status's place: each choice here changes them.
     totals, rows = (reading.value("note", line, 0, READING["note"].columns) for line in range(2))
@@ -64,9 +64,10 @@ def _columns(sheet: Sheet, reading: Board, cells: Inputs) -> None:
     for k, setting in enumerate(SETTINGS):
         sheet.put(_TOP + k, 0, text(f"log_setting_{setting}"), "label")
         sheet.put(_TOP + k, 1, None, "input left")
-        offered = reading.part("lists").column(LISTS.index(setting) if setting in LISTS else 0)
+        which = LISTS.index(setting) if setting in LISTS else 0
+        offered = Entries.of(reading.part("lists").column(which), reading.part("lengths").at(0, which))
         # Several columns may be typed, with + between their names.
-        sheet.choices.append((cells.settings.at(k), Entries.of(offered), setting not in COLUMNS))
+        sheet.choices.append((cells.settings.at(k), offered, setting not in COLUMNS))
 
 
 def _kinds(sheet: Sheet, reading: Board, cells: Inputs) -> None:
@@ -79,9 +80,9 @@ def _kinds(sheet: Sheet, reading: Board, cells: Inputs) -> None:
     reading.table(sheet, _TOP - 1, _KINDS_LEFT, "kinds", shown)
     sheet.put(_TOP - 1, cells.marks.left, text("log_your_mark"), "heading")
     sheet.put_column(_TOP, cells.marks.left, [None] * cells.marks.rows, "input left")
-    kinds = reading.part("kinds")
+    kinds, length = reading.part("kinds"), reading.part("lengths").at(0, len(LISTS))
     for k in range(kinds.rows):
-        offered = Entries(kinds.sheet, kinds.top + k, kinds.left + len(shown), 1, len(MARKS))
+        offered = Entries(kinds.sheet, kinds.top + k, kinds.left + len(shown), 1, len(MARKS), str(length))
         sheet.choices.append((cells.marks.at(k), offered, True))
 
 

@@ -14,7 +14,7 @@ def input_cells(sheet: Sheet) -> Ref:
 
 
 def words_sheet(sheet: Sheet, reading: Board) -> None:
-    sheet.widths, sheet.portrait = (24, 24, 1, 24, 24, 9, 66), True
+    sheet.widths, sheet.portrait = (24, 24, 1, 24, 24, 9, 60), True
     heading(sheet, text("plant_words_title"), text("plant_words_help"))
     line(sheet, 2, reading.value("remarks", 0, 0, 2), "reading strong", 32)
     reading.printed(sheet, _TOP - 2, "words", _PRINTED)

@@ -37,7 +37,7 @@ def settings_answer(export: Grid, typed: Typed) -> list[list[Value]]:
         return side_by_side(READING, {})
     found = {
         "settings": setup.setting_rows(log, SETTINGS),
-        "lists": choices.list_rows(log),
+        **choices.list_tables(log),
         "kinds": choices.kind_rows(log, answers_of(typed).marks),
     }
     if log.data is None or log.data.orders is None:
@@ -89,6 +89,7 @@ def _plan(log: PastedLog, typed: Typed) -> Tables:
     found |= _status("ready", typed, plan.said, warnings, notes)
     found["state"].append([say(orders.clock.unit_name)])
     by_name = sorted(log.parts, key=lambda part: setup.part_name(part).casefold())
+    found["length"] = [[min(len(by_name), PLAN["parts"].rows)]]
     return found | {"costs": outcomes, "parts": results.part_rows(by_name, plan.ranked)}
 
 

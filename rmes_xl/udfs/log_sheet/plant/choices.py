@@ -53,7 +53,7 @@ def _value_in(columns: Sequence[Profile], setting: str, entry: str) -> str | Non
     return "+".join(column.reference for column in named) if named else None
 
 
-def list_rows(log: PastedLog) -> list[Row]:
+def list_tables(log: PastedLog) -> dict[str, list[Row]]:
     columns, lists = log.draft.columns, []
     for setting in LISTS:
         choices = [say(offer.label) for offer in _fixed_offers(setting)]
@@ -61,8 +61,9 @@ def list_rows(log: PastedLog) -> list[Row]:
             choices += [" + ".join(lasting_name(columns, one) for one in place) for place in log.draft.places_offered]
         if setting in COLUMNS:
             choices += [lasting_name(columns, column) for column in columns]
-        lists.append([pieces(choice, 1)[0] for choice in choices])
-    return list(zip_longest(*lists))
+        lists.append([pieces(choice, 1)[0] for choice in choices[: READING["lists"].rows]])
+    marks = len(MARKS) if "action" in log.draft.roles else len(MARKS) - 1
+    return {"lists": list(zip_longest(*lists)), "lengths": [[*map(len, lists), marks]]}
 
 
 def _mark_offers(kind: str) -> list[Offer]:
@@ -80,8 +81,9 @@ def _mark_in(entry: str) -> tuple[str, str | None]:
 
 def kind_rows(log: PastedLog, marks: Sequence[str]) -> list[Row]:
     """Each type on the row of its mark, and the others on the free rows: a new type never lands beside an old mark."""
+    places = range(READING["kinds"].rows)  # all of them, or the lists below the last would offer #N/A
     if not log.kinds:
-        return []
+        return [[] for _ in places]
     waiting = {name_key(kind): kind for kind in log.kinds}
     rows: dict[int, Row] = {}
     spare = []  # rows whose entry marks no type of this export
@@ -93,7 +95,7 @@ def kind_rows(log: PastedLog, marks: Sequence[str]) -> list[Row]:
             spare.append(place)
             if not any(name_key(known) == name_key(named) for known in log.kinds):
                 rows[place] = [named, 0, say(Message("plant_absent"))]
-    free = [place for place in range(READING["kinds"].rows) if place not in rows and place not in spare]
+    free = [place for place in places if place not in rows and place not in spare]
     for place, kind in zip(free + spare, waiting.values()):
         rows[place] = kind_row(log, kind, _mark_offers(kind))
-    return [rows.get(place, []) for place in range(max(rows) + 1)]
+    return [rows.get(place, []) for place in places]

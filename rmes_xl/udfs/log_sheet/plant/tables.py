@@ -32,6 +32,7 @@ READING: Layout = {
     "totals": Size(1, 4),
     "settings": Size(len(SETTINGS), 2),
     "lists": Size(150, len(LISTS)),
+    "lengths": Size(1, len(LISTS) + 1),  # of those lists, and of that beside a type of order
     "kinds": Size(ROWS["kinds"], 7),
     "note": Size(ROWS["note"], WIDTH),
     "remarks": Size(2, 2),  # on the words, and on the tables that are cut
@@ -52,6 +53,7 @@ PLAN: Layout = {
     "outlook": Size(1, 2),
     "costs": Size(ROWS["parts"], 1),  # what became of each row that the user typed
     "parts": Size(ROWS["parts"], 5),
+    "length": Size(1, 1),  # of that list
     "plan": Size(ROWS["plan"], 10),
     "due": Size(ROWS["due"], 5),
 }
