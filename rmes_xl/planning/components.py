@@ -89,9 +89,12 @@ class Component:
         return 0.0 if self.saving is None else max(self.saving.per_hour, 0.0) * YEAR * float(self.uses.sum())
 
 
-def plan_components(orders: Orders, options: PlanOptions, horizon: float) -> list[Component]:
+def plan_components(
+    orders: Orders, options: PlanOptions, horizon: float, parts: Sequence[Part] | None = None
+) -> list[Component]:
+    """Of all the parts, or of some that `find_parts` gave for these orders."""
     table = {(name_key(family), name_key(name)): costs for (family, name), costs in options.cost_table.items()}
-    components = [_plan(part, orders, options, table, horizon) for part in find_parts(orders)]
+    components = [_plan(part, orders, options, table, horizon) for part in parts or find_parts(orders)]
     if components and why_no_forecast(orders, horizon):
         return [_without_forecast(component) for component in components]
     return components
