@@ -12,7 +12,6 @@ from pathlib import Path
 import rmes_xl
 from benchmarks.export import long_export
 from rmes_xl.books.engine.calculation import Calculator
-from rmes_xl.books.sheets import log
 from rmes_xl.books.template import template_book
 from rmes_xl.udfs import FORMULAS
 from rmes_xl.udfs.runtime import cache
@@ -68,20 +67,19 @@ def template():
 
 
 def log_sheet():
-    def timed(export, costs=None, seal=None):
+    def timed(export, outputs=("settings", "plan"), costs=None):
         start = time.process_time()
-        board = FORMULAS["LOG_SHEET"].function(export, None, None, costs, None, seal)
-        assert board[0][0] == "ready", board[:2]
+        answers = [FORMULAS["LOG_BOOK"].function(export, output, costs=costs) for output in outputs]
+        assert answers[-1][0][0] == "ready", answers[-1][0]
         return time.process_time() - start
 
     for name, as_text in (("dates", False), ("dates as text", True)):
-        export, edits = long_export(dates_as_text=as_text, width=log.COLUMNS), []
+        export, edits = long_export(dates_as_text=as_text, width=42), []
         print(f"| Log sheet, 10,000 rows × 40 columns, {name}: the first paste | {timed(export):.2f} s |")
         for k in range(5):
             export[1 + k][6] += 1
             edits.append(timed(export))
-        seal = FORMULAS["LOG_SHEET"].function(export, output="setting_lists")[0][6]
-        costs = [timed(export, [[400.0 + k, 3000.0]], seal) for k in range(5)]
+        costs = [timed(export, ["plan"], [["LineA · Part 0", 400.0 + k, 3000.0]]) for k in range(5)]
         for what, spent in (("an edit of the export", edits), ("a cost", costs)):
             print(f"| Log sheet, 10,000 rows × 40 columns, {name}: {what} | {statistics.median(spent):.2f} s |")
 

@@ -28,9 +28,6 @@ def padded(columns, rows=0):
 def transport(k):
     assert client.call("LOG_BOOK", orders, "no such output")[0] == "#VALUE!"
 
-def alone(k):
-    assert client.call("LOG_BOOK", orders)[0][0] == "ready"
-
 def edit(k):
     costs[0] = ["Pump · Bearing", 400.0 + k, 3000.0]
     assert "In use" in client.call("LOG_BOOK", sent, *entries, costs, horizon)[0]
@@ -41,9 +38,9 @@ def saved_template(k):
     client.call("LOG_SHEET", *arguments, "#WHY?")
 
 sent, whole = padded(width), padded(42, 10_050)
-spent = {work: [] for work in (transport, alone, edit, saved_template)}
-for k in range(22):  # in turns, so that a busy machine slows all alike
-    for work in list(spent)[: 4 if k < 4 else 3]:
+spent = {work: [] for work in (transport, edit, saved_template)}
+for k in range(42):  # in turns, so that a busy machine slows all alike
+    for work in list(spent)[: 3 if k < 4 else 2]:
         start = time.perf_counter()
         work(k)
         spent[work].append(time.perf_counter() - start)
@@ -74,11 +71,10 @@ def main():
         windows = Windows(Path(folder, "prefix"))
         try:
             windows.run("-m", "rmes_xl", "install")
-            transport, alone, edit, saved = windows.script(THROUGH_DLL, [orders, width, arguments])
+            transport, edit, saved = windows.script(THROUGH_DLL, [orders, width, arguments])
         finally:
             windows.close()
     print("| Under Wine, 500 orders | Measured |\n|---|---|")
     print(f"| The orders sent, and refused unread | {transport:.3f} s |")
-    print(f"| The orders alone, sent to LOG_BOOK | {alone:.3f} s |")
-    print(f"| An edit of a cost | {edit:.3f} s: {edit / transport:.1f} × the first, {edit / alone:.1f} × the second |")
+    print(f"| An edit of a cost | {edit:.3f} s: {edit / transport:.1f} × that |")
     print(f"| The same edit in a saved template that calls LOG_SHEET | {saved:.2f} s |")

@@ -14,6 +14,7 @@ from rmes_xl.books.writer import write_book
 from rmes_xl.hosts.calc import session
 from rmes_xl.language import LANGUAGES
 from rmes_xl.udfs import LOG_BOOK
+from rmes_xl.udfs.log_sheet import planned
 from rmes_xl.udfs.log_sheet.plant.tables import PLAN, READING, SETTINGS, left_of
 from tests.support import MISREAD, run
 from tests.support.books import differences, stored, with_wrong_values
@@ -62,6 +63,14 @@ def test_costs_follow_their_component_whatever_the_order(tmp_path):
         used = {row[0]: row[1:3] for row in table("parts", export, costs=COSTS) if row[1]}
         assert used == {"Cinta · Correa": [100, 900], "Cinta · Polin": [50, 1500]}
         assert ages(export, costs=COSTS) == reported_ages(reported(export, tmp_path, "--costs", tmp_path / "costs.csv"))
+
+
+def test_an_edit_of_a_cost_plans_its_own_component_again_and_no_other(monkeypatch):
+    before, asked, plan = ages(costs=COSTS), [], planned.plan_components
+    monkeypatch.setattr(planned, "plan_components", lambda *given: asked.extend(given[3]) or plan(*given))
+    after = ages(costs=[["Cinta · Polin", 50.0, 15_000.0], *COSTS[1:]])
+    assert [part.name for part in asked] == ["Polin"]
+    assert after["Cinta · Polin"] < before["Cinta · Polin"] and after["Cinta · Correa"] == before["Cinta · Correa"]
 
 
 @pytest.mark.parametrize(

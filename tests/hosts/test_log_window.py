@@ -49,7 +49,7 @@ def paste(desktop, export):
 
 
 def keys(desktop, *pressed):
-    desktop.xdotool("key", "--delay", "200", *pressed)
+    desktop.xdotool("key", "--delay", "100", *pressed)
     desktop.settle()
 
 
@@ -62,12 +62,17 @@ def test_a_plant_and_its_second_month_in_spanish(desktop, tmp_path):
     desktop.focus(sheet=1)
     paste(desktop, export)
     keys(desktop, "ctrl+Next")
-    for position in range(3):  # falla, reemplazo, ninguno
-        desktop.pick(f"I{8 + position}", position)
-    desktop.pick("B9", 3)  # after (ninguna), Orden and Equipo
+    desktop.pick("B9", 3)  # Componente, after (ninguna), Orden and Equipo
+    desktop.pick("I8", 0)  # falla
+    for position in (1, 2):  # reemplazo and ninguno, on the next rows
+        keys(desktop, "Down", "alt+Down")
+        keys(desktop, "End", "Home", *["Down"] * position, "Return")
     keys(desktop, "ctrl+Next", "ctrl+Next")
     desktop.pick("A7", 0)
-    desktop.enter("B7", "4200000\t48000000")
+    for cost in ("4200000", "48000000"):
+        keys(desktop, "Tab")
+        desktop.xdotool("type", "--delay", "40", cost)
+    keys(desktop, "Return")
 
     later = next_month(export)
     keys(desktop, "ctrl+Prior", "ctrl+Prior", "ctrl+Prior", "ctrl+a", "Delete", "ctrl+Home")

@@ -14,7 +14,7 @@ from rmes_xl.books.engine.layout import Feed
 from rmes_xl.books.engine.model import Formula, Ref, Sheet, quoted, text
 from rmes_xl.udfs.log_sheet.plant.tables import INSTRUCTIONS
 
-WIDTHS = (8, 12, 18, 28, 42, 70, 140)  # in columns
+WIDTHS = (5, 6, 7, 8, 10, 12, 15, 19, 24, 31, 42, 70, 140)  # in columns
 _WHOLE = 1_048_576
 _GUARDED = 10  # columns beside the widest range, in which anything is an overflow
 _PRINTED = 30  # or a PDF of the book would run to 300 pages
