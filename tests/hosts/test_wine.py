@@ -96,6 +96,8 @@ def test_every_call_of_the_template_gives_the_same_answer_there(installed):
     assert {name for name, _ in calls} == x.FORMULAS.keys() - {"RMES_INFO"}
     for (name, _), theirs, ours in zip(calls, installed.script(CLIENT, calls), here, strict=True):
         flat = ours[0] if isinstance(ours, list) and len(ours) == 1 else ours
+        if isinstance(flat, list) and len(flat) == 1:  # and one cell comes back bare
+            flat = flat[0]
         assert theirs == close(flat, 1e-5), name
 
 
