@@ -107,11 +107,11 @@ def test_no_english_in_the_spanish_book(shipped):
 
 
 def test_the_sheets_of_a_job_stand_together_in_one_colour():
-    book = openpyxl.load_workbook(template("en"))
-    tabs = [(sheet.title, sheet.sheet_properties.tabColor) for sheet in book if sheet.sheet_state == "visible"]
-    jobs = [[name for name, _ in job] for _, job in groupby(tabs[1:], lambda tab: tab[1].rgb)]
+    start, *sheets = (sheet for sheet in template_book().sheets if sheet.name[0] != "_")
+    jobs = [[sheet.name for sheet in job] for _, job in groupby(sheets, lambda sheet: sheet.colour)]
+    assert sum(b"<tabColor " in content for content in parts(template("en")).values()) == len(sheets)
     assert [job[0] for job in jobs[:3]] == ["Life data", "Replacement", "Sequential test"] and len(jobs) == 4
-    linked = [cell.value for cell in book["Start"]["A"] if cell.hyperlink]
+    linked = list(start.links.values())
     assert linked == [name for job in jobs for name in job] and "Log" not in linked
 
 

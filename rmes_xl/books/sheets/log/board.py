@@ -12,7 +12,7 @@ from rmes_xl.language import words
 from rmes_xl.udfs.log_sheet.plant.tables import Layout, left_of
 
 # With no rules, so that the unused end of a table does not show.
-WORDS, NUMBER = "prose left indent", "prose right"
+WORDS, NUMBER = "left indent", "right"
 
 
 class Shown(NamedTuple):

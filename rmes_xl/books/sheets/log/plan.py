@@ -25,7 +25,8 @@ def plan_sheet(sheet: Sheet, reading: Board, plan: Board, status: Status) -> Non
         Shown(text("col_saving"), f"{NUMBER} whole", 4),
         Shown(text("log_spares"), f"{NUMBER} whole", 5),
     ]
-    plan.table(sheet, row + 1, 0, "plan", shown, _ADVICE_HEIGHT)
+    wrapped = [column._replace(style=f"prose {column.style}") for column in shown]
+    plan.table(sheet, row + 1, 0, "plan", wrapped, _ADVICE_HEIGHT)
 
 
 def _tiles(sheet: Sheet, reading: Board, plan: Board, row: int) -> int:
