@@ -12,7 +12,7 @@ from rmes_xl.reading.options import MARKS
 from rmes_xl.udfs.log_sheet.plant.tables import COLUMNS, LISTS, READING, SETTINGS
 
 # The types of order stand beside the columns, the dates and the notes.
-_WIDTHS = (26, 18, 22, 31, 1, 18, 8, 16, 23)
+_WIDTHS = (26, 18, 22, 31, 1, 22, 8, 16, 23)
 _TOP, _KINDS_LEFT = 7, 5
 _LEFT_SPAN = 4
 _PERIOD = _TOP + len(SETTINGS) + 1
