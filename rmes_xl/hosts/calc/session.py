@@ -12,11 +12,12 @@ from contextlib import suppress
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from rmes_xl.books.vba import MODULE, calc_module
+from rmes_xl.books.vba import MODULE
 from rmes_xl.errors import HostError, InputError
 from rmes_xl.hosts.calc.finding import environment, find_office
+from rmes_xl.hosts.calc.module import basic_source
 from rmes_xl.hosts.calc.office.values import CellError, Json, Rows
-from rmes_xl.hosts.calc.surplus import catching_surplus, refusal
+from rmes_xl.hosts.calc.surplus import refusal
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
@@ -57,7 +58,7 @@ class Calc:
             start_new_session=True,  # Ctrl-C reaches us alone, and we close things in order
         )
         try:
-            module = {"name": MODULE, "source": catching_surplus(calc_module()), "formulas": list(FORMULAS)}
+            module = {"name": MODULE, "source": basic_source(), "formulas": list(FORMULAS)}
             self._ask("start", str(self._office.program), profile.as_uri(), self._window, module)
         except BaseException:
             self.__exit__()
