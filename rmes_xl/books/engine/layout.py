@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from rmes_xl.books.engine.model import Book, Chart, Content, Formula, Ref, Sheet, literal, text
+from rmes_xl.reading.cells.text import column_index
 from rmes_xl.udfs import FORMULAS
 
 Term = str | float | Ref  # a piece of a formula's text
 
 DASH = '"—"'
 _LABELS = 48  # the most arguments and options that one sheet names
+_EVALUATED = 255  # the longest formula that Excel can run again to find the reason for its error
+_ONE_CELL = re.compile(r"'([^']+)'!\$([A-Z]+)\$(\d+)(?![\d:])")
 
 
 def call(name: str, *arguments: object) -> str:
@@ -57,7 +61,9 @@ class Feed:
     """
 
     def __init__(self, book: Book, owner: Sheet) -> None:
-        self.sheet = book.add(owner.name, hidden=True)
+        self._book = book
+        self.sheet = book.add(str(len(book.sheets)) if book.numbered_feeds else owner.name, hidden=True)
+        self._copies: dict[str, Ref] = {}
         self._row, self._column = 0, 1
         self._labels: Ref | None = None
         self._named = 0
@@ -85,8 +91,9 @@ class Feed:
         return self.cell(f"COUNT({','.join(map(str, cells))})={len(cells)}")
 
     def cell(self, formula: str) -> Ref:
+        content = Formula(self._waiting(formula))
         self._row += 1
-        return self.sheet.put(self._row - 1, 0, Formula(self._waiting(formula)))
+        return self.sheet.put(self._row - 1, 0, content)
 
     def column(self, contents: Iterable[Content]) -> Ref:
         self._column += 1
@@ -108,8 +115,24 @@ class Feed:
         return f"INDEX({self.column(texts.values())},MATCH({key},{self.column(texts)},0))"
 
     def _waiting(self, formula: str) -> str:
-        is_call = formula.partition("(")[0] in FORMULAS
-        return f"IF({self.when},{formula},NA())" if self.when and is_call else formula
+        if formula.partition("(")[0] not in FORMULAS:
+            return formula
+        if self.when:
+            formula = f"IF({self.when},{formula},NA())"
+        written = "=" + formula.replace(f"'{self.sheet.name}'!", "")
+        if len(written) <= _EVALUATED or "RMES_WHY(" in formula:
+            return formula
+        return _ONE_CELL.sub(self._nearer, formula)
+
+    def _nearer(self, cell: re.Match[str]) -> str:
+        """A copy here of another sheet's result, to spare that sheet's name. An input's copy would lose its blank."""
+        source = next(sheet for sheet in self._book.sheets if sheet.name == cell[1])
+        content, style = source.cells.get((int(cell[3]) - 1, column_index(cell[2])), (None, ""))
+        if source is self.sheet or not isinstance(content, Formula) or {"input", "moment", "day"} & {*style.split()}:
+            return cell[0]
+        if cell[0] not in self._copies:
+            self._copies[cell[0]] = self.cell(cell[0])
+        return str(self._copies[cell[0]])
 
 
 class Panel:

@@ -179,6 +179,7 @@ class Book:
     title: str
     sheets: list[Sheet] = field(default_factory=list)
     names: dict[str, Ref] = field(default_factory=dict)
+    numbered_feeds: bool = False  # for a book whose sheets have long names, which their hidden sheets would repeat
 
     def add(self, wanted: str, widths: Sequence[float] = (), hidden: bool = False) -> Sheet:
         """A sheet under the nearest legal, unused name. Those of hidden sheets start with _."""

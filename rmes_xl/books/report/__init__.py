@@ -18,7 +18,8 @@ from rmes_xl.planning.plan import Plan
 
 def report_book(plan: Plan, live: bool) -> Book:
     with addressing("report"):
-        book, is_log = Book(text("report_title", source=plan.data.source)), plan.data.orders is not None
+        book = Book(text("report_title", source=plan.data.source), numbered_feeds=True)
+        is_log = plan.data.orders is not None
         wanted = {
             "plan": is_log,
             "components": bool(plan.components),
