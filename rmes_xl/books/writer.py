@@ -19,6 +19,7 @@ from rmes_xl.books.engine.package import Parts, Workbook, save_parts
 from rmes_xl.books.engine.styles import STYLES
 from rmes_xl.books.engine.worksheet import Corners, Page
 from rmes_xl.books.vba.ribbon import with_ribbon
+from rmes_xl.language import current
 from rmes_xl.udfs import FORMULAS
 
 FORMAT_VERSION = 1  # raised only when a saved workbook's VBA would have to reach Python in another way
@@ -46,6 +47,7 @@ class _Writer:
         created = dt.datetime(2026, 1, 1)
         workbook.set_properties({"title": clean(self._book.title), "author": "rmes-xl", "created": created})
         workbook.set_custom_property("rmes-xl format", FORMAT_VERSION)
+        workbook.set_custom_property("rmes-xl language", current())  # that of its formulas' notes, on any machine
         workbook.set_calc_mode("auto", _CURRENT_EXCEL)
         workbook.calc_on_load = False
         sheets = sorted(self._book.sheets, key=lambda sheet: sheet.name.startswith("_"))

@@ -67,6 +67,11 @@ def speaking(language: str | None) -> Iterator[None]:
         _chosen.reset(token)
 
 
+def chosen() -> str | None:
+    """The language that `speaking` has set, as `--lang` does; None while the machine's own applies."""
+    return _chosen.get()
+
+
 @contextmanager
 def addressing(audience: str) -> Iterator[None]:
     """A remedy names what its reader can change: a message's `key@audience` text, if any, takes its place."""

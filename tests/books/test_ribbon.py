@@ -8,6 +8,7 @@ import pytest
 from rmes_xl.books.engine.model import Book
 from rmes_xl.books.vba import excel_module
 from rmes_xl.books.vba.project import write_add_in
+from rmes_xl.books.vba.ribbon import ribbon_xml
 from rmes_xl.books.writer import write_book
 from rmes_xl.language import speaking
 from tests.support.books import parts
@@ -34,7 +35,35 @@ def test_the_tab_is_linked_and_its_callbacks_exist(tmp_path, name, language, lab
     assert len(buttons) == 5 and buttons[-1].get("label") == label and len(set(ids)) == len(ids)
     assert ("getVisible" in tab.attrib) == name.endswith("xlsm")
     for callback in {element.get(key) for element in tab.iter() for key in ("onAction", "getVisible")} - {None}:
-        assert f"Private Sub {callback}(control As Object" in SOURCE
+        assert f"Private Sub {callback}(control As Object" in excel_module(add_in=name.endswith("xlam"))
+
+
+def test_no_workbook_can_answer_the_add_ins_buttons():
+    (of_add_in,) = set(re.findall(r'onAction="(\w+)"', ribbon_xml(add_in=True).decode()))
+    assert of_add_in not in SOURCE and "RmesButton" not in excel_module(add_in=True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"ignored = page.Evaluate(typed)": "ignored = MCF(1)"}, "of this project"),
+        ({"reason = page.Evaluate(": 'reason = page.Name & " evaluates " & ('}, "Sheet1 evaluates RMES_WHY(A1)"),
+        (
+            {
+                "cell.Cells(1, 1).HasSpill": "True",
+                "cell.Cells(1, 1).SpillParent.Formula": '"parent"',
+                "ignored = page.Evaluate(typed)": 'If typed = "parent" Then ignored = MCF(1)',
+            },
+            "of this project",
+        ),
+        ({'page.Evaluate("RMES_WHY(" & place & ")")': "CVErr(2029)"}, ""),
+    ],
+    ids=["own", "of another project", "spilled", "no such function"],
+)
+def test_why_this_error_finds_the_reason_wherever_it_is_kept(changes, reason):
+    body = 'canned = Array("#NUM!", "of this project")\nRange("A1").Formula = "=1/0"\n'
+    body += 'script = Array(Array("reason", "A1"), Array("done", ""))\n' + PRESS.replace("Rmes", "RmesAddIn")
+    assert excel(body, changes=changes, add_in=True).run("Probe").split(";")[1] == f"resume {reason}"
 
 
 def test_a_workbook_without_macros_has_no_tab(tmp_path):

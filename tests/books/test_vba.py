@@ -55,7 +55,8 @@ def test_built_files_carry_it(tmp_path, name):
     if name.endswith("xlam"):
         write_add_in(path := tmp_path / name)
     modules = {module.rpartition(".")[0]: code for _, _, module, code in VBA_Parser(str(path)).extract_macros()}
-    assert modules["rmes_udfs"].strip() == SOURCE.strip() and "RMES_REGISTER" in modules["ThisWorkbook"]
+    source = SOURCE.replace("RmesButton", "RmesAddInButton") if name.endswith("xlam") else SOURCE
+    assert modules["rmes_udfs"].strip() == source.strip() and "RMES_REGISTER" in modules["ThisWorkbook"]
     code_names = re.findall(rb'codeName="(\w+)"', b"".join(v for k, v in parts(path).items() if k.endswith(".xml")))
     assert {name.decode() for name in code_names} == modules.keys() - {"rmes_udfs"}
 
@@ -127,9 +128,25 @@ def test_a_formula_too_long_to_run_again_says_so(language, said):
     assert said in interpret(body, setting=f'"{language}"')
 
 
-def test_the_wizard_runs_only_quick_formulas():
-    body = "canned = 0.5\ninWizard = True\nProbe = GRP_FIT(1) & starts\nProbe = Probe & (WEIBULL_R(1, 2, 3) = 0.5)"
-    assert interpret(body, setting='"en"') == "(calculated when you press OK)0True"
+def test_a_result_does_not_depend_on_excels_toolbars():
+    """They are greyed in the function wizard, but also while a workbook opens."""
+    assert "CommandBars" not in SOURCE and interpret("canned = 0.5\nProbe = GRP_FIT(1)") == 0.5
+
+
+def test_a_mac_compiles_no_argument_that_it_lacks():
+    on_mac = re.sub(r"(?s)#If Mac Then(.*?)#Else.*?#End If", r"\1", SOURCE)
+    assert "ArgumentDescriptions:=" in SOURCE and "ArgumentDescriptions:=" not in on_mac
+    assert interpret("RMES_REGISTER\nProbe = heard", changes={"#If Mac": "#If True"}) == ""
+
+
+def test_a_charts_gaps_do_not_send_the_data_again():
+    assert interpret('canned = Array(1.5, "#N/A")\ngot = WEIBULL_R(1, 2, 3)\nProbe = calls') == 1
+
+
+@pytest.mark.parametrize(("of_book", "last"), [("es", "#LANG=es"), ("en", "3"), ("", "3"), ("fr", "3")])
+def test_a_workbook_asks_for_its_language_where_the_install_has_another(of_book, last):
+    body = f'bookLanguage = "{of_book}"\ncanned = 1\ngot = RMES_NOTE(2, 3)\nProbe = CStr(sent(UBound(sent)))'
+    assert interpret(body, setting='"en"') == last
 
 
 @pytest.mark.parametrize("add_in", [True, False])

@@ -91,14 +91,14 @@ def test_a_table_names_the_keys_that_are_missing():
 
 
 def test_the_vba_asks_for_the_cause_and_a_failure_comes_first():
-    call = 'server.CallUDF("rmes_xl.udfs", formulaName, RmesCut(values))'
+    call = 'server.CallUDF("rmes_xl.udfs", formulaName, RmesInLanguage(RmesCut(values)))'
     reply = '\nIf UBound(values) = 7 Then RmesPython = Array("#N/A", "cause " & values(2) & values(7))'
     missing = 'canned = "#N/A"\nRange("A1").Formula = "=1/0"\ngot = REPLACE_OPTIMAL(1, 5, 7, 9, "time")\n'
     failed = 'canned = Array("#NUM!", "failure")\ngot = WEIBULL_R(1, 2, 3)\n'
     table = 'ReDim got(0 To 1, 0 To 1)\ngot(1, 0) = "#N/A"\ncanned = got\ngot = REPLACE_OPTIMAL(1, 5, 8, 9)\n'
 
     def reason(body):
-        return excel(f"{body}Probe = lastReason", changes={call: call + reply}).run("Probe")
+        return excel(f"reasonWanted = True\n{body}Probe = lastReason", changes={call: call + reply}).run("Probe")
 
     assert reason(missing + "lastReason = lastReason & CStr(got)\n") == "cause 7#WHY?Error 2042"
     assert reason(table) == "cause 8#WHY?"
@@ -108,7 +108,8 @@ def test_the_vba_asks_for_the_cause_and_a_failure_comes_first():
 def test_a_spilled_cell_is_explained_by_its_first_cell():
     changes = {
         "cell.Cells(1, 1).HasSpill": "True",
-        "cell.Worksheet.Evaluate(cell.Cells(1, 1).SpillParent.Formula)": "REPLACE_OPTIMAL(1, 5, 1, 9)",
+        "cell.Cells(1, 1).SpillParent.Formula": '"parent"',
+        "ignored = page.Evaluate(typed)": 'If typed = "parent" Then ignored = REPLACE_OPTIMAL(1, 5, 1, 9)',
     }
     body = 'canned = Array("#N/A", "cause")\nRange("A1").Formula = "=NA()"\nProbe = RMES_WHY(Range("A1"))'
     assert excel(body, changes=changes).run("Probe") == "cause"

@@ -9,9 +9,11 @@ from rmes_xl.books.vba import excel_module
 # A formula is answered with `canned`, and a button with each item of `script` in turn.
 _STATE = """Option Explicit
 Public canned As Variant, sent As Variant, script As Variant, turn As Long, heard As String
-Public broken As Boolean, starts As Long, inWizard As Boolean, caller As Variant, cursor As Long, hidden As Boolean"""
+Public broken As Boolean, starts As Long, caller As Variant, cursor As Long, hidden As Boolean
+Public bookLanguage As String, calls As Long"""
 _SERVER = """Public Function CallUDF(ByVal moduleName As String, ByVal callName As String, values As Variant) As Variant
     sent = values
+    calls = calls + 1
     If moduleName = "rmes_xl.udfs" Then
         If IsEmpty(canned) Then Err.Raise 1000, , "gone"
         CallUDF = canned
@@ -34,7 +36,7 @@ _LACKING = {
     "Option Explicit": _STATE,
     "XLPyDLLActivateAuto(server": "Activate(server",
     "LoadLibraryW(StrPtr(dllPath))": "1",
-    'Application.CommandBars("Standard").Controls(1).Enabled': "(Not inWizard)",
+    'ThisWorkbook.CustomDocumentProperties("rmes-xl language").Value': "bookLanguage",
     "Application.Caller": "caller",
     "Application.Cursor": "cursor",
     "Application.MacroOptions": "Describe",
@@ -42,9 +44,9 @@ _LACKING = {
 }
 
 
-def excel(body, setting='"set"', changes=None):
+def excel(body, setting='"set"', changes=None, add_in=False):
     """An application whose macro Probe runs `body`. Every stored setting reads as `setting`."""
-    source = re.sub(r"(?m)^Attribute .*\n", "", excel_module().replace("\r", ""))
+    source = re.sub(r"(?m)^Attribute .*\n", "", excel_module(add_in).replace("\r", ""))
     source = re.sub(r"GetSetting\(.*\)", setting, source)
     for old, new in {**_LACKING, **(changes or {})}.items():
         assert old in source, old

@@ -3,7 +3,7 @@ Private Function RmesCall(ByVal formulaName As String, ByVal values As Variant, 
     Dim answer As Variant, r As Long, c As Long
     Static gapReason As String ' that of an #N/A, which gives way to a failure's
     answer = RmesTry(formulaName, values)
-    If lastReason = "" Then
+    If reasonWanted And lastReason = "" Then ' asking sends the data a second time
         gapReason = RmesGapReason(formulaName, values, answer)
         lastReason = gapReason
     End If
@@ -35,21 +35,26 @@ End Function
 
 ' The cause of any #N/A in an answer. Python gives it when the call is repeated with one more argument.
 Private Function RmesGapReason(ByVal formulaName As String, values As Variant, answer As Variant) As String
-    Dim asked() As Variant, reply As Variant, i As Long
+    Dim reply As Variant
     If Not RmesHasGap(answer) Then Exit Function
-    ReDim asked(0 To UBound(values) + 1)
-    For i = 0 To UBound(values)
-        If IsObject(values(i)) Then
-            Set asked(i) = values(i)
-        Else
-            asked(i) = values(i)
-        End If
-    Next i
-    asked(UBound(asked)) = "#WHY?"
-    reply = RmesTry(formulaName, asked)
+    reply = RmesTry(formulaName, RmesAppended(values, "#WHY?"))
     If Not IsArray(reply) Then Exit Function
     If RmesIsTable(reply) Then Exit Function
     If CStr(reply(0)) = "#N/A" Then RmesGapReason = reply(1)
+End Function
+
+Private Function RmesAppended(values As Variant, ByVal last As String) As Variant
+    Dim longer() As Variant, i As Long
+    ReDim longer(0 To UBound(values) + 1)
+    For i = 0 To UBound(values)
+        If IsObject(values(i)) Then
+            Set longer(i) = values(i)
+        Else
+            longer(i) = values(i)
+        End If
+    Next i
+    longer(UBound(longer)) = last
+    RmesAppended = longer
 End Function
 
 Private Function RmesHasGap(answer As Variant) As Boolean
@@ -108,16 +113,25 @@ notText:
     RmesWantsTable = False
 End Function
 
+' The reason that our calls leave when this formula runs on that sheet.
+Private Function RmesRerun(ByVal page As Object, ByVal typed As String) As String
+    Dim ignored As Variant, wantedBefore As Boolean
+    wantedBefore = reasonWanted ' the formula may itself hold a RMES_WHY
+    reasonWanted = True
+    lastReason = ""
+    On Error Resume Next
+    ignored = page.Evaluate(typed)
+    reasonWanted = wantedBefore
+    RmesRerun = lastReason
+End Function
+
 ' A spilled cell has no formula of its own, so that of its first cell is run. Older hosts know no spills.
 Private Function RmesSpilledReason(Optional cell As Variant) As String
-    Dim ignored As Variant
     On Error GoTo notSpilled
     If Not IsObject(cell) Then Exit Function
     If Not cell.Cells(1, 1).HasSpill Then Exit Function
     If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
-    lastReason = ""
-    ignored = cell.Worksheet.Evaluate(cell.Cells(1, 1).SpillParent.Formula)
-    RmesSpilledReason = lastReason
+    RmesSpilledReason = RmesRerun(cell.Worksheet, cell.Cells(1, 1).SpillParent.Formula)
     Exit Function
 notSpilled:
     RmesSpilledReason = ""

@@ -15,12 +15,30 @@ Private Function RmesPython(ByVal formulaName As String, ByVal values As Variant
     Dim server As Variant
     If RmesAbsent() <> "" Then
         RmesPython = Array("#VALUE!", RmesAbsent())
-    ElseIf RmesWaits(formulaName) Then
-        RmesPython = RmesWords("$in_wizard")
     Else
         RmesConnect server
-        RmesPython = server.CallUDF("rmes_xl.udfs", formulaName, RmesCut(values))
+        RmesPython = server.CallUDF("rmes_xl.udfs", formulaName, RmesInLanguage(RmesCut(values)))
     End If
+End Function
+
+' A workbook in another language than that of the install asks for its own, with one more argument.
+Private Function RmesInLanguage(values As Variant) As Variant
+    Static looked As Boolean, own As String
+    If Not looked Then own = RmesOwnLanguage()
+    looked = True
+    If own = "" Then
+        RmesInLanguage = values
+    Else
+        RmesInLanguage = RmesAppended(values, "#LANG=" & own)
+    End If
+End Function
+
+Private Function RmesOwnLanguage() As String
+    Dim recorded As String
+    On Error Resume Next ' the add-in has none, nor has a workbook of the user's own
+    recorded = ThisWorkbook.CustomDocumentProperties("rmes-xl language").Value
+    If recorded <> "es" And recorded <> "en" Then Exit Function
+    If recorded <> RmesSetting("Language") Then RmesOwnLanguage = recorded
 End Function
 
 ' Why there is no Python to try; empty if there is one.
@@ -49,13 +67,6 @@ Private Sub RmesConnect(ByRef server As Variant)
         Err.Raise 1000, , startFailure
     End If
 End Sub
-
-' The function wizard runs a formula at each keystroke, and greys this button while it is open.
-Private Function RmesWaits(ByVal formulaName As String) As Boolean
-    If InStr(" $quick ", " " & formulaName & " ") > 0 Then Exit Function
-    On Error Resume Next
-    RmesWaits = Not Application.CommandBars("Standard").Controls(1).Enabled
-End Function
 
 Private Function RmesSetting(ByVal settingName As String) As String
     RmesSetting = GetSetting("rmes-xl", "Python", settingName, "")
@@ -109,17 +120,13 @@ End Function
 
 ' Runs the cell's formula again, so the reason can never be a stale one.
 Private Function RmesReason(cell As Variant) As String
-    Dim ignored As Variant
     If Not IsObject(cell) Then Exit Function
     If Not IsError(cell.Cells(1, 1).Value) Then Exit Function
     If Len(cell.Cells(1, 1).Formula) > 255 Then ' the most that Evaluate takes
         If cell.Columns.Count = 1 Then RmesReason = RmesWords("$too_long")
         Exit Function
     End If
-    On Error Resume Next
-    lastReason = ""
-    ignored = cell.Worksheet.Evaluate(cell.Cells(1, 1).Formula)
-    RmesReason = lastReason
+    RmesReason = RmesRerun(cell.Worksheet, cell.Cells(1, 1).Formula)
 End Function
 
 ' Turns {243} into its letter, which keeps this file plain ASCII in every code page.
@@ -141,6 +148,9 @@ End Function
 
 ' The function's description, then one for each argument.
 Private Sub RmesDescribe(ByVal formulaName As String, ByVal texts As String)
+#If Mac Then
+    ' There MacroOptions has no ArgumentDescriptions, and naming it stops the whole module from compiling.
+#Else
     Dim summary As String, details As Variant, qualified As String
     qualified = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & formulaName
     summary = Split(RmesText(texts), "|")(0)
@@ -151,6 +161,7 @@ Private Sub RmesDescribe(ByVal formulaName As String, ByVal texts As String)
         details = Split(Mid(RmesText(texts), Len(summary) + 2), "|")
         Application.MacroOptions Macro:=qualified, Description:=summary, Category:="rmes-xl", ArgumentDescriptions:=details
     End If
+#End If
 End Sub
 
 ' Fills in the function wizard. Our workbooks run this on opening.

@@ -15,8 +15,8 @@ from rmes_xl.books.vba.ribbon import add_ribbon
 _ON_OPEN = "Private Sub Workbook_Open()\r\n    RMES_REGISTER\r\nEnd Sub\r\n"
 
 
-def _add_module(book: ExcelFile, register: bool = True) -> None:
-    book.vba_project().add_module(MODULE, excel_module())
+def _add_module(book: ExcelFile, register: bool = True, add_in: bool = False) -> None:
+    book.vba_project().add_module(MODULE, excel_module(add_in))
     if register:
         book.set_module("ThisWorkbook", _ON_OPEN)
     book.save()
@@ -41,7 +41,7 @@ def build_project(sheets: int) -> bytes:
 def write_add_in(path: Path) -> None:
     with ExcelFile.create_new(path) as book:
         book.vba_project().delete_module("Module1")
-        _add_module(book)
+        _add_module(book, add_in=True)
     add_ribbon(path, add_in=True)
 
 

@@ -1,5 +1,5 @@
 ' The ribbon. Python decides each step; this only does it. No function calls these, so no cell can.
-Private Sub RmesButton(control As Object)
+Private Sub $button(control As Object)
     Dim server As Variant, page As Object, request As Variant, reply As Variant, given As Variant, blame As String
     If TypeName(Application.Caller) = "Range" Then Exit Sub
     If RmesAbsent() <> "" Then
@@ -24,7 +24,7 @@ Private Sub RmesButton(control As Object)
         Select Case reply(0)
             Case "values": given = page.Range(reply(1)).Value
             Case "formats": given = RmesFormats(page, reply(1))
-            Case "reason": given = RmesReason(page.Range(reply(1)))
+            Case "reason": given = RmesSheetReason(page, reply(1))
             Case "ask": given = InputBox(reply(1), "rmes-xl")
             Case "say": MsgBox reply(1), vbInformation, "rmes-xl"
             Case "open": Workbooks.Open reply(1)
@@ -40,6 +40,16 @@ failed:
     Application.Cursor = xlDefault
     MsgBox blame, vbExclamation, "rmes-xl"
 End Sub
+
+' A reason stays in the project whose function ran. If that is another one, only its own RMES_WHY can read it.
+Private Function RmesSheetReason(page As Object, ByVal place As String) As String
+    Dim reason As Variant
+    reason = RmesReason(page.Range(place))
+    If reason = "" Then reason = RmesSpilledReason(page.Range(place))
+    On Error Resume Next
+    If reason = "" Then reason = page.Evaluate("RMES_WHY(" & place & ")")
+    If VarType(reason) = vbString Then RmesSheetReason = reason
+End Function
 
 ' The number format of each range; empty where its cells differ.
 Private Function RmesFormats(page As Object, ByVal addresses As String) As String

@@ -7,6 +7,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from rmes_xl.books.engine.package import Parts, save_parts
+from rmes_xl.books.vba import button_callback
 from rmes_xl.language import words
 
 PART = "customUI/customUI14.xml"
@@ -28,7 +29,8 @@ def ribbon_xml(add_in: bool) -> bytes:
     for name, commands in GROUPS.items():
         group = SubElement(tab, "group", id=f"rmes_{name}", label=words("messages", f"ribbon_{name}"))
         for command, icon in commands.items():
-            button = SubElement(group, "button", {"id": f"rmes_{command}", "tag": command, "onAction": "RmesButton"})
+            button = SubElement(group, "button", {"id": f"rmes_{command}", "tag": command})
+            button.set("onAction", button_callback(add_in))
             button.set("label", words("messages", f"ribbon_{command}"))
             button.set("supertip", words("messages", f"ribbon_{command}_tip"))
             button.set("imageMso", icon)

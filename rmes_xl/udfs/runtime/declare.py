@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from typing import TypeAlias, TypeVar, cast
 
 from rmes_xl.errors import Message, NoEstimateError, RmesError
-from rmes_xl.language import AUDIENCE, addressing, catalogue, current, say
+from rmes_xl.language import AUDIENCE, addressing, catalogue, current, say, speaking
 from rmes_xl.numerics import quiet
 from rmes_xl.udfs.runtime.context import CALL, Call, Choices
+from rmes_xl.udfs.runtime.entry import asked_language, asks_why, without_currency
 from rmes_xl.udfs.runtime.synonyms import explained
 
 Cells: TypeAlias = object  # a range as a list of rows, or one value; nothing is assumed until it is read
@@ -22,7 +23,6 @@ Answer: TypeAlias = Value | Sequence[Sequence[object]]  # one value, or rows
 
 CATEGORY = "rmes-xl"
 MISSING = "#N/A"
-_WHY = "#WHY?"  # as in calls.bas
 _RANGE = re.compile("ex_[a-z]+")
 F = TypeVar("F", bound=Callable[..., Answer])
 
@@ -47,7 +47,7 @@ class Formula:
 
     def with_cause(self, *args: Cells) -> tuple[Answer, str]:
         """The answer, and the cause of any #N/A in it."""
-        call = Call(self.name, self.parameters, dict(zip(self.parameters, args)), self.choices)
+        call = Call(self.name, self.parameters, choices=self.choices)
         answer = _run(inspect.unwrap(self.function), call, args, {})
         rows = answer if isinstance(answer, list) else [[answer]]
         if not any(MISSING in row for row in rows):
@@ -95,14 +95,12 @@ def as_typed(call: str, language: str) -> str:
     return "=" + call
 
 
-def asks_why(extra: Cells) -> bool:
-    """Whether an argument after a formula's last is the VBA's request for the cause of an #N/A."""
-    return isinstance(extra, str | list) and extra in (_WHY, [[_WHY]])
-
-
 def _run(function: Callable[..., Answer], call: Call, args: tuple[Cells, ...], kwargs: dict[str, Cells]) -> Answer:
     token, reader = CALL.set(call), AUDIENCE.set("formula")  # as `addressing` does, at a tenth of its cost
     try:
+        args = tuple(map(without_currency, args))
+        kwargs = {name: without_currency(value) for name, value in kwargs.items()}
+        call.arguments = dict(zip(call.parameters, args), **kwargs)
         with quiet():
             return function(*args, **kwargs)
     except RmesError as error:
@@ -139,9 +137,12 @@ def formula(
 
         @functools.wraps(function)
         def guarded(*args: Cells, **kwargs: Cells) -> Answer:
+            if len(args) > len(names) and (asked := asked_language(args[-1])):
+                with speaking(asked):
+                    return guarded(*args[:-1])
             if len(args) == len(names) + 1 and asks_why(args[-1]):
                 return [[MISSING, declared.with_cause(*args[:-1])[1]]]
-            return _run(function, Call(name, names, dict(zip(names, args), **kwargs), offered), args, kwargs)
+            return _run(function, Call(name, names, choices=offered), args, kwargs)
 
         guarded.__annotations__ = {}  # xlwings would take them for converters
         required = sum(p.default is p.empty for p in parameters.values())
