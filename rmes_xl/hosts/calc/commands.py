@@ -9,6 +9,7 @@ import re
 import shutil
 import sys
 import tempfile
+import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -24,6 +25,7 @@ from rmes_xl.reading.source import check_file
 
 _SUFFIXES = (".xlsm", ".xlsx", ".xls", ".ods")
 _WORKING_COPY = re.compile(r".*\.calc\d*$")
+_RECOVERED = ".recovered"
 _FORMULA = re.compile(rb"<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>")
 
 
@@ -70,31 +72,64 @@ def open_live(book: Path, folder: Path, tell: Callable[[Message], None]) -> None
     resumed = bool(_WORKING_COPY.match(book.stem))
     copy = book
     if not resumed:
-        names = (
-            folder / f"{book.stem}.calc{number if number > 1 else ''}{book.suffix}" for number in itertools.count(1)
-        )
-        copy = next(name for name in names if not os.path.lexists(name))
+        copy = _unused_name(folder, book.stem, book.suffix)
         if (earlier := folder / f"{book.stem}.calc{book.suffix}") != copy:
             tell(Message("earlier_copy", path=str(earlier)))
         shutil.copyfile(book, copy)
+    # Named like a working copy, so that it too opens as it is.
+    original_stem = copy.stem.rpartition(".")[0].removesuffix(_RECOVERED)
+    recovery = _unused_name(copy.parent, original_stem + _RECOVERED, copy.suffix)
     before = copy.stat().st_mtime_ns
-    lock = copy.with_name(f".~lock.{copy.name}#")  # Calc removes it on closing the workbook
+    lock = _lock_of(copy)
     lock_is_ours = not lock.exists()
     try:
         with Calc(window=True) as calc:
             calc.load(copy)
+            calc.keep_recovery_copy(recovery)
             tell(Message("saving_resumed" if resumed else "saving_explained", path=str(copy)))
             calc.wait_until_closed()
         if lock_is_ours and lock.exists():
-            raise HostError("calc_crashed", path=str(copy))
+            raise _crash(copy, recovery)
+        recovery.unlink(missing_ok=True)
     finally:  # after Ctrl-C too: the helper saves any edits before it closes Calc
         if lock_is_ours:
             lock.unlink(missing_ok=True)
         if copy.exists() and copy.stat().st_mtime_ns != before:
-            if copy.suffix.lower() == ".xlsm":
-                with whole_file(copy) as partial:
-                    shutil.copyfile(copy, partial)
-                    restore_vba(partial)
+            _restore_macros(copy)
             tell(Message("edits_kept", path=str(copy)))
         elif not resumed and copy.exists() and filecmp.cmp(book, copy, shallow=False):
             copy.unlink()
+
+
+def _unused_name(folder: Path, stem: str, suffix: str) -> Path:
+    names = (folder / f"{stem}.calc{number if number > 1 else ''}{suffix}" for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _lock_of(book: Path) -> Path:
+    """Calc removes it on closing the workbook."""
+    return book.with_name(f".~lock.{book.name}#")
+
+
+def _crash(copy: Path, recovery: Path) -> HostError:
+    """The error to show. The recovery copy stays only if it is whole, and later than the last save."""
+    _lock_of(recovery).unlink(missing_ok=True)
+    if not _is_whole(recovery) or (copy.exists() and recovery.stat().st_mtime_ns < copy.stat().st_mtime_ns):
+        recovery.unlink(missing_ok=True)
+        return HostError("calc_crashed", path=str(copy))
+    written = time.strftime("%H:%M:%S", time.localtime(recovery.stat().st_mtime))
+    _restore_macros(recovery)
+    return HostError("calc_crashed_recovered", path=str(recovery), time=written)
+
+
+def _is_whole(book: Path) -> bool:
+    if book.suffix.lower() == ".xls":
+        return book.exists() and book.stat().st_size > 0
+    return zipfile.is_zipfile(book)
+
+
+def _restore_macros(book: Path) -> None:
+    if book.suffix.lower() == ".xlsm":
+        with whole_file(book) as partial:
+            shutil.copyfile(book, partial)
+            restore_vba(partial)

@@ -18,10 +18,11 @@ from rmes_xl.hosts.calc.finding import environment, find_office
 from rmes_xl.hosts.calc.module import basic_source
 from rmes_xl.hosts.calc.office.values import CellError, Json, Rows
 from rmes_xl.hosts.calc.surplus import refusal
+from rmes_xl.language import LANGUAGES, chosen, speaking
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.records.orders import to_datetime
 from rmes_xl.udfs import FORMULAS
-from rmes_xl.udfs.runtime.declare import Answer, Formula, asks_why
+from rmes_xl.udfs.runtime.declare import Answer, Formula
 
 _SETTINGS = {
     # A workbook's own macros are neither loaded nor run. Ours lives in the private profile.
@@ -103,6 +104,10 @@ class Calc:
     def export(self, path: Path) -> None:
         self._ask("export", path.absolute().as_uri(), path.suffix.lower())
 
+    def keep_recovery_copy(self, path: Path) -> None:
+        """From now on, write the workbook there shortly after it is edited."""
+        self._ask("keep_recovery_copy", str(path.absolute()))
+
     def wait_until_closed(self) -> None:
         self._ask("wait")
 
@@ -126,7 +131,9 @@ class Calc:
         try:
             # Only a declared formula can run, whatever name a workbook passes.
             if formula := FORMULAS.get(call["formula"]):
-                answer = _answer(formula, list(map(_table, call["arguments"])))
+                of_the_book = call["language"] if call["language"] in LANGUAGES else None
+                with speaking(chosen() or of_the_book):
+                    answer = _answer(formula, list(map(_table, call["arguments"])))
         finally:  # after Ctrl-C too, or Calc would wait for ever and could not save
             self._send({"answer": answer})
 
@@ -142,7 +149,7 @@ class Calc:
 def _answer(formula: Formula, ranges: list[Rows]) -> Answer | dict[str, Answer]:
     """An answer with an #N/A goes with its cause, which the bridge keeps for RMES_WHY."""
     if len(ranges) > len(formula.parameters):
-        return formula.function(*ranges) if asks_why(ranges[-1]) else refusal(formula)
+        return refusal(formula)
     answer, cause = formula.with_cause(*ranges)
     return {"cells": answer, "cause": cause} if cause else answer
 

@@ -25,11 +25,13 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
     def __init__(self, names: Collection[str], compute: Callable[[str, list[Rows]], Json]) -> None:
         self._names, self._compute = names, compute
         self.reader: Reader | None = None
+        self.language = ""  # the workbook's
         self._failures: dict[Key, str] = {}
         self._gaps: dict[Key, str] = {}  # the causes of #N/A
 
     def serve(self, document: Uno) -> None:
         self.reader = Reader(document)
+        self.language = _language_of(document)
         self._failures.clear()
         self._gaps.clear()
 
@@ -97,6 +99,11 @@ class Bridge(unohelper.Base, XInvocation, XSingleComponentFactory, XServiceInfo)
 
     def getSupportedServiceNames(self) -> tuple[str]:
         return (SERVICE,)
+
+
+def _language_of(document: Uno) -> str:
+    recorded = document.DocumentProperties.UserDefinedProperties.getPropertyValues()
+    return next((str(item.Value) for item in recorded if item.Name == "rmes-xl language"), "")
 
 
 def _remember(reasons: dict[Key, str], key: Key, reason: str) -> None:

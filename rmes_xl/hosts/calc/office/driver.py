@@ -11,12 +11,14 @@ import threading
 import time
 import uuid
 from contextlib import suppress
+from pathlib import Path
 
 import uno
 
 from .bridge import Bridge
 from .document import Document
 from .ending import Ending
+from .recovery import Recovery
 from .values import Json, Rows, Uno
 
 _PATIENCE = 120  # seconds for LibreOffice to start
@@ -29,12 +31,13 @@ class Driver:
         self._office: subprocess.Popen[bytes] | None = None
         self._desktop: Uno = None
         self._document: Document | None = None
+        self._recovery: Recovery | None = None
         self._window = False
 
     def obey(self, message: dict[str, Json]) -> None:
         reply = {"request": message["request"]}
         try:
-            owner = self if message["command"] in ("start", "load", "wait") else self._document
+            owner = self if message["command"] in ("start", "load", "keep_recovery_copy", "wait") else self._document
             reply["result"] = getattr(owner, message["command"])(*message["arguments"])
         except Exception as error:
             reply["failure"] = " ".join(f"{type(error).__name__}: {error}".split())[:300]
@@ -48,6 +51,7 @@ class Driver:
         context = self._launch(command, link)
         services = context.ServiceManager
         self._desktop = services.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+        self._main_thread = services.createInstanceWithContext("com.sun.star.awt.AsyncCallback", context)
         self._window, self._names = window, frozenset(module["formulas"])
         self._bridge = Bridge(self._names, self._compute)
         services.insert(self._bridge)
@@ -76,6 +80,10 @@ class Driver:
         self._document = Document.open(self._desktop, url, self._window, self._bridge, self._names)
         return self._document is not None
 
+    def keep_recovery_copy(self, path: str) -> None:
+        assert self._document
+        self._recovery = Recovery(self._document.model, Path(path), self._main_thread)
+
     def wait(self) -> None:
         """Until every document is closed, any that the user went on to open included."""
         ending = Ending(self._desktop)
@@ -83,9 +91,13 @@ class Driver:
             pass
 
     def close(self) -> None:
+        if self._recovery:
+            self._recovery.stop()
         with suppress(Exception):
             if self._document and self._window:  # the command was killed, but the edits are kept
                 self._document.save()
+                if self._recovery:
+                    self._recovery.discard()
         with suppress(Exception):
             if self._document:
                 self._document.model.close(True)
@@ -103,7 +115,7 @@ class Driver:
 
     def _compute(self, name: str, arguments: list[Rows]) -> Json:
         with self._computing:
-            self._send({"formula": name, "arguments": arguments})
+            self._send({"formula": name, "arguments": arguments, "language": self._bridge.language})
             if (answer := self.answers.get()) is None:  # nobody is left to answer
                 self.answers.put(None)
             return "#N/A" if answer is None else answer
