@@ -32,7 +32,7 @@ def test_the_tab_is_linked_and_its_callbacks_exist(tmp_path, name, language, lab
     (tab,) = root.iterfind("{*}ribbon/{*}tabs/{*}tab")
     buttons = tab.findall("{*}group/{*}button")
     ids = [element.get("id") for element in tab.iter()]
-    assert len(buttons) == 5 and buttons[-1].get("label") == label and len(set(ids)) == len(ids)
+    assert len(buttons) == 6 and buttons[-1].get("label") == label and len(set(ids)) == len(ids)
     assert ("getVisible" in tab.attrib) == name.endswith("xlsm")
     for callback in {element.get(key) for element in tab.iter() for key in ("onAction", "getVisible")} - {None}:
         assert f"Private Sub {callback}(control As Object" in excel_module(add_in=name.endswith("xlam"))

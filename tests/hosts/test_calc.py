@@ -14,6 +14,9 @@ from openpyxl.worksheet.formula import ArrayFormula
 from pyopenvba import ExcelFile
 
 from rmes_xl import udfs as x
+from rmes_xl.books.engine.model import Book, Formula
+from rmes_xl.books.writer import write_book
+from rmes_xl.language import speaking
 from tests.support import PUMP, STATUS, TIMES, close, printed, run
 from tests.support.books import parts, stored
 
@@ -144,6 +147,20 @@ def test_only_a_declared_formula_can_be_called(calc, tmp_path):
         book.add_worksheet("s").write_row(0, 0, [f'=RmesPython("{name}",{{1}})' for name in ("CLASS_TABLE", "shared")])
     calc.load(tmp_path / "book.xlsx")
     assert calc.read("s") == [["#NUM!", "#VALUE!"]]
+
+
+def test_notes_follow_the_workbook_unless_a_language_is_asked_for(calc, tmp_path):
+    book = Book("")
+    sheet = book.add("s")
+    sheet.put(0, 1, Formula('WEIBULL_FIT(1,"","beta")'))
+    sheet.put(0, 0, Formula("RMES_WHY('s'!$B$1)"))
+    with speaking("es"):
+        write_book(book, tmp_path / "libro.xlsm")
+    calc.load(tmp_path / "libro.xlsm")
+    assert "fallas" in calc.read("s")[0][0]
+    with speaking("en"):
+        calc.load(tmp_path / "libro.xlsm")
+        assert "failures" in calc.read("s")[0][0]
 
 
 def test_a_missing_libreoffice_says_how_to_install_it(monkeypatch, foreign, tmp_path):

@@ -153,6 +153,13 @@ def test_what_a_button_says(button, rows, reason, said):
     assert action == "say" and said in text
 
 
+def test_the_plants_button_opens_the_commands_workbook(documents, tmp_path):
+    (path,) = texts(press("plant"), "open")
+    assert Path(path) == documents / "rmes-xl-plant-en.xlsm"
+    assert run("template", "--plant", "-o", tmp_path / "theirs.xlsm").exit_code == 0
+    assert differences(stored(path), stored(tmp_path / "theirs.xlsm")) == []
+
+
 def test_a_stray_far_cell_is_refused_before_excel_reads_the_sheet():
     action, text = commands.press("plan", None, "Book1", "Sheet1", "$A$1:$XFD$900000", "$A$1")
     assert action == "say" and "stray cells" in text

@@ -117,16 +117,37 @@ def test_closing_with_unsaved_edits_lets_them_be_saved(desktop, keys):
     assert book.read_bytes() == original and not processes_in(desktop.temporary)
 
 
-@pytest.mark.parametrize("launcher_hangs", [False, True])
-def test_a_crash_is_reported_and_leaves_no_lock(desktop, launcher_hangs):
-    command, book, original = open_and_edit(desktop)
+def crash(desktop, command, launcher_hangs=False):
+    """Returns what the command said."""
     running = names_of(processes_in(desktop.temporary))
     if launcher_hangs:
         os.kill(running["oosplash"], signal.SIGSTOP)
     os.kill(running["soffice.bin"], signal.SIGKILL)
-    assert command.wait(60) != 0 and "since the last save are lost" in " ".join(command.stdout.read().split())
-    assert os.listdir(desktop.work) == [book.name] and book.read_bytes() == original
+    assert command.wait(60) != 0
     until(lambda: not processes_in(desktop.temporary), explain=desktop.state)
+    return " ".join(command.stdout.read().split())
+
+
+def test_a_crash_leaves_the_unsaved_edits_in_a_copy_and_no_lock(desktop):
+    command, book, original = open_and_edit(desktop)
+    recovered = desktop.work / "lamps.recovered.calc.xlsm"
+    until(recovered.exists, 30, desktop.state)
+    desktop.settle()
+    assert f'rmes-xl open "{recovered}"' in crash(desktop, command)
+    assert stored(recovered)["ten_units"][10][0] == 1500
+    assert "WEIBULL_FIT" in "".join(code for *_, code in VBA_Parser(str(recovered)).extract_macros())
+    assert sorted(os.listdir(desktop.work)) == [recovered.name, book.name] and book.read_bytes() == original
+
+
+def test_a_crash_before_any_edit_is_reported_though_the_launcher_hangs(desktop):
+    book = desktop.work / "lamps.xlsm"
+    run("report", EXAMPLES / "ten_units.csv", "-o", book)
+    original = book.read_bytes()
+    command = desktop.start("open", book)
+    command.stdout.readline()
+    desktop.focus()
+    assert "since the last save are lost" in crash(desktop, command, launcher_hangs=True)
+    assert os.listdir(desktop.work) == [book.name] and book.read_bytes() == original
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
@@ -136,7 +157,7 @@ def test_an_interruption_keeps_the_edits_and_leaves_no_process(desktop, how):
     command.wait(60)
     until(lambda: not processes_in(desktop.temporary))
     assert stored(desktop.work / "lamps.calc.xlsm")["ten_units"][10][0] == 1500
-    assert book.read_bytes() == original
+    assert book.read_bytes() == original and not list(desktop.work.glob("*recovered*"))
 
 
 def test_an_interrupted_recalc_leaves_nothing(desktop):

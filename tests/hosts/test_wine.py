@@ -14,7 +14,7 @@ from tests.support.ribbon import push
 from tests.support.wine import Windows
 
 CONNECT = """
-import datetime, json, sys, pythoncom
+import datetime, decimal, json, sys, pythoncom
 from win32com.client import VARIANT
 from rmes_xl.hosts.excel.client import Client
 from rmes_xl.language import setting
@@ -22,6 +22,8 @@ from rmes_xl.language import setting
 def cell(value):
     if isinstance(value, list):
         return [cell(item) for item in value]
+    if isinstance(value, dict) and "currency" in value:
+        return VARIANT(pythoncom.VT_CY, decimal.Decimal(value["currency"]))
     if isinstance(value, dict):
         moment = "date" in value and datetime.datetime.fromisoformat(value["date"] + "+00:00")
         return moment or VARIANT(pythoncom.VT_ERROR, value["error"])
@@ -82,6 +84,16 @@ def test_the_five_formulas_through_the_dll(installed):
     assert table[:-1] == close(x.WEIBULL_FIT(TIMES, STATUS)[:-1])
     # One row comes back flat, and in the language chosen at install.
     assert bad[0] == spill[0] == "#VALUE!" and "fila 2 contiene el error #N/A" in bad[1] and "fila 2" in spill[1]
+
+
+def test_currency_cells_and_a_workbooks_language_through_the_dll(installed):
+    in_pesos = [[{"currency": str(time)}] for time in TIMES]
+    unused = [None] * (len(x.FORMULAS["WEIBULL_FIT"].parameters) - 1)
+    beta, english = installed.script(CLIENT, [
+        ["WEIBULL_FIT", [in_pesos, column(STATUS), "beta"]],
+        ["WEIBULL_FIT", [[[1.0], [-2146826246], [3.0]], *unused, "#LANG=en"]],
+    ])  # fmt: skip
+    assert beta == printed("4.76692") and "row 2 holds the error #N/A" in english[1]
 
 
 def test_every_call_of_the_template_gives_the_same_answer_there(installed):

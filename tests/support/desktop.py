@@ -8,6 +8,19 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from tests.support import ROOT
+
+# Another program, which holds a text on the clipboard for as long as it runs.
+_COPY = """
+import sys, tkinter
+window = tkinter.Tk()
+window.withdraw()
+window.clipboard_append(sys.stdin.read())
+window.update()
+print("copied", flush=True)
+window.mainloop()
+"""
+
 
 def until(condition, seconds=120, explain=lambda: "waited in vain"):
     deadline = time.monotonic() + seconds
@@ -78,6 +91,7 @@ class Desktop:
             "DISPLAY": self.display,
             "HOME": str(self.home),
             "TMPDIR": str(self.temporary),
+            "PYTHONPATH": str(ROOT),  # this checkout, whichever one is installed
         }
         command = [sys.executable, "-m", "rmes_xl", *map(str, arguments)]
         output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
@@ -105,7 +119,7 @@ class Desktop:
         self.settle()
 
     def settle(self):
-        """Waits until nothing is calculating: Calc takes keys meanwhile, and puts them in the wrong cell."""
+        """Waits until nothing is calculating."""
         running = processes_in(self.temporary)
 
         def idle():
@@ -128,6 +142,15 @@ class Desktop:
     def enter(self, cell, content):
         self.select(cell)
         self._type(content)
+
+    def copy(self, text):
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        owner = subprocess.Popen([sys.executable, "-c", _COPY], env={**os.environ, "DISPLAY": self.display}, **pipes)
+        self.started.append(owner)
+        owner.stdin.write(text)
+        owner.stdin.close()
+        owner.stdin = None
+        assert owner.stdout.readline() == "copied\n"
 
     def pick(self, cell, position):
         """From the cell's drop-down list, counting from 0."""

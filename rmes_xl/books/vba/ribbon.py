@@ -15,7 +15,7 @@ _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 _RELATIONSHIP = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
 # Each group's commands, with one of Office's own icons.
 GROUPS = {
-    "analyse": {"template": "FileNew", "plan": "CreateReport"},
+    "analyse": {"template": "FileNew", "plant": "TableInsert", "plan": "CreateReport"},
     "help": {"why": "ErrorChecking", "check": "AcceptInvitation", "guide": "Help"},
 }
 

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from rmes_xl.books.template import template_book
+from rmes_xl.books.template import plant_book, template_book
 from rmes_xl.errors import InputError, Message, RmesError
 from rmes_xl.hosts.excel.cells import fetch_cells
 from rmes_xl.hosts.excel.dialogs import CancelledError, Grid, Step, Talk
@@ -20,7 +20,7 @@ from rmes_xl.hosts.excel.doctor import check_from_inside
 from rmes_xl.hosts.excel.earlier import choose_recipe
 from rmes_xl.hosts.excel.folders import folders_for, save_new
 from rmes_xl.hosts.excel.sheet_plan import plan_book, read_cells
-from rmes_xl.language import addressing, current, say, speaking
+from rmes_xl.language import addressing, current, say, speaking, words
 from rmes_xl.reading.cells.text import is_blank
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.udfs.help import RMES_WHY
@@ -40,6 +40,11 @@ class Active(NamedTuple):
 
 def _template(active: Active) -> Talk[None]:
     path = save_new(template_book(), f"rmes-xl-{current()}.xlsm", folders_for(""))
+    yield from _open(path)
+
+
+def _plant(active: Active) -> Talk[None]:
+    path = save_new(plant_book(), words("books", "plant_file"), folders_for(""))
     yield from _open(path)
 
 
@@ -89,6 +94,7 @@ def _guide_file(language: str) -> Path:
 
 BUTTONS: dict[str, Callable[[Active], Talk[None]]] = {
     "template": _template,
+    "plant": _plant,
     "plan": _plan,
     "why": _why,
     "check": _check,
