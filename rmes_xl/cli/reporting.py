@@ -1,10 +1,8 @@
 """The report command."""
 
-import gc
 import json
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -12,6 +10,7 @@ import typer
 
 from rmes_xl.cli.common import Force, Language, Output, busy, command, help_on, option, tell
 from rmes_xl.errors import Message
+from rmes_xl.garbage import without_collection
 from rmes_xl.language import addressing, say
 from rmes_xl.output import check_output, whole_file
 
@@ -28,18 +27,6 @@ def _with_progress(groups: list[T]) -> Iterable[T]:
     from rich.progress import track
 
     return track(groups, say(Message("analysing")), console=Console(stderr=True), transient=True)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A long log is a million objects with no cycle among them, which the collector would search again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _token(flag: str, typed: str) -> str:
@@ -126,7 +113,7 @@ def report(
             return None
         return _token(flag, value) if isinstance(value, str) else value
 
-    with command(lang), addressing("report"), _without_collection():
+    with command(lang), addressing("report"), without_collection():
         inputs = [*file, *(Path(path) for path in (costs, like, replacements, parts) if path)]
         for path in inputs:
             check_file(path)

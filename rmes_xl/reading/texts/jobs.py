@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+from rmes_xl.garbage import without_collection
 from rmes_xl.names import fold
 from rmes_xl.reading.texts import kinds
 from rmes_xl.reading.texts.grammar import NOWHERE, parse
@@ -43,20 +42,8 @@ def read_jobs(texts: Sequence[str], table: Sequence[tuple[str, str]] = (), asset
     >>> read_jobs(["CAMBIO BBA HID IZQ CAEX-103"])
     [Job(part='Bomba hidráulica', word='BBA', position='left', action='replace')]
     """
-    with _no_collection():
+    with without_collection():
         return _read_column(texts, table, assets)
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Reading keeps a few tuples for each text. Searching them for cycles would take a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _read_column(texts: Sequence[str], table: Sequence[tuple[str, str]], assets: Collection[str]) -> list[Job]:
