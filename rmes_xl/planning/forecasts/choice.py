@@ -108,8 +108,20 @@ def _with_earned_process(blend: Method, tried: Sequence[Tried]) -> Method:
     best, least = blend, to_beat.sum()
     for name in PROCESSES:
         method = Method(blend.weights, name)
-        errors = np.array([one.error(method) for one in tried])
+        if (errors := _errors_if_it_wins(method, tried, to_beat)) is None:
+            continue
         clear = to_beat.sum() - errors.sum() > _MARGIN * _dispersion(errors.sum(), assets, tried[-1].trial.past)
-        if clear and (errors < to_beat).sum() >= _WINS and errors.sum() < least:
+        if clear and errors.sum() < least:
             best, least = method, errors.sum()
     return best
+
+
+def _errors_if_it_wins(method: Method, tried: Sequence[Tried], to_beat: Array) -> Array | None:
+    """None as soon as it has lost too many trials."""
+    errors, losses = [], 0
+    for one, rival in zip(tried, to_beat):
+        errors.append(one.error(method))
+        losses += not errors[-1] < rival
+        if losses > len(tried) - _WINS:
+            return None
+    return np.array(errors)

@@ -155,14 +155,15 @@ class Rows:
 
     def _check_totals(self, column: Column, values: Array) -> None:
         """Refuse a total, since most answers have no note in which to say that it was left out."""
-        beside = [self.columns[name].cells for name in ("status", "modes", *_LABELS) if name in self.columns]
-        for name in ("modes", *_LABELS):
-            cells = self.columns[name].cells if name in self.columns else ()
+        for cells in [self.columns[name].cells for name in ("modes", *_LABELS) if name in self.columns]:
             for label in filter(says_total, dict.fromkeys(cells)):  # Total is also a supplier
                 if cells.count(label) == 1 and is_subtotal(values, cells.index(label)):
                     raise column.error("total_in_range", cells.index(label))
         index = summary_at_foot(values)
-        if index is None or not all(is_blank(cells[index]) or says_total(cells[index]) for cells in beside):
+        if index is None:
+            return
+        beside = [self.columns[name].cells for name in ("status", "modes", *_LABELS) if name in self.columns]
+        if not all(is_blank(cells[index]) or says_total(cells[index]) for cells in beside):
             return
         if index >= SURE_TOTAL:
             raise column.error("total_in_range", index)

@@ -20,16 +20,18 @@ def says_total(cell: object) -> bool:
 
 def summary_at_foot(values: Array) -> int | None:
     """The index of a last value that is the sum of three or more above it, or their mean to the last digit."""
-    for index in range(max(values.size - _FOOT, 3), values.size):
-        value, above = float(values[index]), values[:index]
-        total = float(above.sum())
-        if not 0 < total < math.inf or value == above[-1]:
-            continue
-        doubles = value == 2 * above[-1]  # in 1, 1, 2, 4, 8 each is the sum of those before
-        if math.isclose(value, total, rel_tol=1e-9) and not doubles and value > above.max():
-            return index
-        if math.isclose(value, total / index, rel_tol=1e-13) and round(value, 4) != value:
-            return index
+    first = max(values.size - _FOOT, 3)
+    if first >= values.size:
+        return None
+    total, (before, *foot) = float(values[:first].sum()), values[first - 1 :].tolist()
+    for index, value in enumerate(foot, first):
+        if 0 < total < math.inf and value != before:
+            doubles = value == 2 * before  # in 1, 1, 2, 4, 8 each is the sum of those before
+            if math.isclose(value, total, rel_tol=1e-9) and not doubles and value > values[:index].max():
+                return index
+            if math.isclose(value, total / index, rel_tol=1e-13) and round(value, 4) != value:
+                return index
+        total, before = total + value, value
     return None
 
 

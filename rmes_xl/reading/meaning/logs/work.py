@@ -80,7 +80,9 @@ def find_text(draft: Draft) -> None:
     if not draft.is_open("text") or ("component" not in roles and draft.is_given("component")):
         return
     if "component" in roles:
-        draft.take("text", lambda p: p.prose and _describes_work(draft, p) and _tells_repairs_apart(p))
+        draft.take(
+            "text", lambda p: p.named(*_OF_WORK) and p.prose and _describes_work(draft, p) and _tells_repairs_apart(p)
+        )
         return
     mode = roles.get("mode")
     if mode and not mode.prose and (draft.is_given("mode") or _share_tagged(draft, mode) >= 0.5):
