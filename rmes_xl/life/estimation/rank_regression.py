@@ -54,13 +54,20 @@ def r_squared(x: Array, y: Array) -> Array:
     return (x @ y) ** 2 / (np.einsum("...i,...i", x, x) * (y @ y))
 
 
-def _mean(x: Array) -> float:
-    total = sum(x.tolist()) if x.size <= SHORT else float(np.add.reduce(x))
-    return total / x.size
+def _short_moments(xs: list[float], ys: list[float]) -> tuple[float, float, float, float, float]:
+    """`_moments` on lists, for the fast path of WEIBULL_FIT."""
+    x_mean, y_mean = sum(xs) / len(xs), sum(ys) / len(ys)
+    xx = xy = yy = 0.0
+    for x, y in zip(xs, ys):
+        x, y = x - x_mean, y - y_mean
+        xx, xy, yy = xx + x * x, xy + x * y, yy + y * y
+    return x_mean, y_mean, xx, xy, yy
 
 
 def _moments(x: Array, y: Array) -> tuple[float, float, float, float, float]:
-    x_mean, y_mean = _mean(x), _mean(y)
+    if x.size <= SHORT:
+        return _short_moments(x.tolist(), y.tolist())
+    x_mean, y_mean = float(np.add.reduce(x)) / x.size, float(np.add.reduce(y)) / y.size
     x, y = x - x_mean, y - y_mean
     if x.size > 10_000:  # here `dot` wakes a pool of threads, which can take longer than the whole fit
         xx, xy, yy = (float(np.einsum("i,i", *pair)) for pair in ((x, x), (x, y), (y, y)))

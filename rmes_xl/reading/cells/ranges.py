@@ -155,7 +155,8 @@ class Rows:
 
     def _check_totals(self, column: Column, values: Array) -> None:
         """Refuse a total, since most answers have no note in which to say that it was left out."""
-        for cells in [self.columns[name].cells for name in ("modes", *_LABELS) if name in self.columns]:
+        for name in filter(self.columns.__contains__, ("modes", *_LABELS)):
+            cells = self.columns[name].cells
             for label in filter(says_total, dict.fromkeys(cells)):  # Total is also a supplier
                 if cells.count(label) == 1 and is_subtotal(values, cells.index(label)):
                     raise column.error("total_in_range", cells.index(label))

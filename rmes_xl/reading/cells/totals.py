@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from rmes_xl.checks import Array
+from rmes_xl.life.data import SHORT
 from rmes_xl.reading.cells.text import shown, tokens
 
 SURE_TOTAL = 5  # values above it, from which their sum is no coincidence
@@ -23,7 +24,8 @@ def summary_at_foot(values: Array) -> int | None:
     first = max(values.size - _FOOT, 3)
     if first >= values.size:
         return None
-    total, (before, *foot) = float(values[:first].sum()), values[first - 1 :].tolist()
+    above, (before, *foot) = values[:first], values[first - 1 :].tolist()
+    total = sum(above.tolist()) if first <= SHORT else float(above.sum())
     for index, value in enumerate(foot, first):
         if 0 < total < math.inf and value != before:
             doubles = value == 2 * before  # in 1, 1, 2, 4, 8 each is the sum of those before

@@ -95,11 +95,15 @@ def as_typed(call: str, language: str) -> str:
     return "=" + call
 
 
+_PLAIN = frozenset((str, float, type(None)))  # most arguments, which need no look for currency
+
+
 def _run(function: Callable[..., Answer], call: Call, args: tuple[Cells, ...], kwargs: dict[str, Cells]) -> Answer:
     token, reader = CALL.set(call), AUDIENCE.set("formula")  # as `addressing` does, at a tenth of its cost
     try:
-        args = tuple(map(without_currency, args))
-        kwargs = {name: without_currency(value) for name, value in kwargs.items()}
+        args = tuple([cells if type(cells) in _PLAIN else without_currency(cells) for cells in args])
+        if kwargs:
+            kwargs = {name: without_currency(value) for name, value in kwargs.items()}
         call.arguments = dict(zip(call.parameters, args), **kwargs)
         with quiet():
             return function(*args, **kwargs)

@@ -13,19 +13,19 @@ _LANGUAGE = "#LANG="  # as in excel.bas
 
 def without_currency(value: object) -> object:
     """Excel sends a cell formatted as currency as a Decimal. From here on it is a float, like any other number."""
-    if isinstance(value, Decimal):
-        return float(value)
-    if isinstance(value, list | tuple) and _holds_currency(value):
+    if isinstance(value, (list, tuple)) and _holds_currency(value):
         return [without_currency(item) for item in value]
-    return value
+    return float(value) if isinstance(value, Decimal) else value
 
 
 def _holds_currency(items: list[object] | tuple[object, ...]) -> bool:
     """With no loop in Python, since a range can have half a million cells."""
-    kinds = set(map(type, items))
-    if kinds <= {list, tuple}:
-        kinds = set(map(type, chain.from_iterable(items)))  # type: ignore[arg-type]
-    return Decimal in kinds
+    if items and type(items[0]) in (list, tuple):
+        try:
+            return Decimal in set(map(type, chain.from_iterable(items)))  # type: ignore[arg-type]
+        except TypeError:  # rows among single cells, which only a program sends
+            return True
+    return Decimal in set(map(type, items))
 
 
 def asks_why(extra: object) -> bool:
