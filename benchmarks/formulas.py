@@ -218,7 +218,7 @@ def main():
     for seconds, text in timed[:5]:
         print(f"| {text} | {seconds:.2f} s |")
     print(f"\n{sum(seconds > 1 for seconds, _ in timed)} take over 1 s.")
-    print("\n| At ten times the rows | Time | Times the usual size | Peak memory |\n|---|---|---|---|")
+    print("\n| At ten times the rows | Time | Growth | Peak memory |\n|---|---|---|---|")
     for case in GROWN:
         usual, grown = measure(*case), measure(*case, scale=10)
         print(f"| {label(*case)} | {grown[0]:.2f} s | {grown[0] / usual[0]:.1f} | {grown[2]:.0f} MB |", flush=True)
