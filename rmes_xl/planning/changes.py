@@ -8,7 +8,7 @@ from rmes_xl.errors import Message
 from rmes_xl.names import name_key
 from rmes_xl.planning.components import Component
 from rmes_xl.planning.groups import Finding
-from rmes_xl.planning.wording import asset_alerts, rounded
+from rmes_xl.planning.wording import rounded, stands_out
 from rmes_xl.records.results import Results
 
 _MOVED = 0.1  # the change in an age that is worth rescheduling for
@@ -17,7 +17,7 @@ _MOVED = 0.1  # the change in an age that is worth rescheduling for
 def results_of(components: Sequence[Component], findings: Sequence[Finding]) -> Results:
     advised = [component for component in components if component.policy.action == "replace"]
     overdue = [(due.asset, c.part.name) for c in components if c.scheduled for due in c.due if due.overdue]
-    standing_out = [f.group.name for f in findings if asset_alerts(f, [Message("advice_worsening")])]
+    standing_out = [f.group.name for f in findings if stands_out(f)]
     standing_out += [note.facts["asset"] for c in components for note in c.notes if note.key == "bad_actor"]
     return Results(
         ages={(c.part.family, c.part.name): rounded(c.policy.replace_at or 0.0) for c in advised},

@@ -13,7 +13,7 @@ from rmes_xl.planning.groups import Finding
 from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.options import ENOUGH
 from rmes_xl.planning.plan import Plan
-from rmes_xl.planning.wording import asset_alerts, cautions, changes_interval, mode_advice, repeats_advice, rounded
+from rmes_xl.planning.wording import cautions, changes_interval, mode_advice, repeats_advice, rounded, stands_out
 
 _COSTLIEST, _MORE = 5, 3  # rows for those that cost most, and for others that stand out
 _SLOW = 1.5  # times the mean length of a repair
@@ -52,16 +52,17 @@ def _about_the_losses(item: Indicator, plant: Indicator, measure: str) -> Iterat
 
 
 def costliest_assets(plan: Plan) -> list[Highlight]:
+    measure = loss_measure(plan.assets)
     findings = {finding.group.name: finding for finding in plan.findings}
-    ranked, plant = _costliest_first(plan.assets, loss_measure(plan.assets)), indicators.total("", plan.assets)
-    others = [item for item in ranked[_COSTLIEST:] if asset_alerts(findings[item.name], [Message("advice_worsening")])]
+    ranked, plant = _costliest_first(plan.assets, measure), indicators.total("", plan.assets)
+    others = [item for item in ranked[_COSTLIEST:] if stands_out(findings[item.name])]
     highlights = []
     for item in [*ranked[:_COSTLIEST], *others[:_MORE]]:
         finding = findings[item.name]
         said = [
             *_about_the_asset(plan, finding),
             *_leading_part(plan, finding),
-            *_about_the_losses(item, plant, loss_measure(plan.assets)),
+            *_about_the_losses(item, plant, measure),
         ]
         highlights.append(Highlight(finding, plan.described(item.name), item, said))
     return highlights
@@ -93,13 +94,14 @@ def _leading_part(plan: Plan, finding: Finding) -> Iterator[Message]:
 def costliest_parts(plan: Plan) -> list[Highlight]:
     if plan.data.orders is None:
         return []
+    measure = loss_measure(plan.assets)
     components = {(component.part.family, component.part.name): component for component in plan.components}
     items = [item for item in indicators.by_component(plan.data.orders) if (item.family, item.name) in components]
-    ranked = [(item, components[item.family, item.name]) for item in _costliest_first(items, loss_measure(plan.assets))]
+    ranked = [(item, components[item.family, item.name]) for item in _costliest_first(items, measure)]
     others = [(item, component) for item, component in ranked[_COSTLIEST:] if component.repeats or component.wearing]
     plant, highlights = indicators.total("", plan.assets), []
     for item, component in [*ranked[:_COSTLIEST], *others[:_MORE]]:
-        said = [*_about_the_part(plan, component), *_about_the_losses(item, plant, loss_measure(plan.assets))]
+        said = [*_about_the_part(plan, component), *_about_the_losses(item, plant, measure)]
         highlights.append(Highlight(component, plan.name_of(item.family, item.name), item, said))
     return highlights
 

@@ -103,8 +103,16 @@ def asset_alerts(finding: Finding, advice: list[Message]) -> list[Message]:
     """What makes an asset stand out, whatever its components need."""
     if finding.group.silent:
         return []
-    worsens = finding.trend == "worsening" and finding.model.name == "grp"
-    return [*(advice if worsens else ()), *(note for note in finding.notes if note.key == "fails_more")]
+    return [*(advice if _worsens(finding) else ()), *(note for note in finding.notes if note.key == "fails_more")]
+
+
+def stands_out(finding: Finding) -> bool:
+    """Whether it is in service, and is getting worse or fails more than its family."""
+    return not finding.group.silent and (_worsens(finding) or any(n.key == "fails_more" for n in finding.notes))
+
+
+def _worsens(finding: Finding) -> bool:
+    return finding.trend == "worsening" and finding.model.name == "grp"
 
 
 def group_advice(finding: Finding, data: Dataset, reliability: float, by_component: bool) -> list[Message]:

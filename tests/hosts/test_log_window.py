@@ -1,7 +1,5 @@
 """From an export to a plan in a real Calc window, through the clipboard."""
 
-import os
-import subprocess
 import sys
 
 import pytest
@@ -13,30 +11,9 @@ from tests.support.exports import as_text, next_month, reported, sap_export
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb and /proc")
 
-# Another program, which holds the export on the clipboard for as long as it runs.
-COPY = """
-import sys, tkinter
-window = tkinter.Tk()
-window.withdraw()
-window.clipboard_append(sys.stdin.read())
-window.update()
-print("copied", flush=True)
-window.mainloop()
-"""
-
-
-def copy(desktop, text):
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    owner = subprocess.Popen([sys.executable, "-c", COPY], env={**os.environ, "DISPLAY": desktop.display}, **pipes)
-    desktop.started.append(owner)
-    owner.stdin.write(text)
-    owner.stdin.close()
-    owner.stdin = None
-    assert owner.stdout.readline() == "copied\n"
-
 
 def paste(desktop, export):
-    copy(desktop, as_text(export, "\t"))
+    desktop.copy(as_text(export, "\t"))
     desktop.xdotool("key", "ctrl+v")
 
     def answered():
