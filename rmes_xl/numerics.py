@@ -79,10 +79,11 @@ def newton(
     low: Array | float,
     high: Array | float,
     tolerance: float = 1e-8,
+    reach: float = 2.0,
 ) -> Array:
     """Where each falling function crosses zero; `f` gives values and slopes.
 
-    Steps are at most 2 and fall back on bisection. With no root inside [low, high], that end is returned.
+    Steps are at most `reach`, and fall back on bisection. With no root inside [low, high], that end is returned.
     scipy's `newton` takes arrays too, but keeps no bracket.
     """
     moved = np.array(np.inf)
@@ -97,7 +98,7 @@ def newton(
         trusted = (x + step >= low) & (x + step <= high)
         if iteration > 8:
             trusted &= np.abs(step) < np.maximum(0.7 * moved, tolerance)
-        step = np.minimum(np.maximum(np.where(trusted, step, (low + high) / 2 - x), -2.0), 2.0)
+        step = np.minimum(np.maximum(np.where(trusted, step, (low + high) / 2 - x), -reach), reach)
         x, moved = x + step, np.abs(step)
         if moved.max() < tolerance:
             return x

@@ -12,7 +12,7 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.curves import Weibull
-from rmes_xl.numerics import exp, finite, quiet, root, special
+from rmes_xl.numerics import exp, finite, newton, quiet, root, special
 
 POLICIES = ("age", "minimal")
 
@@ -198,7 +198,7 @@ def optimal_replacement(
 
 
 def _at_age(life: Weibull, planned: float, failure: float) -> Replacement:
-    def mean_cycle(used: float) -> float:
+    def mean_cycle(used: Array | float) -> float:
         return float(_mean_cycle(used, life.beta, life.alpha, life.gamma))
 
     mean = mean_cycle(math.inf)
@@ -217,18 +217,22 @@ def _at_age(life: Weibull, planned: float, failure: float) -> Replacement:
             return _at_gamma(life.gamma, planned, no_pm)
         return run_to_failure("run_to_failure_beta")
 
-    def excess(log_used: float) -> float:
-        """h(T)·∫R − F(T) − c_p/(c_f − c_p), which rises through zero at the optimum."""
-        used = math.exp(log_used)
-        hazard = life.beta / life.alpha * math.exp(log_used * (1 - 1 / life.beta))
-        return hazard * mean_cycle(used) + math.expm1(-used) - planned / (failure - planned)
+    ratio, rise = planned / (failure - planned), 1 - 1 / life.beta
 
-    latest = math.log(700.0)  # beyond it no part survives, to the precision of a float
+    def shortfall(log_used: Array) -> tuple[Array, Array]:
+        """At the optimum, F(T) + ratio equals h(T)·∫R. The log of the first over their mean, and its slope."""
+        used = np.exp(log_used)
+        spent, failing = ratio - np.expm1(-used), used * np.exp(-used)
+        risk = life.beta / life.alpha * np.exp(rise * log_used) * mean_cycle(used)
+        return np.log(2 * spent / (spent + risk)), failing / spent - (2 * failing + rise * risk) / (spent + risk)
+
+    latest = np.log(700.0)  # beyond it no part survives, to the precision of a float
     earliest = life.beta * math.log(-life.gamma / life.alpha) if life.gamma < 0 else -700.0
-    if earliest >= latest or excess(latest) <= 0:
+    if earliest >= latest or shortfall(latest)[0] >= 0:
         return run_to_failure("run_to_failure_flat")
     earliest = max(earliest, -700.0)
-    log_used = earliest if excess(earliest) >= 0 else root(excess, earliest, latest)
+    guess = np.clip(np.log(ratio / (life.beta - 1)), earliest, latest)  # exact for a cheap part
+    log_used = float(newton(shortfall, guess, earliest, latest, reach=50.0))
     used = math.exp(log_used)
     rate = float(_cycle_cost(used, planned, failure) / mean_cycle(used))
     saving = max(1 - rate / no_pm, 0.0)

@@ -13,6 +13,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.bootstrap import resampling
 from rmes_xl.life.bootstrap.samples import StandardSample, at_risk, standardised
+from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import Family, family_named
@@ -68,14 +69,15 @@ def fit_test(
     if data.failures <= family.parameters:
         raise NoEstimateError("test_needs_failures", least=family.parameters + 1)
     own = standardised(family, data, fit.mu, fit.sigma, 0.0)
-    simulated = []
+
+    def refitted_distances(sample: StandardSample) -> Array:
+        mu, sigma = fit_rows(family, sample.z, sample.failed, "mle", "benard", sample.weights)
+        distance = _distance(family, sample._replace(z=(sample.z - mu[:, None]) / sigma[:, None]), test)
+        return distance[np.isfinite(mu) & (sample.failed.sum(axis=1) > family.parameters)]
+
     with quiet():
         observed = float(_distance(family, own._replace(z=own.z[None, :], failed=own.failed[None, :]), test)[0])
-        for sample in resampling.draw(family, own, runs, seed):
-            mu, sigma = fit_rows(family, sample.z, sample.failed, "mle", "benard", sample.weights)
-            distance = _distance(family, sample._replace(z=(sample.z - mu[:, None]) / sigma[:, None]), test)
-            simulated.append(distance[np.isfinite(mu) & (sample.failed.sum(axis=1) > family.parameters)])
-    distances = np.concatenate(simulated)
+        distances = np.concatenate(each_batch(refitted_distances, resampling.draw(family, own, runs, seed)))
     resampling.require_most(distances.size, runs)
     notes = [Message("test_weak", failures=data.failures)] if data.failures < 15 else []
     if np.unique(data.failure_times()).size < data.failures / 2:

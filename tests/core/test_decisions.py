@@ -14,7 +14,8 @@ from tests.support import TRIALS, keyed, reason, slow
 
 @pytest.mark.parametrize("policy", ["age", "minimal"])
 @pytest.mark.parametrize(
-    ("ratio", "beta", "gamma"), [(5, 2.5, 0), (1e5, 1.2, 0), (1.5, 30, 0), (4, 2, 60), (9, 3, -30), (20, 1, 50)]
+    ("ratio", "beta", "gamma"),
+    [(5, 2.5, 0), (1e5, 1.2, 0), (1.5, 30, 0), (4, 2, 60), (9, 3, -30), (3.6, 4, -74), (20, 1, 50)],
 )
 def test_optimal_replacement(policy, ratio, beta, gamma):
     law = stats.weibull_min(beta, gamma, 100)

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 import rmes_xl as r
 from rmes_xl.life import data
-from rmes_xl.life.bootstrap import entry_samples
+from rmes_xl.life.bootstrap import entry_samples, threads
 from rmes_xl.life.bootstrap.samples import Stops
 from rmes_xl.life.estimation import location_rows, maximum, rank_regression
 from rmes_xl.life.estimation.profile import WeibullProfile
@@ -125,3 +125,15 @@ def test_a_long_fit_solves_the_likelihood_equation(beta):
     logs = np.log(times)
     expected = optimize.brentq(lambda b: 1 / b + logs[failed].mean() - np.average(logs, weights=times**b), 0.1, 9)
     assert r.fit_weibull(times, failed, method="mle").beta == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize("method", ["rry", "mle"])
+def test_threads_do_not_change_what_a_seed_gives(monkeypatch, method):
+    rng = np.random.default_rng(3)
+    times, failed = 100 * rng.weibull(2, 400), rng.random(400) < 0.7
+    answers = []
+    for workers in (1, 3):
+        monkeypatch.setattr(threads, "WORKERS", workers)
+        fit = r.fit_weibull(times, failed, method=method)
+        answers.append((fit.bounds("beta", kind="bootstrap"), r.fit_test(times, failed, runs=2000).p_value))
+    assert answers[0] == answers[1]

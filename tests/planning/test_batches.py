@@ -120,7 +120,7 @@ def test_forecasts_agree():
 def test_a_plan_imports_nothing_slow():
     code = (
         "import sys; from rmes_xl.cli import app; app(sys.argv[1:], standalone_mode=False);"
-        "print([name for name in ('pandas', 'scipy.stats') if name in sys.modules])"
+        "print([name for name in ('pandas', 'scipy.stats', 'scipy.optimize') if name in sys.modules])"
     )
     flags = ["--json", "--cost-planned", "100", "--cost-failure", "900"]
     command = [sys.executable, "-c", code, "report", str(EXAMPLES / "plant_simulated.csv"), *flags]

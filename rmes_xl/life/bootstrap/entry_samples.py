@@ -6,6 +6,7 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.life.bootstrap.samples import CROWD, Stops, crowd_failures
+from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.estimation.refits import refit_standard
 from rmes_xl.life.families import ExtremeValue, Family
@@ -39,7 +40,7 @@ class EnteredSamples:
     def refits(self, runs: int, rng: np.random.Generator) -> Array:
         """Rows mu and sigma. NaN for a sample that has no maximum."""
         samples = (self._draw(rows.stop - rows.start, rng) for rows in chunks(runs, self.width))
-        return np.hstack([refit_standard(self.family, *sample, 3e-3, self.entered) for sample in samples])
+        return np.hstack(each_batch(lambda sample: refit_standard(self.family, *sample, 3e-3, self.entered), samples))
 
     def _standard(self, ages: Array) -> Array:
         return (self.family.to_axis(ages) - self.mu) / self.sigma

@@ -11,6 +11,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.bootstrap.entry_samples import EnteredSamples
 from rmes_xl.life.bootstrap.samples import StandardSample, censored_samples, standardised, width
+from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.life.estimation.fitted import Fitted
 from rmes_xl.life.estimation.likelihood import Likelihood, has_maximum
@@ -56,10 +57,11 @@ def refit_errors(fit: Fitted, runs: int, seed: int) -> tuple[Array, Array]:
             # The moments of a Weibull life, unlike the other methods, depend on its shape.
             scale = sigma if method.endswith("moments") else 1.0
             own = standardised(family, data, mu, sigma, fit.gamma)
-            fits = [
-                fit_rows(family, scale * z, failed, method, fit.positions, weights)
-                for z, failed, weights in draw(family, own, runs, seed, ordered=method != "mle")
-            ]
+
+            def refit(sample: StandardSample) -> tuple[Array, Array]:
+                return fit_rows(family, scale * sample.z, sample.failed, method, fit.positions, sample.weights)
+
+            fits = each_batch(refit, draw(family, own, runs, seed, ordered=method != "mle"))
             refits = np.concatenate(fits, axis=1) / scale
     refits = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(refits.shape[1], runs)
@@ -69,15 +71,19 @@ def refit_errors(fit: Fitted, runs: int, seed: int) -> tuple[Array, Array]:
 def refit_three(fit: Fitted, data: LifeData, runs: int, seed: int) -> Array:
     """Rows mu, sigma and gamma over refits of a Weibull that each estimate gamma anew."""
     mu, sigma, gamma = fit.mu, fit.sigma, fit.gamma
-    alpha, fits = np.exp(mu), [np.empty((3, 0))]
+    alpha = np.exp(mu)
     least = -np.inf if fit.gamma_free else -gamma / alpha  # times are counted from gamma, in units of alpha
+
+    def refit(sample: StandardSample) -> Array:
+        z, failed, weights = sample
+        if not (rows := failed.sum(axis=1) >= 3).any():
+            return np.empty((3, 0))
+        kept = None if weights is None else weights[rows]
+        return fit_three_rows(np.exp(sigma * z[rows]), failed[rows], kept, fit.method, fit.positions, least)
+
     with quiet():
-        for z, failed, weights in draw(WEIBULL, standardised(WEIBULL, data, mu, sigma, gamma), runs, seed):
-            if (rows := failed.sum(axis=1) >= 3).any():
-                kept = None if weights is None else weights[rows]
-                times = np.exp(sigma * z[rows])
-                fits.append(fit_three_rows(times, failed[rows], kept, fit.method, fit.positions, least))
-    refits = np.concatenate(fits, axis=1)
+        samples = draw(WEIBULL, standardised(WEIBULL, data, mu, sigma, gamma), runs, seed)
+        refits = np.concatenate(each_batch(refit, samples), axis=1)
     mus, sigmas, gammas = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(mus.size, runs)
     gammas = np.where(gammas < least * (1 - 1e-9) + 1e-12, 0.0, gamma + alpha * gammas)

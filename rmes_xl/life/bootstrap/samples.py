@@ -13,6 +13,7 @@ from rmes_xl.life.families import Family
 from rmes_xl.numerics import chunks, quiet
 
 _NEVER = -700.0  # suspended before gamma, so before any possible failure
+_BELOW_ONE = 1 - 2.0**-53
 CROWD = 16  # from this many units suspended at one time, we draw how many fail, not each life
 
 
@@ -92,7 +93,7 @@ def censored_samples(
     kept, kept_at = np.flatnonzero(~data.failed[alone]), data.z[alone & ~data.failed]
     for rows in chunks(runs, width(family, data)):
         shape = (rows.stop - rows.start, int(alone.sum()))
-        lives = family.law.quantile(np.maximum(rng.random(shape), 1e-300))
+        lives = family.law.survived_by(np.minimum(1 - rng.random(shape), _BELOW_ONE))  # quicker than `quantile`
         if data.failed.all():
             if ordered:
                 lives.sort(axis=1)

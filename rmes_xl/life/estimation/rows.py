@@ -26,7 +26,7 @@ def paper_rows(family: Family, failed: Array, units: Array, earlier: Array, posi
     chance = plotting_position(np.maximum(rank, 1.0), units, positions)
     plotted = chance < 1
     chance[~plotted] = 0.5
-    return family.law.quantile(chance), failed & plotted
+    return family.law.survived_by(1 - chance), failed & plotted
 
 
 def line_rows(
