@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError, NoEstimateError
+from rmes_xl.garbage import without_collection
 from rmes_xl.language import LANGUAGES, addressing, current, say_all, speaking
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.ranges import flatten
@@ -170,7 +171,7 @@ def LOG_SHEET(
         checks.positive(number(horizon, "horizon", YEAR["h"]), "horizon"),
     )
     spoken = choice(language, "language", current())
-    with speaking(spoken), addressing("sheet"):
+    with speaking(spoken), addressing("sheet"), without_collection():
         parts = sheet_parts(grid(export, "export"), entries, grid(sample, "sample"), grid(sample_costs, "sample_costs"))
     return board(parts) if key == "table" else padded(key, parts.get(key, ()))
 
@@ -188,5 +189,5 @@ def LOG_BOOK(
 
     key, cells = choice(output, "output", "plan"), grid(export, "export")
     typed = Typed(settings, marks, part_words, start_at, end_at, usage, costs, horizon, sample_costs)
-    with speaking(choice(language, "language", current())), addressing("plant"):
+    with speaking(choice(language, "language", current())), addressing("plant"), without_collection():
         return plan_answer(cells, typed) if key == "plan" else settings_answer(cells, typed)

@@ -160,6 +160,8 @@ def read_dates(
 
 def _both_readings(cells: Sequence[object]) -> Array:
     """Rows: each cell's seconds if the day comes first, and if the month does."""
+    if set(map(type, cells)) == {dt.datetime}:  # as from a workbook
+        return np.array([list(map(_cell_date, cells))] * 2)
     seconds = read_plain_dates(cells)
     unread = np.isnan(seconds)
     seconds[unread] = _OTHER_ORDER

@@ -99,10 +99,12 @@ def is_missing(cell: object) -> bool:
     """A blank, or what an export writes for one: NA, NULL, a dash, 00.00.0000."""
     if not isinstance(cell, str):
         return cell is None
-    if len(cell) > 20 or (not cell[:1].isdigit() and is_error(cell)):
+    if len(cell) > 20:
         return is_blank(cell)
     if cell[:1].isdigit():
-        return bool(_ZERO_DATE.match(cell))
+        return cell[0] == "0" and bool(_ZERO_DATE.match(cell))
+    if "#" in cell and is_error(cell):
+        return False
     if not _ALPHANUMERIC.search(cell):
         return True
     return cell.isascii() and not _DIGIT.search(cell) and _says_missing(cell)

@@ -35,6 +35,8 @@ def tokens(text: str) -> list[str]:
 
 def shown(cell: object) -> str:
     """A cell as the user sees it."""
+    if type(cell) is str:
+        return cell.strip(INVISIBLE)
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else trim(str(cell))

@@ -74,7 +74,8 @@ def _shape_of(sample: list[list[object]], body: list[Row], header: list[Row], fr
     usual, measured, dated, serial = set(), set(), set(), set()
     for c, cells in enumerate(zip(*sample)):
         filled = [cell for cell in cells if not is_blank(cell)]
-        data = [cell for cell in filled if is_datum(cell)]
+        kinds = {cell: is_datum(cell) for cell in set(filled)}
+        data = [cell for cell in filled if kinds[cell]]
         if len(filled) > 0.6 * len(sample):
             usual.add(c)
             if len(data) > 0.5 * len(sample):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import filterfalse
 
 import numpy as np
 
@@ -119,14 +121,17 @@ class Profile:
     @cached_property
     def keys(self) -> list[str]:
         """The rows compared, as labels."""
-        key = {cell: label_key(cell) for cell in set(self.cells)}
+        key = dict.fromkeys(self._missing, "") | {cell: _key_of(cell) for cell in set(self.cells) - self._missing}
         return [key[cell] for cell in self.cells]
+
+    @cached_property
+    def _missing(self) -> set[object]:
+        return set(filter(is_missing, set(self.cells)))
 
     @cached_property
     def sample(self) -> list[object]:
         """Up to 200 cells that hold something."""
-        missing = set(filter(is_missing, set(self.cells)))
-        filled = [cell for cell in self.cells if cell not in missing]
+        filled = list(filterfalse(self._missing.__contains__, self.cells))
         if not filled and len(self.cells) < len(self.column.cells):
             filled = [cell for cell in dict.fromkeys(self.column.cells) if not is_missing(cell)]
         return filled[:: 1 + len(filled) // 201]
@@ -145,8 +150,18 @@ class Profile:
         """Whether its values come again, as a machine's name does and an order's number does not."""
         return self.distinct <= 0.7 * self.filled * len(self.keys)
 
-    def mostly(self, test: Callable[[object], object]) -> bool:
-        return bool(self.sample) and sum(bool(test(cell)) for cell in self.sample) >= len(self.sample) / 2
+    def mostly(self, test: Callable[[object], object], share: float = 0.5) -> bool:
+        """Whether that share of the sample passes."""
+        to_pass = math.ceil(share * len(self.sample))
+        may_fail = len(self.sample) - to_pass
+        for cell in self.sample:
+            if test(cell):
+                to_pass -= 1
+            else:
+                may_fail -= 1
+            if to_pass == 0 or may_fail < 0:
+                return to_pass == 0
+        return False
 
     @cached_property
     def dated(self) -> bool:
@@ -184,8 +199,7 @@ class Profile:
     @cached_property
     def clock(self) -> bool:
         """Times of day, or durations that would pass for them."""
-        seconds = [time_of_day(cell) for cell in self.sample]
-        return bool(seconds) and sum(s is not None and s <= DAY for s in seconds) >= 0.9 * len(seconds)
+        return self.mostly(lambda cell: (seconds := time_of_day(cell)) is not None and seconds <= DAY, 0.9)
 
     @cached_property
     def numeric(self) -> bool:
@@ -272,9 +286,11 @@ class Profile:
 
 def label_key(cell: object) -> str:
     """Equal for cells that name the same thing; "" for none."""
-    if isinstance(cell, float):
-        return shown(cell)
-    return "" if is_missing(cell) else _name_key(shown(cell))
+    return "" if is_missing(cell) else _key_of(cell)
+
+
+def _key_of(cell: object) -> str:
+    return shown(cell) if isinstance(cell, float) else _name_key(shown(cell))
 
 
 def is_open(cell: object) -> bool:

@@ -140,11 +140,11 @@ def find_details(draft: Draft) -> None:
     asset = draft.roles.get("group")
 
     def component(profile: Profile) -> float:
+        if not (weight := component_weight(profile)):
+            return 0.0
         # A system that contains the asset is no part of it.
         above = asset is not None and asset.repeats and asset.distinct > 1 and profile.follows(asset)
-        if above and not profile.named("component"):
-            return 0.0
-        return unless_faulty(component_weight(profile), profile)
+        return 0.0 if above and not profile.named("component") else unless_faulty(weight, profile)
 
     def unless_faulty(weight: float, profile: Profile) -> float:
         return 0.0 if weight and fault_as_a_label(draft, profile) else weight

@@ -195,13 +195,14 @@ def _find_column(draft: Draft) -> None:
     of_failures = any(p.named("failure", "mode") and p.filled > 0.95 and not p.flags for p in draft.profiles)
 
     def weight(profile: Profile) -> float:
+        own = kind_weight(profile)
+        # Where every row has a date or a mode of failure, a remark may mention an inspection and mean nothing.
+        if not own or (of_failures and own <= 1):
+            return 0.0
         # What never changes within an asset is the type of the asset.
         of_asset = asset is not None and asset.repeats and profile.distinct > 1 and profile.follows(asset)
-        plain = bool(profile.label and _share(profile, {"planned", "failure"})) or profile.named("order", "work")
-        if of_asset and not plain and not _yes_means(profile):
-            return 0.0
-        # Where every row has a date or a mode of failure, a remark may mention an inspection and mean nothing.
-        return 0.0 if of_failures and kind_weight(profile) <= 1 else kind_weight(profile)
+        plain = _share(profile, {"planned", "failure"}) or profile.named("order", "work")
+        return 0.0 if of_asset and not plain and not _yes_means(profile) else own
 
     ranked = draft.ranked(weight)
     # A column with one type throughout says less than any that tells the orders apart.
