@@ -7,7 +7,7 @@ from rmes_xl.cli.asking import Answer, ask, can_ask, show_command
 from rmes_xl.cli.common import busy, tell
 from rmes_xl.errors import InputError
 from rmes_xl.reading.dataset import Dataset
-from rmes_xl.reading.options import OUTDATED_BY, ReadOptions, means_none
+from rmes_xl.reading.options import NONE, ReadOptions
 from rmes_xl.reading.questions import OpenQuestionsError
 from rmes_xl.reading.source import read_sources
 
@@ -48,7 +48,8 @@ def _review(files: Sequence[Path], data: Dataset, options: ReadOptions, answers:
     reviewed: set[str] = set()
     while question := next((question for question in data.review if question.flag not in reviewed), None):
         if picked := ask(question, optional=True):
-            changes = _changes(options, question.flag, question.answer(picked))
+            changes: list[Answer] = [(question.flag, question.answer(picked))]
+            changes += [(role, NONE) for role in options.contradicted_by(*changes[0])]
             changed = options
             for flag, value in changes:
                 changed = changed.given(flag, value)
@@ -62,9 +63,3 @@ def _review(files: Sequence[Path], data: Dataset, options: ReadOptions, answers:
                 tell(line, error=True)
         reviewed.add(question.flag)
     return data
-
-
-def _changes(options: ReadOptions, flag: str, value: str | tuple[str, ...]) -> list[Answer]:
-    """The answer, and "none" for each role given before that would contradict it."""
-    outdated = [] if means_none(value) else [role for role in OUTDATED_BY.get(flag, ()) if role in options.columns]
-    return [(flag, value), *((role, "none") for role in outdated if not role.startswith(flag))]

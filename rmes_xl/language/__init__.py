@@ -16,8 +16,8 @@ LANGUAGES = ("es", "en")
 LISTED = 20  # the most items of a list that a message shows
 SETTINGS_KEY = r"Software\VB and VBA Program Settings\rmes-xl\Python"  # where VBA's GetSetting looks
 _SPANISH_LCID = 0x0A
-# An audience that reads another's wording where it has none of its own.
-_AMONG = {"ribbon": "report", "plant": "sheet"}
+# Those whose wording an audience reads, in this order, where it has none of its own.
+_AMONG = {"page": ("ribbon", "report"), "ribbon": ("report",), "plant": ("sheet",)}
 
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
 AUDIENCE: ContextVar[str] = ContextVar("audience", default="")
@@ -76,7 +76,7 @@ def chosen() -> str | None:
 @contextmanager
 def addressing(audience: str) -> Iterator[None]:
     """A remedy names what its reader can change: a message's `key@audience` text, if any, takes its place."""
-    already = _AMONG.get(AUDIENCE.get()) == audience
+    already = audience in _AMONG.get(AUDIENCE.get(), ())
     token = AUDIENCE.set(AUDIENCE.get() if already else audience)
     try:
         yield
@@ -125,7 +125,8 @@ def words(part: str, key: str, /, **facts: object) -> str:
     language = current()
     texts = catalogue(language, part)
     audience = AUDIENCE.get()
-    template = texts.get(f"{key}@{audience}") or texts.get(f"{key}@{_AMONG.get(audience)}") or texts[key]
+    wordings = (f"{key}@{reader}" for reader in (audience, *_AMONG.get(audience, ())))
+    template = texts[next((wording for wording in wordings if wording in texts), key)]
     return template.format_map({name: _show(fact, language) for name, fact in facts.items()})
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,7 +14,6 @@ from rmes_xl.decisions.renewals import Demand, demand, steady_demand
 from rmes_xl.errors import Message, RmesError
 from rmes_xl.life.curves import Weibull
 from rmes_xl.life.data import LifeData
-from rmes_xl.names import name_key
 from rmes_xl.planning.evidence import Evidence
 from rmes_xl.planning.forecasts.support import why_no_forecast
 from rmes_xl.planning.lives import Lives, Part, find_parts
@@ -93,8 +92,7 @@ def plan_components(
     orders: Orders, options: PlanOptions, horizon: float, parts: Sequence[Part] | None = None
 ) -> list[Component]:
     """Of all the parts, or of some that `find_parts` gave for these orders."""
-    table = {(name_key(family), name_key(name)): costs for (family, name), costs in options.cost_table.items()}
-    components = [_plan(part, orders, options, table, horizon) for part in parts or find_parts(orders)]
+    components = [_plan(part, orders, options, horizon) for part in parts or find_parts(orders)]
     if components and why_no_forecast(orders, horizon):
         return [_without_forecast(component) for component in components]
     return components
@@ -120,12 +118,10 @@ def by_importance(components: Sequence[Component], horizon: float) -> list[Compo
     return sorted(components, key=importance, reverse=True)
 
 
-def _plan(
-    part: Part, orders: Orders, options: PlanOptions, table: Mapping[tuple[str, str], Costs], horizon: float
-) -> Component:
+def _plan(part: Part, orders: Orders, options: PlanOptions, horizon: float) -> Component:
     lives = part.lives
     evidence, notes = _weigh(lives, options, part.patched)
-    costs, cost_notes = _costs(part, options, table)
+    costs, cost_notes = _costs(part, options)
     interval, followed = _present_practice(lives)
     present = interval if followed else None
     policy = decide(evidence.fit, evidence, costs, options.reliability) if evidence else TOO_FEW
@@ -237,12 +233,9 @@ def _weigh(lives: Lives, options: PlanOptions, patched: float) -> tuple[Evidence
     return evidence, list(evidence.fit.notes[:1]) if evidence.fit.contradicted else []
 
 
-def _costs(
-    part: Part, options: PlanOptions, table: Mapping[tuple[str, str], Costs]
-) -> tuple[Costs | None, list[Message]]:
+def _costs(part: Part, options: PlanOptions) -> tuple[Costs | None, list[Message]]:
     """From the table, or else the two flags, or else the mean of the orders that state one."""
-    family, name = name_key(part.family), name_key(part.name)
-    if given := table.get((family, name)) or table.get(("", name)) or table.get((family, "")) or options.costs:
+    if given := options.costs_of(part.family, part.name):
         return given, []
     priced = part.event_costs > 0
     planned, failed = (part.event_costs[priced & rows] for rows in (~part.event_failed, part.event_failed))

@@ -34,6 +34,7 @@ class WearingMode(NamedTuple):
     name: str
     beta: float
     age: float  # at the target reliability
+    fit: LifeFit
 
 
 def commonest_modes(labels: Array, failed: Array, counts: Array | None = None) -> tuple[list[Mode], int]:
@@ -52,5 +53,5 @@ def wearing_mode(data: LifeData, modes: Sequence[Mode], method: str | None, reli
         with suppress(NoEstimateError):
             fit = mode.fit or fit_data(WEIBULL, replace(data, failed=mode.failed, failures=mode.failures), method)
             if fit.phase(1 - 0.02 / len(tried)) == "wear-out" and not fit.contradicted:
-                return WearingMode(mode.name, fit.beta, float(fit.life(reliability)))
+                return WearingMode(mode.name, fit.beta, float(fit.life(reliability)), fit)
     return None

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError
 from rmes_xl.life.fitting import WEIBULL_METHODS
+from rmes_xl.names import name_key
 from rmes_xl.records.costs import Costs
 from rmes_xl.records.results import Results
 
@@ -62,3 +64,18 @@ class PlanOptions:
         if self.cost_planned is None or self.cost_failure is None:
             return None
         return Costs(self.cost_planned, self.cost_failure)
+
+    def costs_of(self, family: str, component: str) -> Costs | None:
+        """From the table, the most exact row first; or else those given for every component."""
+        table, family, component = self._by_keys, name_key(family), name_key(component)
+        return table.get((family, component)) or table.get(("", component)) or table.get((family, "")) or self.costs
+
+    def unused_costs(self, components: Iterable[tuple[str, str]]) -> list[str]:
+        """The names of the table's rows that are for none of these, each a family and a component."""
+        known = {(name_key(family), name_key(name)) for family, name in components}
+        known |= {("", name) for _, name in known} | {(family, "") for family, _ in known}
+        return [" ".join(key).strip() for key in self.cost_table if tuple(map(name_key, key)) not in known]
+
+    @cached_property
+    def _by_keys(self) -> dict[tuple[str, str], Costs]:
+        return {(name_key(family), name_key(name)): costs for (family, name), costs in self.cost_table.items()}

@@ -13,7 +13,6 @@ import numpy as np
 from rmes_xl import checks
 from rmes_xl.errors import Message
 from rmes_xl.language import addressing, current, say, speaking
-from rmes_xl.names import name_key
 from rmes_xl.numerics import quiet
 from rmes_xl.planning import indicators, tables
 from rmes_xl.planning.cases import Case, prepare
@@ -238,7 +237,5 @@ def plan_notes(orders: Orders | None, options: PlanOptions, components: Sequence
             yield Message("failures_without_component", count=unnamed)
     elif orders is not None:
         yield Message("no_components")
-    known = {(name_key(c.part.family), name_key(c.part.name)) for c in components}
-    known |= {("", name) for _, name in known} | {(family, "") for family, _ in known}
-    if unused := [" ".join(key).strip() for key in options.cost_table if tuple(map(name_key, key)) not in known]:
+    if unused := options.unused_costs((c.part.family, c.part.name) for c in components):
         yield Message("costs_unused", names=unused)

@@ -158,6 +158,11 @@ class ReadOptions:
             value = checks.non_negative(value, "--shortest-stop")
         return replace(options, **{_field(flag): value})
 
+    def contradicted_by(self, flag: str, value: object) -> list[str]:
+        """The roles given so far that have to become "none" for this answer to hold."""
+        outdated = () if means_none(value) else OUTDATED_BY.get(flag, ())
+        return [role for role in outdated if role in self.columns and not role.startswith(flag)]
+
     def without(self, *flags: str) -> ReadOptions:
         """As if these had been neither given nor remembered."""
         blank = ReadOptions()

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from rmes_xl import limits
 from rmes_xl.errors import InputError
@@ -20,7 +20,7 @@ from rmes_xl.reading.files.stacking import stacked
 from rmes_xl.reading.files.table import Table, find_table
 from rmes_xl.reading.files.workbooks import OLE, ZIP, Workbook, check_unpacked
 from rmes_xl.reading.frames import frame_table
-from rmes_xl.reading.meaning.stages import interpret
+from rmes_xl.reading.meaning.stages import Named, first_draft, interpret_draft
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.reading.questions import OpenQuestionsError, as_question
 from rmes_xl.reading.recipe import Recipe, find_recipe, usual_names
@@ -56,17 +56,33 @@ def read_sources(
     if parts is not None:
         words = read_word_table(_grid(parts).rows, _name(parts, "parts"))
         options = replace(options, part_words=(*words, *options.part_words))
-    names = _names(sources)
-    with _as_questions():
-        table = stacked([(name, _table(source, options)) for name, source in zip(names, sources)])
-        second = None
-        if replacements is not None:
-            own = ReadOptions(sheet=options.replacements_sheet, encoding=options.encoding, decimal=options.decimal)
-            second = _name(replacements, "replacements"), _table(replacements, own, "replacements-sheet")
-        data = interpret(table, options, names[0], second)
+    with as_questions():
+        tables = read_tables(sources, options, replacements)
+        data = interpret_draft(first_draft(tables.main, options, tables.names[0]), tables.source, tables.replacements)
     if parts is not None and data.tagging is None:
         raise InputError("parts_need_text")
-    return data if len(names) == 1 else replace(data, source=", ".join(names))
+    return data
+
+
+class Tables(NamedTuple):
+    """What the files hold, before it has any meaning. `names` are those of the exports stacked in `main`."""
+
+    main: Table
+    names: list[str]
+    replacements: Named | None
+
+    @property
+    def source(self) -> str:
+        return ", ".join(self.names)
+
+
+def read_tables(sources: Sequence[Source], options: ReadOptions, replacements: Source | None = None) -> Tables:
+    names = _names(sources)
+    table = stacked([(name, _table(source, options)) for name, source in zip(names, sources)])
+    if replacements is None:
+        return Tables(table, names, None)
+    own = ReadOptions(sheet=options.replacements_sheet, encoding=options.encoding, decimal=options.decimal)
+    return Tables(table, names, (_name(replacements, "replacements"), _table(replacements, own, "replacements-sheet")))
 
 
 def _name(source: Source, of_a_frame: str) -> str:
@@ -95,7 +111,8 @@ def _content(path: Path) -> bytes:
 
 
 @contextmanager
-def _as_questions() -> Iterator[None]:
+def as_questions() -> Iterator[None]:
+    """An error that an answer would settle is raised as a question."""
     try:
         yield
     except InputError as error:
@@ -132,3 +149,9 @@ def read_recipe(source: str | os.PathLike[str]) -> Recipe:
     book = Workbook(content)
     likely_first = sorted(book.names, key=lambda name: name not in usual_names())
     return find_recipe(map(book.sheet, likely_first), path.name)
+
+
+def sheet_names(path: Path) -> list[str]:
+    """The visible ones; none for a file that is no workbook."""
+    content = _content(path)
+    return Workbook(content).visible if content.startswith((ZIP, OLE)) else []

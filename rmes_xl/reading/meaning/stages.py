@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePath
 
@@ -34,6 +34,7 @@ from rmes_xl.reading.meaning.logs.rows import Log, account_for, read_log
 from rmes_xl.reading.meaning.logs.stoppage_checks import check_instants, check_overlaps, durations_win
 from rmes_xl.reading.meaning.logs.work import Work, find_text, read_work
 from rmes_xl.reading.meaning.overlap import without_overlap
+from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.review import review_questions
 from rmes_xl.reading.meaning.summary import summarise
 from rmes_xl.reading.options import LIFE_ROLES, LOG_ROLES, ReadOptions
@@ -44,7 +45,17 @@ Named = tuple[str, Table]  # a table, after its name
 
 def interpret(table: Table, options: ReadOptions, source: str, replacements: Named | None = None) -> Dataset:
     """Raises OpenQuestionsError with everything that the table leaves open."""
-    draft = Draft(apply_filters(without_overlap(table, options), options), options, PurePath(source).stem)
+    return interpret_draft(first_draft(table, options, source), source, replacements)
+
+
+def first_draft(table: Table, options: ReadOptions, source: str, known: Iterable[Profile] = ()) -> Draft:
+    """Of the rows that count, with only the roles that were given."""
+    return Draft(apply_filters(without_overlap(table, options), options), options, PurePath(source).stem, known)
+
+
+def interpret_draft(draft: Draft, source: str, replacements: Named | None = None) -> Dataset:
+    """Whatever it raises, the draft keeps what was found so far."""
+    options = draft.options
     draft.require_answers()
     if replacements is None:
         flags = (*FLAG_OF.values(), "replacements-sheet")

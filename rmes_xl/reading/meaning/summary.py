@@ -93,7 +93,7 @@ def _repeating(draft: Draft, layout: str, is_log: bool) -> ReadOptions:
     unused = [role for role in possible if options.is_remembered(role) and role not in ("component", "family")]
     columns = dict.fromkeys(unused, NONE) | dict(options.columns)
     columns |= {role: profile.reference for role, profile in draft.roles.items()}
-    marks = _marks(draft)
+    marks = marks_of_kinds(draft)
     failures = [value or BLANK for value, mark in marks.items() if mark == "failure"]
     renewals = [value or BLANK for value, mark in marks.items() if mark == "renewal"]
     told = options.renewal_kinds is not None or "renewal" in draft.marks.values() or "skipped" in draft.marks.values()
@@ -113,7 +113,7 @@ def _recipe(draft: Draft, layout: str) -> ReadOptions:
     options = _settled(draft, layout)
     columns = {role: NONE if means_none(name) else name for role, name in options.columns.items()}
     columns |= {role: lasting_name(draft.columns, profile) for role, profile in draft.roles.items()}
-    marks = _marks(draft)
+    marks = marks_of_kinds(draft)
     seen = set(map(value_key, marks))
     marks |= {value: mark for value, mark in remembered_marks(options).items() if value_key(value) not in seen}
     return replace(
@@ -130,7 +130,7 @@ def _says_the_work(draft: Draft) -> bool:
     return "action" in draft.roles or "text" in draft.roles
 
 
-def _marks(draft: Draft) -> dict[str, str]:
+def marks_of_kinds(draft: Draft) -> dict[str, str]:
     """What each type of order, or each status that the user explained, was taken for."""
     options = draft.options
     if not draft.kinds:
