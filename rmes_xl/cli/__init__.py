@@ -85,6 +85,23 @@ def template(
         tell(Message("written", path=str(target)))
 
 
+@app.command(cls=Command, help=help_on("page"))
+def page(
+    output: Output = None,
+    runtime: Annotated[str | None, option("runtime")] = None,
+    lang: Language = None,
+    force: Force = False,
+) -> None:
+    from rmes_xl.page.building import NAME, write_page
+
+    with command(lang):
+        target = output or Path(NAME)
+        check_output(target, (".html", ".htm"), force)
+        with whole_file(target) as partial:
+            write_page(partial, runtime)
+        tell(Message("written", path=str(target)))
+
+
 def _show_checks(checks: Iterable[Check]) -> None:
     for check in checks:
         tell(str(check))

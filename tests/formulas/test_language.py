@@ -9,7 +9,7 @@ from rmes_xl.language import LANGUAGES, catalogue, current
 from tests.support import ROOT, STATUS, TIMES
 
 
-@pytest.mark.parametrize("part", ["messages", "formulas", "books", "commands"])
+@pytest.mark.parametrize("part", ["messages", "formulas", "books", "commands", "page"])
 def test_both_languages_say_the_same_things(part):
     spanish, english = (
         {

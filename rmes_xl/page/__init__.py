@@ -1,0 +1,1 @@
+"""One HTML file that runs the report's own Python in a browser, on Pyodide."""

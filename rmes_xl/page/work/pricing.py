@@ -1,0 +1,80 @@
+"""The actions on the words for parts, on costs, and on the plan's own options."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+
+from rmes_xl import checks
+from rmes_xl.errors import InputError, Message
+from rmes_xl.page.work.action import Action, typed_number
+from rmes_xl.page.work.giving import checked, text_file
+from rmes_xl.page.work.state import PartName, Prices, State
+from rmes_xl.reading.cells.numbers import is_number
+from rmes_xl.reading.source import read_costs
+
+SIDES = ("cost-planned", "cost-failure")
+
+
+def name_part(action: Action) -> State:
+    return replace(action.state, words={**action.state.words, action.key: action.value.strip()})
+
+
+def add_words(action: Action) -> State:
+    words, part = action.values
+    if not words.strip():
+        raise InputError("page_no_words")
+    return name_part(replace(action, key=words.strip(), values=(part,)))
+
+
+def set_cost(action: Action) -> State:
+    """`key` is the family, the component and the side. A block of cells fills the list from there, as on a sheet."""
+    family, component, side = json.loads(action.key)
+    rows = [line.split("\t") for line in action.value.splitlines()] or [[""]]
+    if len(rows[0]) > len(SIDES) and not all(map(is_number, rows[-1])):
+        return paste_costs(action)
+    names = [(part.family, part.name) for part in action.reader.attempt(action.state).parts]
+    names = names[names.index((family, component)) :]
+    if len(rows) > len(names) or max(map(len, rows)) > len(SIDES) - side:
+        raise InputError("page_block_too_large")
+    known, prices = action.state.all_prices(), {}
+    for name, cells in zip(names, rows):
+        both = list(known.get(name, (None, None)))
+        both[side : side + len(cells)] = [_positive(cell, name[1]) for cell in cells]
+        prices[name] = both[0], both[1]
+    return _with_prices(action.state, prices)
+
+
+def paste_costs(action: Action) -> State:
+    """A table with the names of the components, pasted or in a file."""
+    if not action.uploads and not action.value.strip():
+        raise InputError("page_nothing_pasted")
+    upload = action.uploads[0] if action.uploads else text_file(action.value, str(Message("page_pasted")))
+    costs = read_costs(checked(upload))
+    action.notices.append(Message("page_costs_taken", count=len(costs)))
+    return _with_prices(action.state, costs)
+
+
+def set_plan_option(action: Action) -> State:
+    number = _positive(action.value, f"--{action.key}")
+    if number is not None and action.key == "reliability":
+        if not 1 <= number < 100:
+            raise InputError("page_not_a_percent", name="--reliability")
+        number /= 100
+    return replace(action.state, plan_flags={**action.state.plan_flags, action.key: number})
+
+
+def half_priced(state: State) -> list[str]:
+    """The components that have one cost and lack the other."""
+    prices = state.all_prices().items()
+    return [name or family for (family, name), (planned, failure) in prices if (planned is None) != (failure is None)]
+
+
+def _positive(text: str, name: str) -> float | None:
+    number = typed_number(text, name)
+    return None if number is None else checks.positive(number, name)
+
+
+def _with_prices(state: State, prices: Mapping[PartName, Prices]) -> State:
+    return replace(state, prices={**state.prices, **prices})
