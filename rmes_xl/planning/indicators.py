@@ -120,7 +120,8 @@ def by_component(orders: Orders) -> list[Indicator]:
     families = np.array([asset.family for asset in orders.assets], dtype=object)[orders.asset_of_row[rows]]
     keys, item = number_labels(list(zip(families.tolist(), orders.components[rows].tolist())))
     failed = orders.failed[rows]
-    failures = np.bincount(np.unique((item * counted + stoppage[rows])[failed]) // counted, minlength=len(keys))
+    pairs = np.unique((item.astype(np.int64) * counted + stoppage[rows])[failed])  # a browser's integers have 32 bits
+    failures = np.bincount((pairs // counted).astype(np.intp), minlength=len(keys))
     down = np.bincount(item, downtime[rows])
     costs = (
         np.zeros(len(keys)) if orders.costs is None else np.bincount(item, np.nan_to_num(orders.costs[rows]) * failed)

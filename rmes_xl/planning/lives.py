@@ -104,7 +104,7 @@ def find_parts(orders: Orders) -> list[Part]:
     relevant = np.flatnonzero(named & (orders.failed | orders.renewed | orders.doubtful))
     family_names, family_of = number_labels(asset.family for asset in orders.assets)
     names, name_of = number_labels(orders.components[relevant])
-    keys, part_of = number_labels(family_of[asset_of[relevant]] * len(names) + name_of)
+    keys, part_of = number_labels(family_of[asset_of[relevant]].astype(np.int64) * len(names) + name_of)
     members = dict(zip(family_names, rows_by_label(family_of)))
 
     parts = []

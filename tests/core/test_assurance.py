@@ -104,7 +104,7 @@ def test_a_plan_that_meets_the_confidence_exactly():
 @pytest.mark.parametrize("seed", range(5))
 def test_a_chart_is_its_units_written_out(seed):
     rng = np.random.default_rng(seed)
-    shipped, periods = rng.integers(50, 200, 5), 4 + seed
+    shipped, periods = rng.integers(50, 200, 5).astype(np.intp), 4 + seed
     lives = [np.ceil(12 * rng.weibull(1.5, size)) for size in shipped]
     returns = [[np.sum(life == j - i) for j in range(1, periods + 1)] for i, life in enumerate(lives)]
     ages, watched = np.concatenate(lives), np.repeat(periods - np.arange(5), shipped)

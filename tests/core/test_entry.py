@@ -176,7 +176,7 @@ def test_wear_is_judged_on_the_time_watched():
 def test_how_the_data_are_written_changes_nothing(distribution, seed):
     times, failed, entry = sample(seed)
     rng = np.random.default_rng(seed)
-    counts = rng.integers(0, 4, times.size)
+    counts = rng.integers(0, 4, times.size).astype(np.intp)
     same = pytest.approx(results(r.fit_life(distribution, times, failed, counts, entry=entry)), rel=1e-5)
     for unit in (1e-9, 1e12):
         assert results(r.fit_life(distribution, times * unit, failed, counts, entry=entry * unit), unit) == same

@@ -125,7 +125,9 @@ def test_weighted_refits_equal_the_units_written_out(family, method):
 def test_drawing_crowds_changes_no_answer(test, monkeypatch):
     times, failed, counts = [*SIX[0], 250], [*SIX[1], 0], [1] * 6 + [100, 40]
     by_crowd = r.fit_test(times, failed, counts, test=test, runs=4000)
-    assert r.fit_test(np.repeat(times, counts), np.repeat(failed, counts), test=test, runs=4000) == by_crowd
+    by_row = r.fit_test(np.repeat(times, counts), np.repeat(failed, counts), test=test, runs=4000)
+    assert (by_row.p_value, by_row.notes) == (by_crowd.p_value, by_crowd.notes)
+    assert by_row.statistic == pytest.approx(by_crowd.statistic, rel=1e-12, abs=0)  # its sums run in another order
     monkeypatch.setattr(samples, "CROWD", 1000)
     by_unit = r.fit_test(times, failed, counts, test=test, runs=4000)
     assert by_crowd.statistic == pytest.approx(by_unit.statistic)

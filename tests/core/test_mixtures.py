@@ -85,7 +85,7 @@ def test_units_row_order_and_counts_change_nothing(model, size):
     if model == "defective":
         times, failed = np.minimum(times, 400), failed & (times < 400)
     rng = np.random.default_rng(1)
-    counts = rng.integers(0, 4, size)
+    counts = rng.integers(0, 4, size).astype(np.intp)
     fit, order = r.fit_mixture(times, failed, counts, model=model), rng.permutation(counts.sum())
     assert fit.found
     for unit in (1.0, 1e-40, 1e40):
@@ -170,7 +170,7 @@ def test_modes_as_people_type_them():
 
 def test_modes_follow_units_row_order_and_counts():
     rng = np.random.default_rng(2)
-    times, modes, counts = rng.weibull(2, 30), rng.choice(["a", "b", ""], 30), rng.integers(0, 4, 30)
+    times, modes, counts = rng.weibull(2, 30), rng.choice(["a", "b", ""], 30), rng.integers(0, 4, 30).astype(np.intp)
     order = rng.permutation(counts.sum())
     one = r.fit_modes(times, modes, counts)
     other = r.fit_modes(1e9 * times.repeat(counts)[order], modes.repeat(counts)[order])

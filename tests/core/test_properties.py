@@ -31,7 +31,7 @@ POWERS = {"alpha": 1, "gamma": 1, "mttf": 1, "b10": 1, "lambda": -1}
 
 def data(seed):
     rng = np.random.default_rng(seed)
-    return np.ceil(40 + 100 * rng.weibull(2.2, 24)), rng.random(24) < 0.7, rng.integers(0, 4, 24)
+    return np.ceil(40 + 100 * rng.weibull(2.2, 24)), rng.random(24) < 0.7, rng.integers(0, 4, 24).astype(np.intp)
 
 
 def same(one, other):

@@ -77,7 +77,7 @@ def test_bounds_on_reliability_invert_those_on_life(distribution, kind, late):
 @pytest.mark.parametrize("kind", ["lr", "fisher", "bootstrap"])
 def test_units_order_and_counts(kind):
     times, failed, entry = sample(1)
-    counts = np.random.default_rng(1).integers(1, 4, times.size)
+    counts = np.random.default_rng(1).integers(1, 4, times.size).astype(np.intp)
     rows = np.random.default_rng(2).permutation(np.arange(times.size).repeat(counts))
     t, options = np.array([0.0, 30, 90, 1e4]), {"bounds": kind, "runs": 200}
     table = np.array(x.RELIABILITY_AT(t, times, failed, counts, entry=entry, **options))
@@ -140,7 +140,7 @@ def test_turnbull_is_the_maximum_whatever_the_unit_and_order(size, exact):
     rng = np.random.default_rng(size)
     life, wide = 100 * rng.weibull(2, size), rng.random(size) >= exact
     lower, upper = np.maximum(life - wide * rng.uniform(0, 40, size), 0), life + wide * rng.uniform(0, 40, size)
-    counts = rng.integers(1, 4, size)
+    counts = rng.integers(1, 4, size).astype(np.intp)
     curve = r.turnbull(lower, upper, counts)
     holds = ((lower[:, None] < curve.time) & (curve.time <= upper[:, None])) | (curve.time == upper[:, None])
     # At the maximum, moving mass to any one time gains nothing.

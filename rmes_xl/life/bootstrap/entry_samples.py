@@ -75,7 +75,7 @@ def _places(data: LifeData) -> tuple[Array, Array, Array, Array]:
     entry = np.zeros(data.times.size) if data.entry is None else data.entry
     keys = np.column_stack((data.times - entry, ~data.failed, entry, data.times))
     distinct, row = np.unique(keys, axis=0, return_inverse=True)
-    counts = np.bincount(row.ravel(), data.weights).astype(np.int64)
+    counts = np.bincount(row.ravel(), data.weights).astype(np.intp)
     crowd = (counts >= CROWD) & (distinct[:, 1] == 1)
     places = np.where(crowd, 1, counts)
     _, suspended, entry, times = distinct.repeat(places, axis=0).T

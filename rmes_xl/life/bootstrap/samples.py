@@ -120,7 +120,7 @@ def _sorted(z: Array, failed: Array) -> StandardSample:
 
 def crowd_failures(counts: Array, chance: Array, runs: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
     """For each run, the survivors of each crowd and a padded row of failure flags; then each failure's crowd."""
-    failures = rng.binomial(counts.astype(np.int64), chance, (runs, counts.size))
+    failures = rng.binomial(counts.astype(np.int64), chance, (runs, counts.size)).astype(np.intp)
     totals = failures.sum(axis=1)
     source = np.tile(np.arange(counts.size), runs).repeat(failures.ravel())
     return counts - failures, np.arange(totals.max()) < totals[:, None], source
