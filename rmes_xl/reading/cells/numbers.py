@@ -53,13 +53,15 @@ def _bare(text: str) -> tuple[str, str]:
 
 def _marks(text: str) -> str:
     """The decimal marks under which `text` is a number."""
-    return "".join(mark for mark, pattern in _WITH_MARK.items() if pattern.match(text))
+    return ("." if _WITH_MARK["."].match(text) else "") + ("," if _WITH_MARK[","].match(text) else "")
 
 
 def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         if cell[:1].isalpha():
             return False
+        if cell.isascii() and cell.replace(".", "", 1).isdigit():  # as most are
+            return True
         text = _bare(cell)[0]
         return bool(_marks(text) or _DURATION.match(text))
     return cell is not None and not isinstance(cell, bool | dt.date)

@@ -39,7 +39,7 @@ class Table:
 
     def keep(self, indices: list[int]) -> Table:
         rows = [self.rows[k] for k in indices]
-        columns = [replace(column, cells=[column.cells[k] for k in indices], rows=rows) for column in self.columns]
+        columns = [replace(c, cells=list(map(c.cells.__getitem__, indices)), rows=rows) for c in self.columns]
         return replace(self, columns=columns, rows=rows, ragged=_among(self.ragged, rows))
 
 

@@ -27,6 +27,8 @@ def split_values(given: Values, known: Iterable[str]) -> list[str]:
     """The values in a text with commas. A comma inside one of the `known` values does not split it."""
     if not isinstance(given, str):
         return [shown(value) for value in given]
+    if "," not in given:
+        return [given.strip()]
     keys, pieces, values = set(map(value_key, known)), given.split(","), []
     while pieces:
         size = next((n for n in range(len(pieces), 1, -1) if value_key(",".join(pieces[:n])) in keys), 1)

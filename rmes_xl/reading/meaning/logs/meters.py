@@ -37,10 +37,10 @@ def find_meter(draft: Draft) -> None:
         return
 
     def weight(profile: Profile) -> float:
-        if not profile.numeric or profile.filled < 0.4 or profile.distinct < 3 or profile.named(*_NO_METER):
-            return 0.0
         named = profile.named("meter") or meter_unit(profile.column.header) in ("km", "mi")
-        if not named and not profile.named("time", "life"):
+        if profile.named(*_NO_METER) or not (named or profile.named("time", "life")):
+            return 0.0
+        if not profile.numeric or profile.filled < 0.4 or profile.distinct < 3:
             return 0.0
         steps = rising_steps(draft, profile, draft.roles["failed-at"], draft.roles.get("group"))
         least, share = (2, 0.75) if named else (8, 0.95)

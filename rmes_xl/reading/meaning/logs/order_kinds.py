@@ -185,8 +185,10 @@ def _find_column(draft: Draft) -> None:
     if given is not None and not means_none(given):
         # The values tell their column.
         def holds(profile: Profile) -> float:
+            if not profile.label:
+                return 0.0
             wanted = set(map(value_key, split_values(given, profile.tally)))
-            found = wanted & set(map(value_key, profile.tally)) if profile.label else set()
+            found = wanted & set(map(value_key, profile.tally))
             return 10 * len(found) + kind_weight(profile) if found else 0.0
 
         if draft.take("kind", holds):

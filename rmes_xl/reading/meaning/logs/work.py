@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _FEWEST_TAGGED = 0.2  # of the rows; twice that where the header does not speak 
 _FEWEST_TEXTS = 10
 _SAMPLED = 400  # rows of a column, to weigh it
 _FEWEST_REPAIRS, _NEARLY_ALL = 5, 0.9
+_jobs_in = lru_cache(maxsize=2)(read_jobs)  # a log is read again at each of the user's choices
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,13 +103,13 @@ def read_work(draft: Draft) -> Work | None:
     text, action = draft.roles.get("text"), draft.roles.get("action")
     if text is None and (action is None or not _tells_repairs_apart(action)):
         return None
-    table, assets = draft.options.part_words, _assets(draft)
+    table, assets = draft.options.part_words, tuple(_assets(draft))
     texts = _texts(text or draft.roles["action"])
-    jobs = read_jobs(texts, table, assets)
+    jobs = list(_jobs_in(tuple(texts), table, assets))
     if text and action and action is not text:
         # What was done says more than what was reported.
         done = _texts(action)
-        for row, job in enumerate(read_jobs(done, table, assets)):
+        for row, job in enumerate(_jobs_in(tuple(done), table, assets)):
             if job.part and (job.action in ("replace", "repair") or not jobs[row].part):
                 texts[row], jobs[row] = done[row], job
             elif job.action != "other":
