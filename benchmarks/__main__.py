@@ -5,6 +5,6 @@ import os
 import platform
 import sys
 
-for name in sys.argv[1:] or ("peers", "overheads", "plant_edit", "formulas", "sizes", "reports"):
+for name in sys.argv[1:] or ("peers", "overheads", "plant_edit", "formulas", "sizes", "reports", "page"):
     print(f"\n{name}: Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n", flush=True)
     importlib.import_module(f"benchmarks.{name}").main()

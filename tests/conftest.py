@@ -1,5 +1,8 @@
 import os
 import shutil
+import subprocess
+import sys
+import threading
 
 import pytest
 
@@ -9,6 +12,13 @@ from rmes_xl.hosts.calc.session import Calc
 from tests.support import missing
 
 os.environ["RMES_LANG"] = "en"
+
+
+@pytest.fixture(autouse=sys.platform == "emscripten")
+def on_pyodide(monkeypatch):
+    monkeypatch.setattr(subprocess.Popen, "__init__", lambda *_, **__: pytest.skip("Pyodide has no processes"))
+    monkeypatch.setattr(threading.Thread, "start", lambda _: pytest.skip("Pyodide has no threads"))
+    monkeypatch.setattr(os, "openpty", lambda: pytest.skip("Pyodide has no terminal"), raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 DEBIAN = ["libreoffice-calc", "python3-uno", "wine", "wine64", "xvfb", "xdotool", "git", "fonts-crosextra-carlito"]
+DEBIAN += ["chromium", *([] if shutil.which("npm") else ["nodejs", "npm"])]
 PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 QUICK = ["tests/core", "tests/formulas", "tests/planning", "tests/reading", "tests/test_imports.py"]
 SLOW = [
@@ -28,7 +29,7 @@ def install_debian_packages():
     lacking = [name for name in DEBIAN if subprocess.run([*query, name], capture_output=True).stdout != b"installed"]
     install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *lacking]
     if lacking and os.geteuid():
-        print("For the Calc and Wine tests, run: sudo", *install, flush=True)
+        print("For the Calc, Wine and browser tests, run: sudo", *install, flush=True)
     elif lacking:
         subprocess.run(["apt-get", "update", "-qq"])
         subprocess.run(install, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"}, stdout=subprocess.DEVNULL)
@@ -40,6 +41,11 @@ def install_python_packages():
         venv.create(ROOT / ".venv", with_pip=True, clear=True)
     newest = ["--upgrade", "--upgrade-strategy", "eager"]
     subprocess.run([PYTHON, "-m", "pip", "install", "-q", *newest, "-e", ".[test]"], cwd=ROOT, check=True)
+
+
+def fetch_the_pages_runtime():
+    if shutil.which("npm"):
+        subprocess.run([PYTHON, "tests/support/runtime.py"], cwd=ROOT, check=True)
 
 
 def pytest(python, arguments):
@@ -55,6 +61,7 @@ def main():
         return pytest(PYTHON if PYTHON.exists() else sys.executable, [*QUICK, *left_out, "-q", *arguments])
     install_debian_packages()
     install_python_packages()
+    fetch_the_pages_runtime()
     return pytest(PYTHON, arguments)
 
 

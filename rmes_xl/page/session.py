@@ -60,22 +60,25 @@ class Session:
     def __init__(self) -> None:
         self._state, self._reader = State(), Reader()
         self._earlier: list[State] = []
+        self._unsaved = False
 
     def act(self, request: str) -> str:
         """`request` has `do` and `language`, and may have `key`, `values` and `files`.
 
-        The reply has the `screen`, whether the action was `refused`, and the path of any `download`.
+        The reply has the `screen`, whether the action was `refused`, the path of any `download`, and whether choices
+        made since the last one are `unsaved`.
         """
         asked = json.loads(request)
         uploads = tuple(Upload(Path(file["path"]), file["size"]) for file in asked.get("files", ()))
         action = Action(self._state, self._reader, asked.get("key", ""), tuple(asked.get("values", ())), uploads)
+        reply: dict[str, object]
         with speaking(asked["language"]), without_collection():
             try:
                 reply = self._do(asked["do"], action)
             except Exception as error:  # whatever went wrong, the user's choices stay
                 shown = screen(self._state, self._reader, bool(self._earlier), refusal=_reason(error))
                 reply = {"screen": shown, "refused": True}
-        return json.dumps(reply, allow_nan=False)
+        return json.dumps(reply | {"unsaved": self._unsaved and bool(self._state.files)}, allow_nan=False)
 
     def _do(self, name: str, action: Action) -> dict[str, object]:
         earlier = self._earlier
@@ -90,6 +93,7 @@ class Session:
         reply: dict[str, object] = {"screen": screen(state, self._reader, bool(earlier), action.notices)}
         if name == "download":
             reply["download"] = str(self._workbook(state, action.key))
+        self._unsaved = name != "download" and (self._unsaved or name not in _MOVES)
         self._state, self._earlier = state, earlier
         return reply
 

@@ -1,5 +1,6 @@
 """The package as users get it: installed outside the checkout, from a wheel, an sdist and a git URL."""
 
+import filecmp
 import os
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ import openpyxl
 import pytest
 
 from rmes_xl.language import LANGUAGES
+from rmes_xl.page.building import write_page
 from tests.books.no_macros.pages import shipped
 from tests.support import EXAMPLES, ROOT, STATUS, TIMES, need, printed
 from tests.support.books import beside, differences, parts, stored, with_wrong_values
@@ -65,6 +67,12 @@ def command(request, tmp_path_factory):
 def test_the_workbook_with_no_macros_needs_no_ironcalc(command, tmp_path, language):
     command("template", "--no-macros", "--lang", language, "-o", tmp_path / "book.xlsx")
     assert (tmp_path / "book.xlsx").read_bytes() == shipped(language).read_bytes()
+
+
+def test_the_page_is_the_same_from_any_installation(command, tmp_path):
+    command("page", "-o", tmp_path / "installed.html")
+    write_page(tmp_path / "here.html")
+    assert filecmp.cmp(tmp_path / "installed.html", tmp_path / "here.html", shallow=False)
 
 
 @pytest.mark.parametrize(("name", "beta"), [("mercury_lamps", None), ("generator_fans", "1.191877")])

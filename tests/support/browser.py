@@ -75,9 +75,12 @@ def chromium():
 class Visitor:
     """Does what a user does. `requests` are all that the page and its worker made, and `errors` their faults."""
 
-    def __init__(self, browser, server, folder, locale="en-GB"):
+    def __init__(self, browser, server, folder, locale="en-GB", html=None):
         self.folder, self.file = folder, folder / "page.html"
-        write_page(self.file, server.address)
+        if html:
+            self.file.write_bytes(html)
+        else:
+            write_page(self.file, server.address)
         context = browser.new_context(locale=locale, viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"])
         context.set_default_timeout(20_000)
         self.requests, self.errors = [], []

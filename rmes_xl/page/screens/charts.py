@@ -55,7 +55,7 @@ def pareto(book: Book, chart: Chart) -> Node:
     assert chart.second is not None
     (sizes,), (shares,) = chart.series, chart.second.series
     names, reached = _cells(book, sizes.x), [100 * share for share in _numbers(book, shares.y)]
-    line = {"type": "line", "label": f"{shares.name} (%)", "data": reached, "yAxisID": "share"}
+    line = {"type": "line", "label": shares.name, "data": reached, "yAxisID": "share", "clip": False}
     bars = {"label": sizes.name, "data": _numbers(book, sizes.y), "backgroundColor": BLUE}
     data: Config = {"labels": names, "datasets": [line | _coloured(VERMILION), bars]}
     scales: Config = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator, Mapping
 
 from rmes_xl.errors import Message
 from rmes_xl.page.screens.markup import (
@@ -21,16 +22,16 @@ from rmes_xl.page.screens.markup import (
     tag,
     text,
 )
-from rmes_xl.page.work.pricing import SIDES
+from rmes_xl.page.work.pricing import SIDES, listed_parts
 from rmes_xl.page.work.reader import Attempt
 from rmes_xl.page.work.state import PLAN, State
-from rmes_xl.planning.lives import Part
+from rmes_xl.planning.indicators import Indicator
 from rmes_xl.planning.options import PlanOptions
 from rmes_xl.reading.cells.text import cut
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.texts import Tagging, word_table
 
-_WORDS, _PARTS = 12, 15  # rows, until the user asks for all
+_WORDS = 12  # rows, until the user asks for all
 
 
 def costs_step(state: State, attempt: Attempt) -> list[Node]:
@@ -40,7 +41,9 @@ def costs_step(state: State, attempt: Attempt) -> list[Node]:
     lists = tag(
         "div",
         _words(state, data.tagging) if data.tagging else None,
-        _costs(state, attempt.parts) if attempt.parts else card(text("costs_title"), tag("p", text("no_parts"))),
+        _costs(state, attempt.parts, data.reading.columns)
+        if attempt.parts
+        else card(text("costs_title"), tag("p", text("no_parts"))),
     )
     return [tag("div.split", lists, tag("aside", card(text("plan_options"), *_options(state, data), to_plan)))]
 
@@ -75,13 +78,12 @@ def _words(state: State, tagging: Tagging) -> Node:
     )
 
 
-def _costs(state: State, parts: list[Part]) -> Node:
+def _costs(state: State, parts: list[Indicator], columns: Mapping[str, str]) -> Node:
     prices, given = state.all_prices(), PlanOptions(cost_table=state.cost_table())
-    listed = parts if "costs" in state.in_full else parts[:_PARTS]
-    listed += [part for part in parts[len(listed) :] if (part.family, part.name) in prices]
+    listed = listed_parts(state, parts)
     has_families = len({part.family for part in parts}) > 1
 
-    def cost(part: Part, side: int) -> Node:
+    def cost(part: Indicator, side: int) -> Node:
         own, shared = prices.get((part.family, part.name), (None, None)), given.costs_of(part.family, part.name)
         control = entry(
             as_typed(own[side]),
@@ -99,7 +101,7 @@ def _costs(state: State, parts: list[Part]) -> Node:
             "tr",
             tag("td", part.family) if has_families else None,
             tag("th", part.name, scope="row"),
-            tag("td.number", number(part.event_failed.sum())),
+            tag("td.number", number(part.failures)),
             cost(part, 0),
             cost(part, 1),
             key=json.dumps([part.family, part.name]),
@@ -118,11 +120,19 @@ def _costs(state: State, parts: list[Part]) -> Node:
     return card(
         text("costs_title"),
         tag("p.muted", text("costs_help")),
+        *(tag("p.muted", line) for line in _about_the_columns(columns)),
         bullets([Message("costs_unused", names=unused)] if unused else [], "warnings"),
         table(headers, rows),
         show_all("costs", len(listed), len(parts)),
         pasting,
     )
+
+
+def _about_the_columns(columns: Mapping[str, str]) -> Iterator[str]:
+    if "cost" in columns:
+        yield text("orders_costs", column=text("quoted", words=columns["cost"]))
+    if "component" in columns and "text" in columns:
+        yield text("parts_from_column", column=text("quoted", words=columns["component"]))
 
 
 def _options(state: State, data: Dataset) -> list[Node]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from rmes_xl.errors import Message
 from rmes_xl.page.screens.markup import (
     Node,
@@ -24,13 +26,13 @@ from rmes_xl.page.work.reader import Attempt
 from rmes_xl.page.work.state import State
 from rmes_xl.reading.cells.text import cut, shown
 from rmes_xl.reading.meaning.draft import MOST_KINDS, Draft
-from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.summary import marks_of_kinds
-from rmes_xl.reading.options import BY_ACTION, ROLES, roles_of
+from rmes_xl.reading.options import BY_ACTION, NONE, ROLES, roles_of
 from rmes_xl.reading.questions import Choice, Question
 
-_ROWS, _LONGEST = 6, 36
+_ROWS, _LONGEST, _OFFERED = 6, 36, 8
 _MARKS = ("failure", "renewal", BY_ACTION, "skipped")
+_OF_SEVERAL_COLUMNS = ("group", "failed-at", "restored-at", "downtime", "cost", "text", "component")
 # The colour of a role's column. Its name is always above it too.
 _TONES = {
     "asset": ("group", "name", "family"),
@@ -47,7 +49,8 @@ def reading_step(state: State, attempt: Attempt) -> list[Node]:
     choices = tag(
         "div",
         _refusal(state, attempt.error) if attempt.error else None,
-        tag("div", *(_question(question, optional=attempt.data is not None) for question in asked)),
+        # One at a time, since an answer may settle the next.
+        _question(asked[0], optional=attempt.data is not None) if asked else None,
         _rows(attempt, draft) if draft else None,
         _types(state, attempt, draft) if draft and has_types else None,
         checks_card(attempt),
@@ -68,8 +71,12 @@ def _question(question: Question, optional: bool) -> Node:
         samples = tag("small", " | ".join(choice.samples)) if choice.samples else None
         return tag("label.choice", box, tag("span", str(choice.label)), samples, key=choice.value)
 
-    listed = (*question.choices, *question.others) if question.many else question.choices
-    others = tag("details", tag("summary", text("other_columns")), *map(offered, question.others))
+    listed, rest = [*question.choices], [*question.others]
+    if question.many:
+        listed, rest = listed + rest, []
+    elif len(listed) > _OFFERED and question.likely:
+        listed = [choice for choice in listed if choice in question.likely or choice.value == NONE]
+        rest = [choice for choice in question.choices if choice not in listed] + rest
     return tag(
         "form.card.question",
         tag(
@@ -77,7 +84,7 @@ def _question(question: Question, optional: bool) -> Node:
             tag("legend", said(question.doubt)),
             tag("p.muted", text("optional_question")) if optional else None,
             *map(offered, listed),
-            others if question.others and not question.many else None,
+            tag("details", tag("summary", text("other_columns")), *map(offered, rest)) if rest else None,
         ),
         tag("button.primary", text("answer")),
         data_do="answer",
@@ -88,7 +95,7 @@ def _question(question: Question, optional: bool) -> Node:
 
 def _rows(attempt: Attempt, draft: Draft) -> Node:
     tones = [_tone(attempt.roles_of(column)) for column in draft.columns]
-    roles = [tag(f"td.{tone}", *_role(attempt, draft, column)) for column, tone in zip(draft.columns, tones)]
+    roles = [tag(f"td.{tone}", *controls) for controls, tone in zip(_role_lists(attempt, draft), tones)]
     headers = [
         tag(f"th.{tone}", tag("small", column.column.letter), cut(column.column.header, 2 * _LONGEST), scope="col")
         for column, tone in zip(draft.columns, tones)
@@ -112,21 +119,24 @@ def _tone(roles: list[str]) -> str:
     return next((tone for tone, among in _TONES.items() if roles[0] in among), "time")
 
 
-def _role(attempt: Attempt, draft: Draft, column: Profile) -> list[Node]:
-    held = attempt.roles_of(column)
+def _role_lists(attempt: Attempt, draft: Draft) -> Iterator[list[Node]]:
+    """For each column, the list of its roles."""
     possible: tuple[str, ...] = ROLES
     if attempt.data or attempt.is_log:
         possible = roles_of(attempt.data.layout if attempt.data else "events", draft.roles)
-    alone = {"": text("not_used")} | {role: label(role) for role in (*possible, *held)}
-    together = {
-        JOINED + role: text("joined_to", role=label(role), column=profile.reference)
+    alone = options({"": text("not_used")} | {role: label(role) for role in (*possible, *draft.roles)})
+    shared = {
+        role: text("joined_to", role=label(role), column=profile.reference)
         for role, profile in draft.in_order().items()
-        if role in ("group", "failed-at", "restored-at", "downtime", "cost", "text", "component") and role not in held
+        if role in _OF_SEVERAL_COLUMNS
     }
-    choices = [*options(alone), tag("optgroup", *options(together), label=text("joined")) if together else None]
-    value = held[0] if held else ""
-    control = select(choices, value, "role", column.index, aria_label=text("role_of", column=column.name))
-    return [control, *(tag("small", text("also", role=label(role))) for role in held[1:])]
+    for column in draft.columns:
+        held = attempt.roles_of(column)
+        together = options({JOINED + role: words for role, words in shared.items() if role not in held})
+        choices = [*alone, tag("optgroup", *together, label=text("joined")) if together else None]
+        name = text("role_of", column=column.name)
+        control = select(choices, held[0] if held else "", "role", column.index, aria_label=name)
+        yield [control, *(tag("small", text("also", role=label(role))) for role in held[1:])]
 
 
 def _types(state: State, attempt: Attempt, draft: Draft) -> Node:
@@ -144,7 +154,7 @@ def _types(state: State, attempt: Attempt, draft: Draft) -> Node:
         rows.append(tag("tr" if mark else "tr.open", *cells, key=kind))
     return card(
         text("types_title"),
-        tag("p.asked", said(question.doubt)) if question else None,
+        tag("p.asked", said(question.doubt), " ", text("types_asked")) if question else None,
         tag("p.muted", text("types_help")),
         table({column.column.name: "", text("rows"): "number", text("counts_as"): ""}, rows),
         tag(

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from rmes_xl.page.screens.markup import Node, as_typed, entry, field, folded, label, options, select, tag, text
 from rmes_xl.page.work.reader import Attempt
 from rmes_xl.reading.cells.dates import ORDERS
-from rmes_xl.reading.options import LAYOUTS, SECONDS_IN
+from rmes_xl.reading.options import LAYOUTS, NONE, SECONDS_IN
 
 
 def more_options(attempt: Attempt) -> Node:
@@ -38,6 +38,7 @@ def more_options(attempt: Attempt) -> Node:
     ]
     if attempt.is_log:
         fields[-1:-1] = [worded("downtime-unit", tuple(SECONDS_IN)), typed("start", given.start)]
+        fields.append(worded("family", ("all", NONE)))
         fields.append(typed("usage", as_typed(100 * given.usage) if given.usage != 1 else ""))
         fields.append(typed("shortest-stop", as_typed(given.shortest_stop)))
     elif attempt.draft and "status" in attempt.draft.roles:

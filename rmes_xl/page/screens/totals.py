@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rmes_xl.errors import Message
 from rmes_xl.page.screens.charts import by_month
-from rmes_xl.page.screens.markup import Node, bullets, button, card, number, tag, text, tiles
+from rmes_xl.page.screens.markup import Node, bullets, button, card, number, said, table, tag, text, tiles
 from rmes_xl.page.work.reader import Attempt
 from rmes_xl.planning import indicators
 from rmes_xl.reading.dataset import Dataset
@@ -13,13 +13,14 @@ _SKIPPED = 30  # lines of rows
 
 
 def totals_card(attempt: Attempt) -> Node:
-    data = attempt.data
-    confirm = button(text("confirm"), "confirm", look="primary", disabled=data is None)
-    if data is None:
-        waiting = [text("totals_wait")] if attempt.questions else [text("totals_none")]
-        asked = bullets((question.doubt for question in attempt.questions), "warnings")
-        return tag("aside", card(text("totals_title"), tag("div", tag("p", *waiting), asked), confirm))
-    return tag("aside", card(text("totals_title"), tag("div", *_totals(data)), confirm))
+    if attempt.data is not None:
+        shown = _totals(attempt.data)
+    elif attempt.questions:
+        shown = [tag("p", text("totals_wait")), bullets((question.doubt for question in attempt.questions), "asked")]
+    else:
+        shown = [tag("p", text("totals_none"))]
+    confirm = button(text("confirm"), "confirm", look="primary", disabled=attempt.data is None)
+    return tag("aside", card(text("totals_title"), tag("div.scrolls", *shown), confirm))
 
 
 def _totals(data: Dataset) -> list[Node]:
@@ -30,12 +31,16 @@ def _totals(data: Dataset) -> list[Node]:
     ]
     if totals.downtime is not None:
         figures.append((text("hours_down"), number(totals.downtime)))
-    rest = [line for line in totals.lines(data.layout) if line.key in ("totals_period", "totals_worst")]
+    worst = [
+        tag("tr", tag("th", totals.described(name), scope="row"), tag("td.number", number(count)))
+        for name, count in totals.worst
+    ]
     return [
         bullets(data.account.warnings, "warnings"),
         tiles(figures),
         by_month(indicators.by_month(data.orders)) if data.orders else None,
-        *(tag("p", str(line)) for line in (*rest, data.reading.rows_line())),
+        *(tag("p", str(line)) for line in totals.lines(data.layout) if line.key == "totals_period"),
+        table({text("most_failures"): "", text("failures"): "number"}, worst) if totals.assets > 1 else None,
     ]
 
 
@@ -43,7 +48,9 @@ def checks_card(attempt: Attempt) -> Node:
     if attempt.data is None:
         return None
     reading, account = attempt.data.reading, attempt.data.account
-    fates = [text("rows_because", count=count, why=why) for why, count in reading.counts.reasons()]
+    fates = [
+        tag("tr", tag("td.number", number(count)), tag("td", said(why))) for why, count in reading.counts.reasons()
+    ]
     skipped: list[Message | str] = [*account.skipped_rows()]
     if len(skipped) > _SKIPPED:
         skipped[_SKIPPED:] = [text("more_skipped")]
@@ -51,7 +58,9 @@ def checks_card(attempt: Attempt) -> Node:
     return card(
         text("checks_title"),
         None if account.warnings else tag("p.passed", text("no_warnings")),
-        bullets([*fates, *account.notes]),
+        bullets(account.notes),
+        tag("p", str(reading.rows_line())),
+        table({text("rows"): "number", text("rows_fate"): ""}, fates) if fates else None,
         tag("details", tag("summary", text("facts")), bullets(facts)),
         tag("details", tag("summary", text("skipped")), bullets(skipped)) if skipped else None,
     )

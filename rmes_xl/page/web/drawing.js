@@ -2,8 +2,7 @@
 
 /** @typedef {import("chart.js").ChartConfiguration} ChartConfig */
 
-/** @extends {preact.Component<{config: ChartConfig, label: string}>} */
-class Figure extends preact.Component {
+class Figure extends /** @type {typeof preact.Component<{config: ChartConfig, label: string}>} */ (preact.Component) {
   /** @type {import("preact").RefObject<HTMLCanvasElement>} */
   canvas = preact.createRef();
   drawn = "";
@@ -54,6 +53,7 @@ function elementOf(tree) {
  * `typing` is a field that the user is still editing, which keeps its text.
  * @param {Tree} tree @param {HTMLElement} root @param {HTMLInputElement | HTMLTextAreaElement | null} typing
  */
+// biome-ignore lint/correctness/noUnusedVariables: page.js calls it
 function draw(tree, root, typing) {
   const step = () => root.querySelector("main")?.dataset.step;
   const [stepBefore, focused] = [step(), document.activeElement];

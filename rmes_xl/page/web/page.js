@@ -17,6 +17,7 @@ let ask = null;
 let typing = null;
 /** @type {{doing?: keyof Words, share?: number, failure?: Failure}} */
 let phase = {};
+let unsaved = false;
 
 /** @param {typeof phase} next */
 function show(next) {
@@ -67,6 +68,7 @@ async function work() {
     if (reply.download) save(reply.download);
     else if (!reply.refused) done.push(action);
     if (!reply.refused) form?.reset();
+    unsaved = reply.unsaved;
     // An earlier screen would wipe what was entered after it was asked for.
     if (!waiting.length || reply.refused) draw(reply.screen, byId("screen"), typing);
     if (reply.refused) waiting.splice(0, Infinity, ...waiting.filter((later) => later.do !== "go"));
@@ -84,7 +86,14 @@ function save(file) {
 /** @param {HTMLElement | null} control @param {Partial<Action>} more */
 function send(control, more = {}) {
   const busy = /** @type {HTMLElement | null | undefined} */ (control?.closest("[data-busy]"))?.dataset.busy;
-  waiting.push({ do: control?.dataset.do ?? "", key: control?.dataset.key ?? "", values: [], files: [], busy, ...more });
+  waiting.push({
+    do: control?.dataset.do ?? "",
+    key: control?.dataset.key ?? "",
+    values: [],
+    files: [],
+    busy,
+    ...more,
+  });
   if (ask && phase.doing !== "working") work().catch(fail);
   else show(phase);
 }
@@ -98,7 +107,8 @@ addEventListener("click", ({ target }) => {
 });
 
 addEventListener("input", ({ target }) => {
-  const isText = target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type === "text");
+  const isText =
+    target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type === "text");
   typing = isText ? target : null;
 });
 
@@ -128,6 +138,9 @@ addEventListener("paste", (event) => {
   typing = null;
   send(control, { do: control.dataset.paste, values: [cells] });
 });
+
+// Nothing is stored, so closing the page loses whatever came after the last download.
+addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
 addEventListener("dragover", (event) => event.preventDefault());
 

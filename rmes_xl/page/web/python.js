@@ -40,6 +40,7 @@ async function sha256(content) {
 }
 
 /** @param {Settings} settings @param {(share: number) => void} progress */
+// biome-ignore lint/correctness/noUnusedVariables: page.js calls it
 async function downloadRuntime({ address, files }, progress) {
   if (!crypto.subtle) throw new PythonFailure("insecure");
   const total = files.reduce((sum, file) => sum + file.size, 0);
@@ -61,6 +62,7 @@ async function downloadRuntime({ address, files }, progress) {
  * Starts Python, and gives the function that asks it one thing at a time.
  * @param {Settings} settings @param {Start["runtime"]} runtime @param {string} packages
  */
+// biome-ignore lint/correctness/noUnusedVariables: page.js calls it
 async function startWorker({ worker: source, lock, largestFile }, runtime, packages) {
   // A page opened from a file may start a worker from a data: address, and not from a blob.
   const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, { type: "module" });

@@ -38,6 +38,7 @@ interface Action {
 
 interface Reply {
   screen: Tree;
+  unsaved: boolean;
   refused?: boolean;
   download?: File;
 }

@@ -29,6 +29,8 @@ def set_role(action: Action) -> State:
     for held in attempt.roles_of(column):
         others = [other for other in _columns_of(attempt, held) if other != name]
         flags[held] = "+".join(others) or (None if role else NONE)
+    if flags.get("component") == NONE and (texts := _columns_of(attempt, "text")):
+        flags.setdefault("text", "+".join(texts))  # or "no components" would rule out the texts too
     if role:
         shared = _columns_of(attempt, role) if action.value.startswith(JOINED) else []
         flags[role] = "+".join(dict.fromkeys([*shared, name]))
@@ -51,7 +53,7 @@ def answer(action: Action) -> State:
     picked = [choice for choice in (*question.choices, *question.others) if choice.value in action.values]
     if not picked:
         raise InputError("page_pick_one")
-    return action.state.changed(Change({question.flag: question.answer(picked)}))
+    return _answered(action, question.flag, question.answer(picked))
 
 
 def mark_type(action: Action) -> State:
@@ -65,7 +67,14 @@ def no_other_failures(action: Action) -> State:
     failures = tuple(kind or BLANK for kind, meaning in draft.kinds.items() if meaning == "failure")
     if not failures:
         raise InputError("page_mark_a_failure")
-    return action.state.changed(Change({"failure-kinds": failures}))
+    return _answered(action, "failure-kinds", failures)
+
+
+def _answered(action: Action, flag: str, value: Setting) -> State:
+    """An answer about the types of order also settles their column, which would else be searched for by them."""
+    columns = _columns_of(action.reader.attempt(action.state), "kind") if flag.endswith("-kinds") else []
+    settled: dict[str, Setting] = {"kind": "+".join(columns)} if columns else {}
+    return action.state.changed(Change(settled | {flag: value}))
 
 
 def set_option(action: Action) -> State:

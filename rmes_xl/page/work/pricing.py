@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rmes_xl import checks
@@ -11,10 +11,18 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.page.work.action import Action, typed_number
 from rmes_xl.page.work.giving import checked, text_file
 from rmes_xl.page.work.state import PartName, Prices, State
+from rmes_xl.planning.indicators import Indicator
 from rmes_xl.reading.cells.numbers import is_number
 from rmes_xl.reading.source import read_costs
 
 SIDES = ("cost-planned", "cost-failure")
+_LISTED = 15
+
+
+def listed_parts(state: State, parts: Sequence[Indicator]) -> list[Indicator]:
+    """The first few and any that has a cost, until the user asks for all."""
+    prices, most = state.all_prices(), len(parts) if "costs" in state.in_full else _LISTED
+    return [part for k, part in enumerate(parts) if k < most or (part.family, part.name) in prices]
 
 
 def name_part(action: Action) -> State:
@@ -34,7 +42,7 @@ def set_cost(action: Action) -> State:
     rows = [line.split("\t") for line in action.value.splitlines()] or [[""]]
     if len(rows[0]) > len(SIDES) and not all(map(is_number, rows[-1])):
         return paste_costs(action)
-    names = [(part.family, part.name) for part in action.reader.attempt(action.state).parts]
+    names = [(part.family, part.name) for part in listed_parts(action.state, action.reader.attempt(action.state).parts)]
     names = names[names.index((family, component)) :]
     if len(rows) > len(names) or max(map(len, rows)) > len(SIDES) - side:
         raise InputError("page_block_too_large")

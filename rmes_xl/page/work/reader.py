@@ -10,7 +10,8 @@ from typing import Generic, TypeVar
 from rmes_xl.errors import InputError, Message
 from rmes_xl.language import current
 from rmes_xl.page.work.state import OF_THE_FILE, State
-from rmes_xl.planning.lives import Part, find_parts
+from rmes_xl.planning.indicators import Indicator, by_component
+from rmes_xl.planning.lives import find_parts
 from rmes_xl.planning.plan import Plan, make_plan
 from rmes_xl.reading.dataset import Dataset
 from rmes_xl.reading.meaning.draft import Draft
@@ -51,10 +52,14 @@ class Attempt:
         return self.draft is not None and "failed-at" in self.draft.roles
 
     @cached_property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[Indicator]:
         """Those that a cost would serve, the one that fails most first."""
-        parts = find_parts(self.data.orders) if self.data and self.data.orders else []
-        return sorted((part for part in parts if part.kind != "cause"), key=lambda part: -part.event_failed.sum())
+        if self.data is None or (orders := self.data.orders) is None:
+            return []
+        counted = {(item.family, item.name): item for item in by_component(orders)}
+        names = [(part.family, part.name) for part in find_parts(orders) if part.kind != "cause"]
+        parts = [counted.get((family, name), Indicator(name, 0, family=family)) for family, name in names]
+        return sorted(parts, key=lambda part: -part.failures)
 
     def roles_of(self, column: Profile) -> list[str]:
         roles = self.draft.in_order().items() if self.draft else ()

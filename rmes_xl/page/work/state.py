@@ -79,8 +79,8 @@ class State:
 
 
 def _with(options: ReadOptions, flag: str, value: Setting) -> ReadOptions:
-    if flag in ("kind", "status"):  # these named the values of another column
-        options = options.without("failure-kinds", "renewal-kinds")
+    if flag in ("kind", "status") and value != options.value_of(flag):
+        options = options.without("failure-kinds", "renewal-kinds")  # they named the values of another column
     elif flag == "layout":
         options = options.without(*ROLES)
     if value is None:
