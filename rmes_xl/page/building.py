@@ -47,7 +47,7 @@ def _html(address: str) -> str:
         "default-src": "'none'",
         "connect-src": address,
         # The runtime's own scripts run from memory, once their hashes are checked.
-        "script-src": f"{_hash_of(libraries)} {_hash_of(script)} 'wasm-unsafe-eval' blob:",
+        "script-src": f"{_hash_of(libraries)} {_hash_of(script)} 'wasm-unsafe-eval' data:",
         "worker-src": "data:",
         "style-src": _hash_of(style),
         "img-src": "data:",

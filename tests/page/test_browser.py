@@ -68,7 +68,7 @@ def saved(path, rows, encoding="utf-8"):
 
 def test_only_the_runtime_is_requested(started, server):
     wanted = [server.address + file.name for file in runtime.FILES]
-    assert [url for url in started.requests if not url.startswith("blob:")] == [started.file.as_uri(), *wanted]
+    assert [url for url in started.requests if not url.startswith("data:")] == [started.file.as_uri(), *wanted]
     assert server.asked == [("GET", f"/pyodide/{file.name}") for file in runtime.FILES]
 
 

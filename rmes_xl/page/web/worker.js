@@ -5,9 +5,10 @@ const IN_MEMORY = "https://runtime.invalid/";
 /** @type {(asked: Asked) => Promise<Reply>} */
 let act;
 
-/** @param {ArrayBuffer} script */
-function load(script) {
-  return import(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
+/** From a data: address, since WebKit refuses a blob here. @param {Start["runtime"]} runtime @param {string} name */
+function load(runtime, name) {
+  const source = `${new TextDecoder().decode(runtime[name])}\n//# sourceURL=${name}`;
+  return import(`data:text/javascript,${encodeURIComponent(source)}`);
 }
 
 /** @param {Start} start */
@@ -18,8 +19,8 @@ async function startPython({ runtime, packages, lock }) {
     return new Response(content, { status: content ? 200 : 404, headers: { "Content-Type": "application/wasm" } });
   };
   /** @type {typeof import("pyodide")} */
-  const { loadPyodide } = await load(runtime["pyodide.mjs"]);
-  const createPyodideModule = (await load(runtime["pyodide.asm.mjs"])).default;
+  const { loadPyodide } = await load(runtime, "pyodide.mjs");
+  const createPyodideModule = (await load(runtime, "pyodide.asm.mjs")).default;
   const pyodide = await loadPyodide({ indexURL: IN_MEMORY, lockFileContents: lock, createPyodideModule });
   const extractDir = pyodide.runPython("import site; site.getsitepackages()[0]");
   const wheels = Object.keys(runtime).filter((name) => name.endsWith(".whl"));
