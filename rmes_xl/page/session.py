@@ -19,6 +19,7 @@ from rmes_xl.page.work.action import Action, Upload
 from rmes_xl.page.work.reader import Reader
 from rmes_xl.page.work.state import COSTS, FILES, PLAN, READING, State
 
+_TYPED = ("cost", "plan_option")
 _UNDONE = 50  # choices that can be taken back
 
 
@@ -61,6 +62,7 @@ class Session:
         self._state, self._reader = State(), Reader()
         self._earlier: list[State] = []
         self._unsaved = False
+        self._refused: tuple[str, Message] | None = None  # the key of what was last typed in vain, and why
 
     def act(self, request: str) -> str:
         """`request` has `do` and `language`, and may have `key`, `values` and `files`.
@@ -76,6 +78,7 @@ class Session:
             try:
                 reply = self._do(asked["do"], action)
             except Exception as error:  # whatever went wrong, the user's choices stay
+                self._refused = (action.key, _reason(error)) if asked["do"] in _TYPED else None
                 shown = screen(self._state, self._reader, bool(self._earlier), refusal=_reason(error))
                 reply = {"screen": shown, "refused": True}
         return json.dumps(reply | {"unsaved": self._unsaved and bool(self._state.files)}, allow_nan=False)
@@ -90,7 +93,11 @@ class Session:
             else:
                 state, earlier = _CHOICES[name](action), [*earlier[-_UNDONE:], self._state]
         state = replace(state, step=min(state.step, self._furthest(state)))
-        reply: dict[str, object] = {"screen": screen(state, self._reader, bool(earlier), action.notices)}
+        # One who types on down a list of costs must still learn that one was refused.
+        if name not in _TYPED or (self._refused and self._refused[0] == action.key):
+            self._refused = None
+        refusal = self._refused[1] if self._refused else None
+        reply: dict[str, object] = {"screen": screen(state, self._reader, bool(earlier), action.notices, refusal)}
         if name == "download":
             reply["download"] = str(self._workbook(state, action.key))
         self._unsaved = name != "download" and (self._unsaved or name not in _MOVES)

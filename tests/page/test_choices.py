@@ -123,6 +123,13 @@ def test_a_doubtful_cost_is_refused(desk, text, said):
     assert not any(typed_costs(desk))
 
 
+def test_a_refused_cost_is_said_until_it_is_typed_again(desk):
+    planned, failure = (box("Compresor", "Válvula", side) for side in (0, 1))
+    assert "1.500" in desk.do("confirm").do("cost", planned, "1.500").do("cost", failure, "9000").refusal
+    assert not desk.do("cost", planned, "1.500\t1.200.000").refusal
+    assert [value for value in typed_costs(desk) if value] == ["1500", "1200000"]
+
+
 def test_one_cost_without_the_other_stops_the_plan(desk):
     desk.do("confirm").do("cost", box("Compresor", "Válvula", 1), "$ 900")
     assert "missing for: Válvula" in desk.do("go", 4).refusal and desk.step == 3

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -37,8 +39,7 @@ class Action:
         return self.values[0] if self.values else ""
 
 
-def typed_number(text: str, name: str) -> float | None:
-    """None for a blank. A mark that could be decimal or of thousands is refused, and not guessed."""
-    if not text.strip():
-        return None
-    return float(read_numbers(without_currency(Column(name, [text.strip().removesuffix("%")])))[0])
+def typed_numbers(texts: Sequence[str], name: str) -> list[float | None]:
+    """None for a blank. A mark that could be decimal or of thousands is refused, unless another text settles it."""
+    column = without_currency(Column(name, [text.strip().removesuffix("%") for text in texts]))
+    return [None if math.isnan(number) else number for number in read_numbers(column).tolist()]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from rmes_xl.errors import InputError
-from rmes_xl.page.work.action import Action, typed_number
+from rmes_xl.page.work.action import Action, typed_numbers
 from rmes_xl.page.work.reader import Attempt
 from rmes_xl.page.work.state import Change, Setting, State
 from rmes_xl.reading.meaning.naming import lasting_name
@@ -82,9 +82,9 @@ def set_option(action: Action) -> State:
     flag, text = action.key, action.value.strip()
     value: Setting = text or None
     if flag == "shortest-stop":
-        value = typed_number(text, f"--{flag}")
+        (value,) = typed_numbers([text], f"--{flag}")
     elif flag == "usage":
-        percent = typed_number(text, f"--{flag}")
+        (percent,) = typed_numbers([text], f"--{flag}")
         value = None if percent is None else percent / 100
     elif flag in ("ignore-downtime", "keep-duplicates"):
         value = True if text else None

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rmes_xl import checks
 from rmes_xl.errors import InputError, Message
-from rmes_xl.page.work.action import Action, typed_number
+from rmes_xl.page.work.action import Action, typed_numbers
 from rmes_xl.page.work.giving import checked, text_file
 from rmes_xl.page.work.state import PartName, Prices, State
 from rmes_xl.planning.indicators import Indicator
@@ -46,10 +46,11 @@ def set_cost(action: Action) -> State:
     names = names[names.index((family, component)) :]
     if len(rows) > len(names) or max(map(len, rows)) > len(SIDES) - side:
         raise InputError("page_block_too_large")
+    numbers = iter(_positives([cell for cells in rows for cell in cells], component))
     known, prices = action.state.all_prices(), {}
     for name, cells in zip(names, rows):
         both = list(known.get(name, (None, None)))
-        both[side : side + len(cells)] = [_positive(cell, name[1]) for cell in cells]
+        both[side : side + len(cells)] = [next(numbers) for _ in cells]
         prices[name] = both[0], both[1]
     return _with_prices(action.state, prices)
 
@@ -65,7 +66,7 @@ def paste_costs(action: Action) -> State:
 
 
 def set_plan_option(action: Action) -> State:
-    number = _positive(action.value, f"--{action.key}")
+    (number,) = _positives([action.value], f"--{action.key}")
     if number is not None and action.key == "reliability":
         if not 1 <= number < 100:
             raise InputError("page_not_a_percent", name="--reliability")
@@ -79,9 +80,8 @@ def half_priced(state: State) -> list[str]:
     return [name or family for (family, name), (planned, failure) in prices if (planned is None) != (failure is None)]
 
 
-def _positive(text: str, name: str) -> float | None:
-    number = typed_number(text, name)
-    return None if number is None else checks.positive(number, name)
+def _positives(texts: Sequence[str], name: str) -> list[float | None]:
+    return [None if number is None else checks.positive(number, name) for number in typed_numbers(texts, name)]
 
 
 def _with_prices(state: State, prices: Mapping[PartName, Prices]) -> State:
