@@ -42,7 +42,9 @@ def pasted_table(rows: Sequence[Sequence[object]]) -> Table:
 
 def _with_clock_times(column: Column) -> Column:
     """A spreadsheet passes a time of day as a fraction, or as a moment of its day 0."""
-    first = next((cell for cell in column.cells if type(cell) is not str and cell is not None), None)
+    if set(map(type, column.cells)) <= {str, type(None)}:
+        return column
+    first = next(cell for cell in column.cells if cell is not None and type(cell) is not str)
     if isinstance(first, dt.datetime) and first.year == EPOCH.year:
         return replace(column, cells=[cell.time() if isinstance(cell, dt.datetime) else cell for cell in column.cells])
     if not isinstance(first, float) or first > 1 or senses(column.header) & {"cost", "duration", "labour", "life"}:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -93,6 +93,7 @@ class Trial:
     actual: Array
 
 
+@lru_cache(maxsize=1)  # a sheet plans its components one by one
 def past_of(orders: Orders) -> Past:
     failed = {place: asset.stoppages.begins for place, asset in enumerate(orders.assets) if asset.stoppages}
     assets = [orders.assets[place] for place in failed]

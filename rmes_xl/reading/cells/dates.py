@@ -205,6 +205,8 @@ def _serial(number: float) -> float | None:
 
 
 def _cell_date(cell: object) -> float:
+    if type(cell) is dt.datetime and cell.tzinfo is None:  # as nearly all are
+        return float(round((cell - EPOCH).total_seconds()))
     if cell is None:
         return math.nan
     if isinstance(cell, dt.date) and cell == cell:

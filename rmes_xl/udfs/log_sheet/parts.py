@@ -44,7 +44,7 @@ class Entries:
 
 
 def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid) -> dict[str, list[Row]]:
-    own = without_instructions(export, _INSTRUCTIONS)
+    own = without_instructions(export, "books/log", _INSTRUCTIONS)
     if not (rows := own or trimmed(sample)):
         return _status("empty", [Message("sheet_empty")])
     try:

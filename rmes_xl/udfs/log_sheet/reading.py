@@ -56,9 +56,9 @@ class PastedLog:
         return list(dict.fromkeys((orders.families[asset], part) for _, asset, part in sorted(named)))
 
 
-def without_instructions(export: Grid, keys: Sequence[str]) -> list[list[object]]:
-    """`keys` are those of the workbook's own words, at the top of the range."""
-    ours = {catalogue(language, "books")[key] for language in LANGUAGES for key in keys}
+def without_instructions(export: Grid, part: str, keys: Sequence[str]) -> list[list[object]]:
+    """`keys` are those of the workbook's own words at the top of the range, in that `part` of the catalogue."""
+    ours = {catalogue(language, part)[key] for language in LANGUAGES for key in keys}
     top = [[None if cell in ours else cell for cell in row] for row in export[: len(keys)]]
     return trimmed([*top, *export[len(top) :]])
 

@@ -83,9 +83,11 @@ def _is_a_site(profile: Profile) -> bool:
 
 
 def _names_parts(profile: Profile) -> bool:
+    if not profile.repeats:
+        return False
     parts = set(listed("words", "parts"))
     naming = [value for value in profile.values[:100] if parts & set(tokens(value))]
-    return profile.repeats and 2 <= len(naming) >= len(profile.values[:100]) / 2
+    return 2 <= len(naming) >= len(profile.values[:100]) / 2
 
 
 def component_weight(profile: Profile) -> float:

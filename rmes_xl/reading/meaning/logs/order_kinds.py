@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -80,7 +81,8 @@ def _hints_at_other_work(value: str) -> bool:
 
 def _share(profile: Profile, wanted: set[str]) -> float:
     """The share of the rows with a value that use one of these lists of words."""
-    return sum(bool(said_by(shown(cell)) & wanted) for cell in profile.sample) / len(profile.sample)
+    using = (count for cell, count in Counter(profile.sample).items() if said_by(shown(cell)) & wanted)
+    return sum(using) / len(profile.sample)
 
 
 def kind_weight(profile: Profile) -> float:

@@ -65,6 +65,8 @@ def _sort_of(cell: object) -> str:
 
 def _repeated(draft: Draft) -> int | None:
     """Where the last rows begin to repeat earlier ones, as when both exports cover the same months."""
+    if any(column.cells.count(column.cells[-1]) == 1 for column in draft.table.columns):
+        return None
     rows = list(zip(*(column.cells for column in draft.table.columns)))
     first_seen = {row: place for place, row in reversed(list(enumerate(rows)))}
     seam = len(rows)
