@@ -1,4 +1,4 @@
-"""Batches of resamples are worked out side by side: numpy lets go of the interpreter while it calculates."""
+"""Batches of arrays are worked out side by side: numpy lets go of the interpreter while it calculates."""
 
 from __future__ import annotations
 
@@ -8,18 +8,20 @@ from collections.abc import Callable, Iterable
 from itertools import chain, islice
 from typing import TypeVar
 
+import numpy as np
+
 from rmes_xl.numerics import quiet
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-# A browser has no threads. More than four would wait for the one that draws.
+# A browser has no threads. More than four would wait for the one that makes the batches.
 WORKERS = 1 if sys.platform == "emscripten" else min(os.cpu_count() or 1, 4)
 _FEW = 8  # batches, which end before threads would pay
 
 
 def each_batch(work: Callable[[T], R], batches: Iterable[T]) -> list[R]:
-    """The results in order. The batches are drawn one by one in this thread, so a seed gives the same numbers."""
+    """The results in order. The batches are made one by one in this thread, so a seed gives the same numbers."""
 
     def quietly(batch: T) -> R:
         with quiet():  # each thread has its own setting
@@ -31,6 +33,8 @@ def each_batch(work: Callable[[T], R], batches: Iterable[T]) -> list[R]:
         return [quietly(batch) for batch in chain(first, rest)]
     from concurrent.futures import ThreadPoolExecutor
 
+    # Once it has freed a large block, glibc stops handing each batch's memory back: a fifth of the time.
+    np.empty(2_000_000)
     with ThreadPoolExecutor(WORKERS) as pool:
         jobs = []
         for batch in chain(first, rest):
