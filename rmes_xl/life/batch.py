@@ -20,8 +20,7 @@ from rmes_xl.life.estimation.wear import WearTest
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.life.fitting import METHODS
 from rmes_xl.life.result import LifeFit, sound_fit
-from rmes_xl.numerics import chunks
-from rmes_xl.threads import each_batch
+from rmes_xl.numerics import chunks, quiet
 
 _APART = 1 - 1e-3  # the ratio of two failure times that are clearly different
 
@@ -46,13 +45,12 @@ def fit_batch(times: Array, failed: Array, sizes: Array, method: str) -> BatchFi
     starts = sizes.cumsum() - sizes
     plain = _plain(times, failed, starts)
     bucket = np.ceil(2 * np.log2(sizes))  # samples of about one size share a padded matrix
-    buckets = [np.flatnonzero(plain & (bucket == value)) for value in np.unique(bucket[plain])]
-
-    def fit(members: Array) -> None:
-        with suppress(NoEstimateError):
-            table[:, members] = _fit_rows(*_padded(times, failed, starts[members], sizes[members]), method)
-
-    each_batch(fit, (alike[part] for alike in buckets for part in chunks(alike.size, sizes[alike].max())))
+    for value in np.unique(bucket[plain]):
+        alike = np.flatnonzero(plain & (bucket == value))
+        for part in chunks(alike.size, sizes[alike].max()):
+            members = alike[part]
+            with quiet(), suppress(NoEstimateError):
+                table[:, members] = _fit_rows(*_padded(times, failed, starts[members], sizes[members]), method)
     return BatchFits(*table)
 
 

@@ -13,13 +13,13 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.bootstrap import resampling
 from rmes_xl.life.bootstrap.samples import StandardSample, at_risk, standardised
+from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import Family, family_named
 from rmes_xl.life.fitting import fit_data
 from rmes_xl.life.nonparametric.ranks import plotting_position
 from rmes_xl.numerics import dots, quiet
-from rmes_xl.threads import each_batch
 
 TESTS = ("ad", "ks", "fictitious")
 RUNS = 1000

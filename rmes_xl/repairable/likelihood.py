@@ -15,7 +15,6 @@ import numpy as np
 from rmes_xl.checks import Array
 from rmes_xl.numerics import chunks, newton, zoom
 from rmes_xl.repairable.history import History
-from rmes_xl.threads import each_batch
 
 MODELS = ("kijima1", "kijima2")
 LOG_BETA = (-14.0, 30.0)  # the range searched, far wider than any estimate that exists
@@ -208,14 +207,11 @@ def profiles(
     histories: Sequence[History], qs: Sequence[Array], model: str, start: Array | None = None, tolerance: float = 1e-5
 ) -> list[Profile]:
     """Of each history at its own values of q. `start` has a ln beta for each of them all, end to end."""
-
-    def with_starts() -> Iterator[tuple[Sections, Array | None]]:
-        done = 0
-        for sections in batches(histories, qs, model):
-            yield sections, None if start is None else start[done : done + sections.top.size]
-            done += sections.top.size
-
-    found = each_batch(lambda batch: batch[0].best(batch[1], tolerance), with_starts())
+    found, done = [], 0
+    for sections in batches(histories, qs, model):
+        rows = slice(done, done + sections.top.size)
+        found.append(sections.best(None if start is None else start[rows], tolerance))
+        done = rows.stop
     height, log_beta = np.concatenate(found, axis=1)
     return [Profile(q, height[span], log_beta[span]) for q, span in zip(qs, spans_of(qs))]
 

@@ -8,9 +8,8 @@ import pytest
 from scipy import optimize, stats
 
 import rmes_xl as r
-from rmes_xl import threads
 from rmes_xl.life import data
-from rmes_xl.life.bootstrap import entry_samples
+from rmes_xl.life.bootstrap import entry_samples, threads
 from rmes_xl.life.bootstrap.samples import Stops
 from rmes_xl.life.estimation import location_rows, maximum, rank_regression
 from rmes_xl.life.estimation.profile import WeibullProfile

@@ -6,11 +6,11 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.life.bootstrap.samples import CROWD, Stops, crowd_failures
+from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.estimation.refits import refit_standard
 from rmes_xl.life.families import ExtremeValue, Family
 from rmes_xl.numerics import chunks, special
-from rmes_xl.threads import each_batch
 
 
 class EnteredSamples:

@@ -11,6 +11,7 @@ from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.bootstrap.entry_samples import EnteredSamples
 from rmes_xl.life.bootstrap.samples import StandardSample, censored_samples, standardised, width
+from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.life.estimation.fitted import Fitted
 from rmes_xl.life.estimation.likelihood import Likelihood, has_maximum
@@ -18,7 +19,6 @@ from rmes_xl.life.estimation.location_rows import fit_three_rows
 from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.numerics import chunks, quiet
-from rmes_xl.threads import each_batch
 
 RUNS = 2000
 _MOST_LOST = 0.1

@@ -1,4 +1,4 @@
-"""Batches of arrays are worked out side by side: numpy lets go of the interpreter while it calculates."""
+"""Batches of resamples are worked out side by side: numpy lets go of the interpreter while it calculates."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from rmes_xl.numerics import quiet
 T = TypeVar("T")
 R = TypeVar("R")
 
-# A browser has no threads. More than four would wait for the one that makes the batches.
+# A browser has no threads. More than four would wait for the one that draws.
 WORKERS = 1 if sys.platform == "emscripten" else min(os.cpu_count() or 1, 4)
 _FEW = 8  # batches, which end before threads would pay
 
 
 def each_batch(work: Callable[[T], R], batches: Iterable[T]) -> list[R]:
-    """The results in order. The batches are made one by one in this thread, so a seed gives the same numbers."""
+    """The results in order. The batches are drawn one by one in this thread, so a seed gives the same numbers."""
 
     def quietly(batch: T) -> R:
         with quiet():  # each thread has its own setting
