@@ -25,7 +25,7 @@ _UNDONE = 50  # choices that can be taken back
 
 def _go(action: Action) -> State:
     step = int(action.key)
-    if step == PLAN and (names := pricing.half_priced(action.state)):
+    if step == PLAN and (names := pricing.half_priced(action.state, action.reader.attempt(action.state).parts)):
         raise InputError("page_half_priced", names=names)
     return replace(action.state, step=step)
 
@@ -62,10 +62,10 @@ class Session:
         self._state, self._reader = State(), Reader()
         self._earlier: list[State] = []
         self._unsaved = False
-        self._refused: tuple[str, Message] | None = None  # the key of what was last typed in vain, and why
+        self._refused: tuple[str, str, Message] | None = None  # an action, its key, and why
 
     def act(self, request: str) -> str:
-        """`request` has `do` and `language`, and may have `key`, `values` and `files`.
+        """`request` has `do` and `language`, and may have `key`, `values`, `files` and `hurried`.
 
         The reply has the `screen`, whether the action was `refused`, the path of any `download`, and whether choices
         made since the last one are `unsaved`.
@@ -76,14 +76,14 @@ class Session:
         reply: dict[str, object]
         with speaking(asked["language"]), without_collection():
             try:
-                reply = self._do(asked["do"], action)
+                reply = self._do(asked["do"], action, asked.get("hurried", False))
             except Exception as error:  # whatever went wrong, the user's choices stay
-                self._refused = (action.key, _reason(error)) if asked["do"] in _TYPED else None
+                self._refused = asked["do"], action.key, _reason(error)
                 shown = screen(self._state, self._reader, bool(self._earlier), refusal=_reason(error))
                 reply = {"screen": shown, "refused": True}
         return json.dumps(reply | {"unsaved": self._unsaved and bool(self._state.files)}, allow_nan=False)
 
-    def _do(self, name: str, action: Action) -> dict[str, object]:
+    def _do(self, name: str, action: Action, hurried: bool) -> dict[str, object]:
         earlier = self._earlier
         with addressing("page"):
             if name == "undo":
@@ -93,16 +93,22 @@ class Session:
             else:
                 state, earlier = _CHOICES[name](action), [*earlier[-_UNDONE:], self._state]
         state = replace(state, step=min(state.step, self._furthest(state)))
-        # One who types on down a list of costs must still learn that one was refused.
-        if name not in _TYPED or (self._refused and self._refused[0] == action.key):
-            self._refused = None
-        refusal = self._refused[1] if self._refused else None
+        refusal = self._standing_refusal(name, action.key, hurried)
         reply: dict[str, object] = {"screen": screen(state, self._reader, bool(earlier), action.notices, refusal)}
         if name == "download":
             reply["download"] = str(self._workbook(state, action.key))
         self._unsaved = name != "download" and (self._unsaved or name not in _MOVES)
         self._state, self._earlier = state, earlier
         return reply
+
+    def _standing_refusal(self, name: str, key: str, hurried: bool) -> Message | None:
+        """One stays for a user who acted before it could be shown, or who types on down the list of costs."""
+        if self._refused:
+            refused, refused_key, why = self._refused
+            if hurried or (name in _TYPED and refused in _TYPED and key != refused_key):
+                return why
+        self._refused = None
+        return None
 
     def _furthest(self, state: State) -> int:
         if not state.paths("export"):

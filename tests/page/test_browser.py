@@ -227,6 +227,7 @@ def test_a_runtime_that_is_absent_altered_or_stops_loses_nothing(browser, tmp_pa
         failure = user.page.locator("#failure")
         expect(failure).to_contain_text(f"No se pudo descargar el motor de cálculo desde {server.address}")
         user.press("English")
+        user.drop(ROOT / "docs" / "images" / "plan-en.png")
         user.drop(ORDERS)
         server.instead["pyodide.asm.mjs"] = b"export default 1"
         user.press("Try again")
@@ -236,6 +237,9 @@ def test_a_runtime_that_is_absent_altered_or_stops_loses_nothing(browser, tmp_pa
         user.page.get_by_role("button", name="Try again").click()
         expect(user.page.locator("#progress")).to_contain_text(re.compile("Starting.*as soon as"), timeout=PATIENCE)
         user.wait()
+        assert "plan-en.png" in user.text(".refusal")
+        user.drop(ORDERS)
+        user.page.get_by_role("button", name="Remove").last.click()
         user.choose('What "Costo" (G) holds', "Not used")
         before = user.text()
 

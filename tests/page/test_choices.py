@@ -4,6 +4,7 @@ import json
 import math
 import random
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -89,10 +90,22 @@ def test_exports_are_stacked_and_another_plants_is_refused(orders, tmp_path):
 
 def test_choices_serve_a_corrected_export_and_not_another_plants(desk, orders, tmp_path):
     orders.to_csv(corrected := tmp_path / "corrected.csv", index=False)
-    assert desk.do("role", 2, "+group").do("remove", ORDERS).step == 1
+    assert desk.do("role", 2, "+group").do("remove", f"0:{ORDERS.name}").step == 1
     assert desk.drop(corrected).roles[2] == "group"
-    desk.do("remove", corrected).drop(FILES / "si_no.csv")
+    desk.do("remove", "0:corrected.csv").drop(FILES / "si_no.csv")
     assert desk.tiles == Desk().drop(FILES / "si_no.csv").tiles != {}
+
+
+def test_an_earlier_report_leaves_only_what_is_new_to_ask(desk, orders, tmp_path):
+    desk.do("role", 6, "").do("confirm").do("go", 4).do("download", ".xlsx")
+    orders.loc[orders.index[orders["Tipo de orden"] == "Correctivo"][:7], "Tipo de orden"] = "ZM09"
+    orders.rename(columns={"Equipo": "Tag"}).to_csv(tmp_path / "next.csv", index=False)
+    later = Desk().drop(Path(desk.reply["download"])).drop(tmp_path / "next.csv")
+    assert [form["props"]["data-key"] for form in later.find(data_do="answer")] == ["group"]
+    later.do("answer", "group", "Tag")
+    assert [mark["props"]["data-key"] for mark in later.find(data_do="mark", value="")] == ["ZM09"]
+    assert later.do("mark", "ZM09", "failure").tiles == desk.do("go", 2).tiles and later.roles == desk.roles
+    assert later.do("undo").do("no_other_failures").tiles["Failures"] == str(int(desk.tiles["Failures"]) - 7)
 
 
 def test_the_examples_choices_do_not_reach_the_users_file():
@@ -135,6 +148,11 @@ def test_one_cost_without_the_other_stops_the_plan(desk):
     assert "missing for: Válvula" in desk.do("go", 4).refusal and desk.step == 3
     desk.do("cost", box("Compresor", "Válvula", 1), "").do("plan_option", "cost-planned", "10")
     assert '"Planned cost" and "Cost of a failure"' in desk.do("go", 4).refusal
+
+
+def test_half_a_cost_of_a_part_that_has_gone_does_not_stop_the_plan():
+    desk = Desk().do("example").do("confirm").do("cost", box("PALA", "Radiador", 0), "")
+    assert desk.do("go", 4).step == 3 and desk.do("part", "radiador", "Enfriador").do("go", 4).step == 4
 
 
 def test_a_block_of_costs_fills_the_list_as_it_is_shown(desk):

@@ -82,9 +82,9 @@ def _files(state: State) -> Node:
         tag(
             "li",
             text("file_example" if state.is_example else f"file_{use}", file=path.name),
-            button("×", "remove", str(path), aria_label=text("remove", file=path.name)),
+            button("×", "remove", key, aria_label=text("remove", file=path.name)),
         )
-        for path, use in state.files
+        for key, (path, use) in state.keyed_files().items()
     ]
     return tag("ul.files", *chips)
 

@@ -70,8 +70,7 @@ async function work() {
     if (!reply.refused) form?.reset();
     unsaved = reply.unsaved;
     // An earlier screen would wipe what was entered after it was asked for.
-    if (!waiting.length || reply.refused) draw(reply.screen, byId("screen"), typing);
-    if (reply.refused) waiting.splice(0, Infinity, ...waiting.filter((later) => later.do !== "go"));
+    if (!waiting.length) draw(reply.screen, byId("screen"), typing);
   }
   show({});
 }
@@ -91,6 +90,7 @@ function send(control, more = {}) {
     key: control?.dataset.key ?? "",
     values: [],
     files: [],
+    hurried: waiting.length > 0,
     busy,
     ...more,
   });

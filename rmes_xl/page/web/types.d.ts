@@ -26,12 +26,13 @@ interface Settings {
   languages: Record<Language, { screen: Tree; words: Words }>;
 }
 
-/** For `Session.act`. `busy` is what to say meanwhile. */
+/** For `Session.act`. It is `hurried` if an earlier one was still unanswered. `busy` is what to say meanwhile. */
 interface Action {
   do: string;
   key: string;
   values: string[];
   files: File[];
+  hurried: boolean;
   busy?: string;
   form?: HTMLFormElement;
 }

@@ -65,7 +65,7 @@ def try_example(action: Action) -> State:
 def remove_file(action: Action) -> State:
     if action.state.is_example:
         return State()
-    files = tuple(file for file in action.state.files if str(file.path) != action.key)
+    files = tuple(file for key, file in action.state.keyed_files().items() if key != action.key)
     state = replace(action.state, files=files, confirmed=False)
     return state if state.paths("report") else replace(state, recipe=Recipe())
 

@@ -74,10 +74,9 @@ def set_plan_option(action: Action) -> State:
     return replace(action.state, plan_flags={**action.state.plan_flags, action.key: number})
 
 
-def half_priced(state: State) -> list[str]:
-    """The components that have one cost and lack the other."""
-    prices = state.all_prices().items()
-    return [name or family for (family, name), (planned, failure) in prices if (planned is None) != (failure is None)]
+def half_priced(state: State, parts: Sequence[Indicator]) -> list[str]:
+    """Those that have one cost and lack the other."""
+    return [part.name for part in parts if state.prices.get((part.family, part.name), ()).count(None) == 1]
 
 
 def _positives(texts: Sequence[str], name: str) -> list[float | None]:

@@ -51,6 +51,10 @@ class State:
     def paths(self, use: str) -> list[Path]:
         return [file.path for file in self.files if file.use == use]
 
+    def keyed_files(self) -> dict[str, Dropped]:
+        """By their place and name. A path would be another when the actions are repeated."""
+        return {f"{place}:{file.path.name}": file for place, file in enumerate(self.files)}
+
     def changed(self, change: Change) -> State:
         return replace(self, changes=(*self.changes, change), confirmed=False)
 
