@@ -49,8 +49,9 @@ def fetch_the_pages_runtime():
 
 
 def pytest(python, arguments):
-    # By file, since each file shares one Calc or one Wine.
-    return subprocess.run([python, "-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments], cwd=ROOT).returncode
+    # By file, since each file shares one Calc or one Wine. In order, or the files of one long test would come last.
+    workers = ["-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+    return subprocess.run([python, "-m", "pytest", *workers, *arguments], cwd=ROOT).returncode
 
 
 def main():
