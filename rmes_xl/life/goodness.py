@@ -12,8 +12,7 @@ from rmes_xl import checks
 from rmes_xl.checks import Array
 from rmes_xl.errors import Message, NoEstimateError
 from rmes_xl.life.bootstrap import resampling
-from rmes_xl.life.bootstrap.samples import StandardSample, at_risk, standardised
-from rmes_xl.life.bootstrap.threads import each_batch
+from rmes_xl.life.bootstrap.samples import CensoredSamples, StandardSample, at_risk, standardised
 from rmes_xl.life.data import LifeData
 from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import Family, family_named
@@ -77,7 +76,7 @@ def fit_test(
 
     with quiet():
         observed = float(_distance(family, own._replace(z=own.z[None, :], failed=own.failed[None, :]), test)[0])
-        distances = np.concatenate(each_batch(refitted_distances, resampling.draw(family, own, runs, seed)))
+        distances = np.concatenate(resampling.resampled(refitted_distances, CensoredSamples(family, own), runs, seed))
     resampling.require_most(distances.size, runs)
     notes = [Message("test_weak", failures=data.failures)] if data.failures < 15 else []
     if np.unique(data.failure_times()).size < data.failures / 2:

@@ -10,12 +10,13 @@ import numpy as np
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
-from rmes_xl.numerics import root, zoom
+from rmes_xl.numerics import newton, zoom
 from rmes_xl.repairable.history import History
 from rmes_xl.repairable.likelihood import Profile, Sections, profiles, spans_of
 
 _NOISE = 1e-9  # of ln L: a peak must gain more than this over an end of the range
 _MOST_PEAKS = 8
+_NUDGE = 1e-5  # of the space between two points of a scan, to measure a slope
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +40,24 @@ class Landscape:
         """The stretches of q whose profile reaches `level`."""
         inside = np.concatenate(([False], self.height >= level, [False]))
         edges = np.flatnonzero(inside[1:] != inside[:-1])
-        ends = [self._crossing(int(k), level) for k in edges]
-        return list(zip(ends[::2], ends[1::2]))
+        ends = self.q[np.minimum(edges, self.q.size - 1)]
+        if (within := (edges > 0) & (edges < self.q.size)).any():
+            ends[within] = self._crossings(edges[within], level)
+        return list(zip(ends[::2].tolist(), ends[1::2].tolist()))
 
-    def _crossing(self, k: int, level: float) -> float:
-        if k in (0, self.q.size):
-            return float(self.q[min(k, self.q.size - 1)])
-        return root(lambda q: self.height_at(q) - level, self.q[k - 1], self.q[k], 1e-8 * self.q[k])
+    def _crossings(self, after: Array, level: float) -> Array:
+        """Where the profile passes `level`, between each of the points `after` and the one before it."""
+        low, span = self.q[after - 1], self.q[after] - self.q[after - 1]
+        falling = np.where(self.height[after] < level, 1.0, -1.0)
+
+        def excess(share: Array) -> tuple[Array, Array]:
+            q = low + span * np.array([share, share + _NUDGE])
+            (profile,) = profiles([self.history], [q.ravel()], self.model)
+            here, beside = falling * (profile.height.reshape(q.shape) - level)
+            return here, (beside - here) / _NUDGE
+
+        # With `root`, a first fit would wait as long again for scipy.optimize to load.
+        return low + span * newton(excess, np.full(low.size, 0.5), 0.0, 1.0)
 
 
 def require_maximum(history: History, q: Array, model: str) -> None:

@@ -99,10 +99,16 @@ def test_three_parameter_bounds_allow_for_gamma():
         assert "gamma as known" in x.WEIBULL_FIT(times, None, "note", "mle", gamma="auto", bounds=kind)
 
 
+def one_batch(family, data, runs):
+    censored = samples.CensoredSamples(family, data)
+    (draws,) = censored.draws(runs, np.random.default_rng(1))
+    return censored.sample(draws)
+
+
 def test_a_crowd_is_drawn_by_its_failures():
     data = LifeData.of(*SIX, [1] * 6 + [20_000])
     own = samples.standardised(WEIBULL, data, np.log(800) + 8, 1.0, 0.0)
-    (drawn,) = samples.censored_samples(WEIBULL, own, 2000, np.random.default_rng(1))
+    drawn = one_batch(WEIBULL, own, 2000)
     assert drawn.z.shape[1] < 40 and (drawn.weights.sum(axis=1) == 20_006).all()
     law = stats.binom(20_006, stats.gumbel_l.cdf(-8))
     failures = drawn.failed.sum(axis=1)
@@ -115,7 +121,7 @@ def test_a_crowd_is_drawn_by_its_failures():
 def test_weighted_refits_equal_the_units_written_out(family, method):
     data = LifeData.of([*SIX[0], 250], [*SIX[1], 0], [1] * 6 + [16, 40])
     own = samples.standardised(family, data, float(family.to_axis(700)), 1.0 if family.logged else 300.0, 0.0)
-    z, failed, weights = next(samples.censored_samples(family, own, 30, np.random.default_rng(1)))
+    z, failed, weights = one_batch(family, own, 30)
     units = [part.ravel().repeat(weights.ravel().astype(int)).reshape(30, -1) for part in (z, failed)]
     expected = np.array(fit_rows(family, *units, method, "benard"))
     assert np.array(fit_rows(family, z, failed, method, "benard", weights)) == pytest.approx(expected, abs=1e-6)

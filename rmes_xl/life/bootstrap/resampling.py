@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from rmes_xl import checks, limits
 from rmes_xl.checks import Array
 from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.bootstrap.entry_samples import EnteredSamples
-from rmes_xl.life.bootstrap.samples import StandardSample, censored_samples, standardised, width
+from rmes_xl.life.bootstrap.samples import CensoredSamples, StandardSample, standardised
 from rmes_xl.life.bootstrap.threads import each_batch
 from rmes_xl.life.data import Intervals, LifeData
 from rmes_xl.life.estimation.fitted import Fitted
@@ -19,6 +20,8 @@ from rmes_xl.life.estimation.location_rows import fit_three_rows
 from rmes_xl.life.estimation.rows import fit_rows
 from rmes_xl.life.families import WEIBULL, Family
 from rmes_xl.numerics import chunks, quiet
+
+R = TypeVar("R")
 
 RUNS = 2000
 _MOST_LOST = 0.1
@@ -30,9 +33,10 @@ def check_size(runs: float, seed: float, size: int) -> tuple[int, np.random.Gene
     return count, rng
 
 
-def draw(family: Family, data: StandardSample, runs: int, seed: int, ordered: bool = True) -> Iterator[StandardSample]:
-    """`runs` samples like `data`, in batches."""
-    return censored_samples(family, data, *check_size(runs, seed, width(family, data)), ordered)
+def resampled(work: Callable[[StandardSample], R], samples: CensoredSamples, runs: int, seed: int) -> list[R]:
+    """What `work` makes of `runs` samples, batch by batch."""
+    draws = samples.draws(*check_size(runs, seed, samples.width))
+    return each_batch(lambda drawn: work(samples.sample(drawn)), draws)
 
 
 def require_most(kept: int, runs: int) -> None:
@@ -61,7 +65,7 @@ def refit_errors(fit: Fitted, runs: int, seed: int) -> tuple[Array, Array]:
             def refit(sample: StandardSample) -> tuple[Array, Array]:
                 return fit_rows(family, scale * sample.z, sample.failed, method, fit.positions, sample.weights)
 
-            fits = each_batch(refit, draw(family, own, runs, seed, ordered=method != "mle"))
+            fits = resampled(refit, CensoredSamples(family, own, ordered=method != "mle"), runs, seed)
             refits = np.concatenate(fits, axis=1) / scale
     refits = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(refits.shape[1], runs)
@@ -82,8 +86,8 @@ def refit_three(fit: Fitted, data: LifeData, runs: int, seed: int) -> Array:
         return fit_three_rows(np.exp(sigma * z[rows]), failed[rows], kept, fit.method, fit.positions, least)
 
     with quiet():
-        samples = draw(WEIBULL, standardised(WEIBULL, data, mu, sigma, gamma), runs, seed)
-        refits = np.concatenate(each_batch(refit, samples), axis=1)
+        samples = CensoredSamples(WEIBULL, standardised(WEIBULL, data, mu, sigma, gamma))
+        refits = np.concatenate(resampled(refit, samples, runs, seed), axis=1)
     mus, sigmas, gammas = refits[:, np.isfinite(refits).all(axis=0) & (refits[1] > 0)]
     require_most(mus.size, runs)
     gammas = np.where(gammas < least * (1 - 1e-9) + 1e-12, 0.0, gamma + alpha * gammas)

@@ -70,43 +70,57 @@ def at_risk(sample: StandardSample) -> Array:
     return sample.weights[..., ::-1].cumsum(axis=-1)[..., ::-1]
 
 
-def width(family: Family, data: StandardSample) -> int:
-    """About how many places a sample drawn from `data` has."""
-    if data.weights is None:
-        return data.z.size
-    crowd = data.weights > 1
-    return data.z.size + int(data.weights[crowd] @ _chance(family, data.z[crowd]))
+class Draws(NamedTuple):
+    """The random part of a batch: a uniform number for each life and for each stop, and the crowds' places."""
+
+    lives: Array
+    stops: Array | None
+    crowds: tuple[Array, Array, Array] | None
 
 
-def censored_samples(
-    family: Family, data: StandardSample, runs: int, rng: np.random.Generator, ordered: bool = True
-) -> Iterator[StandardSample]:
-    """Rows of standard lives under the data's own censoring.
+class CensoredSamples:
+    """Rows of standard lives under the data's own censoring. Unless `ordered`, rows need not ascend.
 
     A suspended unit keeps its suspension time. A failed one would have been suspended at some later time,
-    drawn from the Kaplan-Meier estimate of the suspension times. Unless `ordered`, rows need not ascend.
+    drawn from the Kaplan-Meier estimate of the suspension times.
     """
-    weights = np.ones(data.z.size) if data.weights is None else data.weights
-    alone = weights == 1
-    unsuspended = np.where(data.failed, 1.0, 1 - weights / at_risk(data)).cumprod()
-    stops = Stops(data.z, unsuspended)
-    kept, kept_at = np.flatnonzero(~data.failed[alone]), data.z[alone & ~data.failed]
-    for rows in chunks(runs, width(family, data)):
-        shape = (rows.stop - rows.start, int(alone.sum()))
-        lives = family.law.survived_by(np.minimum(1 - rng.random(shape), _BELOW_ONE))  # quicker than `quantile`
-        if data.failed.all():
-            if ordered:
+
+    def __init__(self, family: Family, data: StandardSample, ordered: bool = True) -> None:
+        self.family, self.data, self.ordered = family, data, ordered
+        weights = np.ones(data.z.size) if data.weights is None else data.weights
+        self.alone = alone = weights == 1
+        self.crowd_z, self.crowd_sizes = data.z[~alone], weights[~alone]
+        self.stops = Stops(data.z, np.where(data.failed, 1.0, 1 - weights / at_risk(data)).cumprod())
+        self.kept, self.kept_at = np.flatnonzero(~data.failed[alone]), data.z[alone & ~data.failed]
+
+    @property
+    def width(self) -> int:
+        """About how many places a sample has."""
+        return self.data.z.size + int(self.crowd_sizes @ _chance(self.family, self.crowd_z))
+
+    def draws(self, runs: int, rng: np.random.Generator) -> Iterator[Draws]:
+        """In batches. All that needs no random number is left to `sample`, which any thread may run."""
+        for rows in chunks(runs, self.width):
+            shape = (rows.stop - rows.start, int(self.alone.sum()))
+            lives, stops, crowds = rng.random(shape), None, None
+            if not self.data.failed.all():
+                stops = rng.random(shape)
+            if self.crowd_z.size:
+                crowds = _crowds(self.family, self.crowd_z, self.crowd_sizes, shape[0], rng)
+            yield Draws(lives, stops, crowds)
+
+    def sample(self, draws: Draws) -> StandardSample:
+        lives = self.family.law.survived_by(np.minimum(1 - draws.lives, _BELOW_ONE))  # quicker than `quantile`
+        if draws.stops is None:
+            if self.ordered:
                 lives.sort(axis=1)
-            yield StandardSample(lives, np.ones(shape, dtype=bool), None)
-            continue
-        stop = stops.after(alone, rng.random(shape))
-        stop[:, kept] = kept_at
+            return StandardSample(lives, np.ones(lives.shape, dtype=bool), None)
+        stop = self.stops.after(self.alone, draws.stops)
+        stop[:, self.kept] = self.kept_at
         seen, failed = np.minimum(lives, stop), lives <= stop
-        if data.weights is None:
-            yield _sorted(seen, failed) if ordered else StandardSample(seen, failed, None)
-        else:
-            crowds = _crowds(family, data.z[~alone], weights[~alone], len(seen), rng)
-            yield _ascending(*(np.hstack(parts) for parts in zip((seen, failed, np.ones(shape)), crowds)))
+        if draws.crowds is not None:
+            return _ascending(*(np.hstack(parts) for parts in zip((seen, failed, np.ones(seen.shape)), draws.crowds)))
+        return _sorted(seen, failed) if self.ordered else StandardSample(seen, failed, None)
 
 
 def _sorted(z: Array, failed: Array) -> StandardSample:
