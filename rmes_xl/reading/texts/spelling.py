@@ -36,10 +36,16 @@ class Speller:
     def __init__(self, words: Iterable[str]) -> None:
         self._rank = {word: rank for rank, word in enumerate(words)}
         self._by_sound: dict[str, str] = {}
-        self._by_start: dict[str, str] = {}
-        self._by_gap: dict[str, list[str]] = defaultdict(list)
+        self._by_initial: dict[str, list[str]] = defaultdict(list)
         for word in self._rank:
             self._by_sound.setdefault(_sound(word), word)
+            self._by_initial[word[:1]].append(word)
+        self._by_start: dict[str, str] = {}
+        self._by_gap: dict[str, list[str]] = defaultdict(list)
+
+    def _index(self, initial: str) -> None:
+        """No slip changes the first letter, so each letter's words wait until one of them is needed."""
+        for word in self._by_initial.pop(initial, ()):
             for end in range(_SHORTEST_CUT, len(word)):
                 self._by_start.setdefault(word[:end], word)
             for shorter in _less_one_letter(word):
@@ -54,6 +60,7 @@ class Speller:
         alike = self.sounds_like(word)
         if alike is not None and len(word) >= _SHORTEST_BY_SLIP:
             return alike
+        self._index(word[0])
         near = [other for other in _swapped(word) if other in self._rank]
         if not near and len(word) >= _SHORTEST_BY_SLIP:
             near = self._one_slip_from(word)
