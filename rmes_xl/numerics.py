@@ -70,7 +70,7 @@ def chunks(rows: int, width: int, cells: int = 60_000) -> Iterator[slice]:
 
 def dots(left: Array, right: Array) -> Array:
     """The dot product of each pair of rows, with no array in between."""
-    if left.shape[-1] > 10_000:  # here `@` wakes a pool of threads, which would compete with the bootstrap's
+    if left.shape[-1] > 10_000:  # here `@` wakes a pool of threads, which can take longer than a whole fit
         return np.einsum("...i,...i", left, right)
     return (left[..., None, :] @ right[..., None])[..., 0, 0]
 

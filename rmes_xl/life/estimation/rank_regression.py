@@ -12,6 +12,7 @@ from rmes_xl.errors import NoEstimateError
 from rmes_xl.life.data import SAME, SHORT, LifeData
 from rmes_xl.life.families import Family
 from rmes_xl.life.nonparametric.ranks import failure_ranks, plotting_position
+from rmes_xl.numerics import dots
 
 
 class Line(NamedTuple):
@@ -69,10 +70,7 @@ def _moments(x: Array, y: Array) -> tuple[float, float, float, float, float]:
         return _short_moments(x.tolist(), y.tolist())
     x_mean, y_mean = float(np.add.reduce(x)) / x.size, float(np.add.reduce(y)) / y.size
     x, y = x - x_mean, y - y_mean
-    if x.size > 10_000:  # here `dot` wakes a pool of threads, which can take longer than the whole fit
-        xx, xy, yy = (float(np.einsum("i,i", *pair)) for pair in ((x, x), (x, y), (y, y)))
-        return x_mean, y_mean, xx, xy, yy
-    return x_mean, y_mean, float(x.dot(x)), float(x.dot(y)), float(y.dot(y))
+    return x_mean, y_mean, float(dots(x, x)), float(dots(x, y)), float(dots(y, y))
 
 
 def _through_origin(times: Array, chance: Array, method: str, spread: bool, dropped: bool) -> Line:
