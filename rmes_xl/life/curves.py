@@ -45,6 +45,8 @@ class Weibull:
         worn = np.where(start > 0, np.maximum(start - self.gamma, 0.0), 0.0)
         with quiet():
             log_end = self.beta * np.log(np.maximum(start - self.gamma + span, 0.0) / self.alpha)
+            if not worn.any():
+                return np.exp(log_end)
             # H(end)·(1 − H(age)/H(end)), which does not cancel for an old unit.
             share = np.where(worn > 0, -np.expm1(-self.beta * np.log1p(span / worn)), 1.0)
             return np.where(share > 0, np.exp(log_end + np.log(share)), 0.0)[()]

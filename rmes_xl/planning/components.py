@@ -227,7 +227,7 @@ def _weigh(lives: Lives, options: PlanOptions, patched: float) -> tuple[Evidence
         method, entry = "mle", lives.entry
     try:
         evidence = Evidence(LifeData.of(lives.times, lives.failed, None, entry), method, patched=patched)
-        evidence.beta_bounds()
+        _ = evidence.fit.wear  # which refuses lives whose likelihood has no maximum
     except RmesError as error:
         return None, [error.message] if lives.failed.sum() >= ENOUGH else []
     return evidence, list(evidence.fit.notes[:1]) if evidence.fit.contradicted else []

@@ -30,10 +30,12 @@ def bad_actors(failures: Array, running: Array, silences: Array) -> Iterator[tup
 
 def _failing_more(failures: Array, running: Array) -> Iterator[tuple[int, float]]:
     total, watched = failures.sum(), running.sum()
-    for k in np.flatnonzero((failures >= ENOUGH) & (running > 0) & (running < watched)).tolist():
-        ratio = failures[k] / running[k] / (max(total - failures[k], 1) / (watched - running[k]))
+    members = np.flatnonzero((failures >= ENOUGH) & (running > 0) & (running < watched))
+    own, time = failures[members], running[members]
+    ratios = own / time / (np.maximum(total - own, 1) / (watched - time))
+    for k, ratio in zip(members.tolist(), ratios.tolist()):
         if ratio >= 2 and special.bdtrc(int(failures[k]) - 1, int(total), running[k] / watched) < _RARE / running.size:
-            yield k, float(ratio)
+            yield k, ratio
 
 
 class Repeats(NamedTuple):

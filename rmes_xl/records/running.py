@@ -52,15 +52,18 @@ def find_stoppages(failed_at: Array, restored_at: Array | None) -> Stoppages:
     restored = failed_at if restored_at is None else np.where(np.isnan(restored_at), failed_at, restored_at)
     order = np.lexsort((-restored, failed_at))
     stops, up_since = failed_at[order], np.maximum.accumulate(restored[order])
-    first = np.concatenate(([True], stops[1:] > up_since[:-1]))
+    apart = stops[1:] > up_since[:-1]
+    unrestored = restored_at is not None and math.isnan(restored_at[order[-1]])
+    if apart.all():  # as on most machines, and a plant has thousands
+        return Stoppages(stops, up_since, order, order.argsort(), still_down=unrestored)
+    first = np.concatenate(([True], apart))
     # Rows of one moment with no length are separate failures: a log of days cannot tell them apart.
     moment_began = np.maximum.accumulate(np.where(first, stops, -np.inf))
     first |= up_since == moment_began
-    last = np.append(first[1:], True)
+    last = np.concatenate((first[1:], [True]))
     of_row = np.empty(order.size, dtype=int)
     of_row[order] = first.cumsum() - 1
-    still_down = restored_at is not None and bool(first[-1] and np.isnan(restored_at[order[-1]]))
-    return Stoppages(stops[first], up_since[last], order[first], of_row, still_down)
+    return Stoppages(stops[first], up_since[last], order[first], of_row, still_down=unrestored and bool(first[-1]))
 
 
 def running_times(stops: Stoppages, start: float | None, end: float | None) -> Running:
@@ -76,8 +79,8 @@ def running_times(stops: Stoppages, start: float | None, end: float | None) -> R
 
 def time_up(begins: Array, ends: Array, moments: Array) -> Array:
     """The time outside these stoppages, which are in order and apart, from the first of them to each moment."""
-    reached = np.append(0.0, (begins[1:] - ends[:-1]).cumsum())
-    latest = np.searchsorted(begins, moments, side="right") - 1
+    reached = np.concatenate(([0.0], begins[1:] - ends[:-1])).cumsum()
+    latest = begins.searchsorted(moments, side="right") - 1
     since = np.maximum(moments - ends[latest], 0.0)
     return np.where(latest < 0, moments - begins[0], reached[latest] + since)
 
