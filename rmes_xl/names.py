@@ -7,7 +7,8 @@ import unicodedata
 from functools import lru_cache
 
 INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\u200e\u200f\ufeff"
-_SEPARATOR = re.compile(r"(?<=[^\W\d_])[ _-]+(?=\w)|(?<=\d)[ _-]+(?=[^\W\d_])")
+# After a letter, or between a digit and a letter. Starting at the separator itself halves the time of a search.
+_SEPARATOR = re.compile(r"[ _-](?:(?<=[^\W\d_].)[ _-]*(?=\w)|(?<=\d.)[ _-]*(?=[^\W\d_]))")
 _BEFORE_A_NUMBER = r"(?:[\s_.#/-]|\bN[°ºo]\.?(?=\s*\d))*"
 _LAST_NUMBER = re.compile(rf"{_BEFORE_A_NUMBER}\d+(?:[ -]?[A-Za-z]$)?(?=\D*$)", re.IGNORECASE)
 _LAST_LETTER = re.compile(r"(?:^|[\s_-]+)[A-Za-z]$")

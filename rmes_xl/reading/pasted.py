@@ -11,14 +11,15 @@ from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import DAY
 from rmes_xl.reading.cells.headers import senses
 from rmes_xl.reading.cells.text import is_blank, shown
-from rmes_xl.reading.files.delimited import read_delimited
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.table import Table, find_table
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.records.orders import EPOCH
 
+Rows = tuple[tuple[object, ...], ...]
 
-def trimmed(rows: Sequence[Sequence[object]]) -> list[list[object]]:
+
+def trimmed(rows: Sequence[Sequence[object]]) -> Rows:
     """Without the blank rows below the data and the blank columns to their right."""
     height, width = len(rows), len(rows[0])
     while height and (rows[height - 1].count(None) == width or all(map(is_blank, rows[height - 1]))):
@@ -26,12 +27,14 @@ def trimmed(rows: Sequence[Sequence[object]]) -> list[list[object]]:
     rows = rows[:height]
     while width and all(row[width - 1] is None for row in rows):
         width -= 1
-    return [list(row[:width]) for row in rows]
+    return tuple(tuple(row)[:width] for row in rows)
 
 
 def pasted_table(rows: Sequence[Sequence[object]]) -> Table:
     account = Account()
     if len(rows[0]) == 1:  # the lines of a text file, which the spreadsheet did not split
+        from rmes_xl.reading.files.delimited import read_delimited  # with the parsers of HTML and XML
+
         lines = "\n".join(shown(row[0]) for row in rows)
         sheet = read_delimited(lines.encode("utf-8", "replace"), ReadOptions(encoding="utf-8"), account)
     else:
@@ -42,9 +45,7 @@ def pasted_table(rows: Sequence[Sequence[object]]) -> Table:
 
 def _with_clock_times(column: Column) -> Column:
     """A spreadsheet passes a time of day as a fraction, or as a moment of its day 0."""
-    if set(map(type, column.cells)) <= {str, type(None)}:
-        return column
-    first = next(cell for cell in column.cells if cell is not None and type(cell) is not str)
+    first = next((cell for cell in column.cells if type(cell) is not str and cell is not None), None)
     if isinstance(first, dt.datetime) and first.year == EPOCH.year:
         return replace(column, cells=[cell.time() if isinstance(cell, dt.datetime) else cell for cell in column.cells])
     if not isinstance(first, float) or first > 1 or senses(column.header) & {"cost", "duration", "labour", "life"}:

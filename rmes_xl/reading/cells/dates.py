@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import compress
 
 import numpy as np
 
@@ -46,6 +45,7 @@ _CLOCK = re.compile(
 _DOTTED_CLOCK = re.compile(r"(?<=\d)[ -](\d\d)\.(\d\d)\.(\d\d)(?:\.\d+)?$")  # as Maximo's database writes it
 _FIRST_DAY = re.compile(r"^(1899-12-3[01]|1900-01-01) ")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})\.?$")
+_TWO_NUMBERS = re.compile(r"\d\D+\d")  # a day and a year, at least
 
 Day = tuple[float | None, float | None]  # seconds from EPOCH if day first, and if month first
 
@@ -119,7 +119,11 @@ def month_number(name: str) -> int | None:
 
 
 def is_date(cell: object) -> bool:
-    return isinstance(cell, dt.date) or (isinstance(cell, str) and parse_date(cell) != (None, None))
+    if not isinstance(cell, str):
+        return isinstance(cell, dt.date)
+    if cell.isascii() and not _TWO_NUMBERS.search(cell):  # spares most free text the parsing
+        return False
+    return parse_date(cell) != (None, None)
 
 
 def read_dates(
@@ -134,7 +138,7 @@ def read_dates(
     either: tuple[Column, object] | None = None
     for column, (day_first, month_first) in zip(columns, readings):
         for found, other in zip(only, (month_first, day_first)):
-            found.extend(compress(column.cells, (other == _OTHER_ORDER).tolist()))
+            found.extend(map(column.cells.__getitem__, np.flatnonzero(other == _OTHER_ORDER).tolist()))
         two_ways = np.isfinite(day_first) & np.isfinite(month_first) & (day_first != month_first)
         if either is None and two_ways.any():
             either = column, column.cells[int(two_ways.argmax())]
@@ -160,8 +164,8 @@ def read_dates(
 
 def _both_readings(cells: Sequence[object]) -> Array:
     """Rows: each cell's seconds if the day comes first, and if the month does."""
-    if set(map(type, cells)) == {dt.datetime}:  # as from a workbook
-        return np.array([list(map(_cell_date, cells))] * 2)
+    if cells and all(type(cell) is dt.datetime for cell in cells):  # as from a workbook
+        return np.tile(list(map(_cell_date, cells)), (2, 1))
     seconds = read_plain_dates(cells)
     unread = np.isnan(seconds)
     seconds[unread] = _OTHER_ORDER

@@ -105,7 +105,7 @@ def is_missing(cell: object) -> bool:
         return cell[0] == "0" and bool(_ZERO_DATE.match(cell))
     if "#" in cell and is_error(cell):
         return False
-    if not _ALPHANUMERIC.search(cell):
+    if not cell[:1].isalpha() and not _ALPHANUMERIC.search(cell):
         return True
     return cell.isascii() and not _DIGIT.search(cell) and _says_missing(cell)
 

@@ -64,7 +64,7 @@ def is_number(cell: object) -> bool:
             return True
         text = _bare(cell)[0]
         return bool(_marks(text) or _DURATION.match(text))
-    return cell is not None and not isinstance(cell, bool | dt.date)
+    return cell is not None and not isinstance(cell, (bool, dt.date))
 
 
 def looks_numeric(text: str) -> bool:

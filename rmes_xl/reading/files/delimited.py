@@ -23,7 +23,7 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space":
 
 
 def read_delimited(content: bytes, options: ReadOptions, account: Account) -> Sheet:
-    """object file that is text, whatever its name says."""
+    """Any file that is text, whatever its name says."""
     if is_mhtml(content):
         return read_mhtml(content, options, account)
     text = decode(content, options.encoding, account)

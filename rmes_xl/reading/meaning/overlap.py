@@ -18,9 +18,10 @@ from rmes_xl.reading.options import ReadOptions
 
 
 def without_overlap(table: Table, options: ReadOptions) -> Table:
-    exports = [list(rows) for _, rows in groupby(range(len(table.rows)), lambda k: table.rows[k] // ROWS_PER_TABLE)]
-    if len(exports) == 1 or any(SOURCE in name for name in options.columns.values()):
+    stacked = table.rows[0] // ROWS_PER_TABLE != table.rows[-1] // ROWS_PER_TABLE
+    if not stacked or any(SOURCE in name for name in options.columns.values()):
         return table
+    exports = [list(rows) for _, rows in groupby(range(len(table.rows)), lambda k: table.rows[k] // ROWS_PER_TABLE)]
     profiles = [p for p in profiles_of(table) if p.column.header != SOURCE and not _counts_rows(p, exports)]
     columns = [_labels(profile) for profile in profiles]
     rows = list(zip(*columns))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 import re
 from collections import Counter
@@ -80,18 +81,16 @@ class Profile:
 
     # The cells
 
-    @cached_property
+    @property
     def compared(self) -> list[int]:
-        """The places of the rows on which columns are compared. In a long table these are runs of neighbours."""
-        size = len(self.column.cells)
-        if size <= _SAMPLED:
-            return list(range(size))
-        return [size * k // 20 + step for k in range(20) for step in range(_SAMPLED // 20)]
+        """The places of the rows on which columns are compared."""
+        return _compared(len(self.column.cells))
 
     @cached_property
     def cells(self) -> list[object]:
         """Those of the rows compared."""
-        return list(map(self.column.cells.__getitem__, self.compared))
+        cells = self.column.cells
+        return [cells[place] for place in self.compared]
 
     @cached_property
     def value_of(self) -> dict[object, str]:
@@ -116,17 +115,21 @@ class Profile:
 
     @cached_property
     def values(self) -> list[str]:
-        return [value for value in self.tally if value]
+        return [value for value in dict.fromkeys(self.value_of.values()) if value]
 
     @cached_property
     def keys(self) -> list[str]:
         """The rows compared, as labels."""
-        key = dict.fromkeys(self._missing, "") | {cell: _key_of(cell) for cell in set(self.cells) - self._missing}
+        key = dict.fromkeys(self._missing, "") | {cell: _key_of(cell) for cell in self._different - self._missing}
         return [key[cell] for cell in self.cells]
 
     @cached_property
+    def _different(self) -> set[object]:
+        return set(self.cells)
+
+    @cached_property
     def _missing(self) -> set[object]:
-        return set(filter(is_missing, set(self.cells)))
+        return set(filter(is_missing, self._different))
 
     @cached_property
     def sample(self) -> list[object]:
@@ -259,7 +262,7 @@ class Profile:
 
     @cached_property
     def _both_orders(self) -> Array:
-        seen = {cell: date_readings(cell) for cell in set(self.cells)}
+        seen = {cell: date_readings(cell) for cell in self._different}
         seconds = np.array([seen[cell] for cell in self.cells], dtype=float).T
         return np.where(np.isfinite(seconds), seconds, np.nan)
 
@@ -284,13 +287,21 @@ class Profile:
         return self.follows(other) and other.follows(self) and abs(self.filled - other.filled) < 0.05
 
 
+@lru_cache(maxsize=4)
+def _compared(size: int) -> list[int]:
+    """In a long table these are runs of neighbours."""
+    if size <= _SAMPLED:
+        return list(range(size))
+    return [size * k // 20 + step for k in range(20) for step in range(_SAMPLED // 20)]
+
+
 def label_key(cell: object) -> str:
     """Equal for cells that name the same thing; "" for none."""
     return "" if is_missing(cell) else _key_of(cell)
 
 
 def _key_of(cell: object) -> str:
-    return shown(cell) if isinstance(cell, float) else _name_key(shown(cell))
+    return shown(cell) if isinstance(cell, (float, dt.date)) else _name_key(shown(cell))
 
 
 def is_open(cell: object) -> bool:

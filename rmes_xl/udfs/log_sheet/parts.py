@@ -48,7 +48,7 @@ def sheet_parts(export: Grid, entries: Entries, sample: Grid, sample_costs: Grid
     if not (rows := own or trimmed(sample)):
         return _status("empty", [Message("sheet_empty")])
     try:
-        table = table_of(tuple(map(tuple, rows)))
+        table = table_of(rows)
     except InputError as error:
         return _status("error", [error.message])
     log, lists = _read(table, entries.settings, entries.marks, entries.usage), Lists(table)

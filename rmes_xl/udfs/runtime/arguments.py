@@ -85,13 +85,13 @@ def shape_and_scale(beta: Cells, alpha: Cells) -> tuple[float, float]:
 
 
 def grid(value: Cells, name: str) -> list[list[Cell]]:
-    """Any argument as rows of cells."""
+    """Any argument as rows of cells. They may be the caller's own, so do not change them."""
     value = plain(value)
     if not isinstance(value, list | tuple) or not value or not isinstance(value[0], list | tuple):
         return [[cell] for cell in flatten(value, name)] or [[None]]
     if not value[0] or any(not isinstance(row, list | tuple) or len(row) != len(value[0]) for row in value):
         raise InputError("not_numbers", name=name)
-    return [list(row) for row in value]
+    return [row if isinstance(row, list) else list(row) for row in value]
 
 
 def _block(rows: list[list[Cell]], numbers: list[int], name: str) -> Column:

@@ -163,12 +163,14 @@ def downtime_weight(profile: Profile, start: Profile) -> float:
     named = profile.named
     if not profile.numeric or named("labour", "cost", "scheduled", "life", "count", "index", "kind"):
         return 0.0
+    if not named("downtime", "duration"):
+        return 0.0
     if (profile.yes_no and not named("time")) or downtime_unit(profile) not in ("", *SECONDS_IN):
         return 0.0
     if named("downtime"):
         return 3.0 if named("stoppage") or not named("ends") else 2.0
     # A duration counted from an order's closing date would fall after the repair.
-    return float(named("duration") and not _is_an_end(start))
+    return float(not _is_an_end(start))
 
 
 def clock_owners(draft: Draft) -> dict[Profile, Profile]:

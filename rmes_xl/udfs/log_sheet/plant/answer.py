@@ -27,7 +27,7 @@ Tables = dict[str, list[Row]]
 def _read(export: Grid, typed: Typed) -> PastedLog:
     if not (rows := without_instructions(export, "books/plant", INSTRUCTIONS)):
         raise InputError("sheet_empty")
-    return choices.read_by_name(table_of(tuple(map(tuple, rows))), answers_of(typed))
+    return choices.read_by_name(table_of(rows), answers_of(typed))
 
 
 def settings_answer(export: Grid, typed: Typed) -> list[list[Value]]:

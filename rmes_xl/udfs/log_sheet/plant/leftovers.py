@@ -94,7 +94,8 @@ def _sort_keys(draft: Draft) -> list[Array]:
     keys = []
     for profile in draft.columns:
         if profile.named("order") and not profile.repeats and not profile.dated and not profile.named("text", "cost"):
-            digits = ["".join(filter(str.isdecimal, shown(cell))) for cell in profile.column.cells]
+            texts = map(shown, profile.column.cells)
+            digits = [text if text.isdecimal() else "".join(filter(str.isdecimal, text)) for text in texts]
             keys.append(np.array([float(number or "nan") for number in digits]))
     if dated := draft.roles.get("failed-at"):
         try:
