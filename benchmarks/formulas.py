@@ -5,6 +5,7 @@ The data are simulated. Memory needs Linux's /proc.
 """
 
 import json
+import statistics
 import subprocess
 import sys
 import time
@@ -14,6 +15,7 @@ import numpy as np
 from benchmarks.export import long_export
 
 ROWS, LOG_ROWS, CURVE = 2000, 10_000, 100
+SLOW, REPEATS = 0.5, 7  # a call that takes over so many seconds is timed so many times more
 # Arguments by name. An @ names one of the ranges of `ranges`.
 LIVES = {"times": "@times", "status": "@status"}
 COUNTED, ENTERED = {**LIVES, "counts": "@counts"}, {**LIVES, "entry": "@entry"}
@@ -183,7 +185,10 @@ def prepared(name, arguments, scale=1):
 
 
 def first_call(name, arguments, scale):
-    """In the fresh process. Excel's Python has already imported the formulas when a cell calls one."""
+    """In the fresh process. Excel's Python has already imported xlwings and the formulas when a cell calls one."""
+    sys.modules["matplotlib"] = None  # it comes with the peers; xlwings would load it, and flatter the times
+    import xlwings  # noqa: F401
+
     from rmes_xl import udfs
 
     given = prepared(name, arguments, scale)
@@ -213,11 +218,15 @@ def every_case():
 
 
 def main():
-    timed = sorted(((measure(*case)[0], label(*case)) for case in every_case()), reverse=True)
-    print(f"| The slowest of {len(timed)} calls to {len(CASES)} formulas | First call |\n|---|---|")
-    for seconds, text in timed[:5]:
-        print(f"| {text} | {seconds:.2f} s |")
-    print(f"\n{sum(seconds > 1 for seconds, _ in timed)} take over 1 s.")
+    cases = every_case()
+    slow = [case for case in cases if measure(*case)[0] > SLOW]
+    # One timing says more about the machine than about the formula. They take turns, so a busy spell slows all alike.
+    rounds = [[measure(*case)[0] for case in slow] for _ in range(REPEATS)]
+    timed = [(statistics.median(own), max(own), label(*case)) for case, own in zip(slow, zip(*rounds))]
+    print(f"| The slowest of {len(cases)} calls to {len(CASES)} formulas | Median | Worst |\n|---|---|---|")
+    for median, worst, text in sorted(timed, reverse=True)[:5]:
+        print(f"| {text} | {median:.2f} s | {worst:.2f} s |")
+    print(f"\n{sum(median > 1 for median, _, _ in timed)} have a median over 1 s.")
     print("\n| At ten times the rows | Time | Growth | Peak memory |\n|---|---|---|---|")
     for case in GROWN:
         usual, grown = measure(*case), measure(*case, scale=10)
