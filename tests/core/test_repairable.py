@@ -1,6 +1,8 @@
 """Repairable equipment against brute force and closed forms."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -52,6 +54,24 @@ def test_the_two_ends_are_weibull_and_crow(model):
     assert x.GRP_FIT(gaps, status, None, model, q=0)[0][2:] == pytest.approx(
         x.WEIBULL_FIT(gaps, status, None, "mle", bounds="lr")[0][2:], rel=1e-6
     )
+
+
+@pytest.mark.parametrize("model", ["kijima1", "kijima2"])
+def test_the_bounds_on_q_lie_where_the_profile_falls_to_its_level(model):
+    gaps = np.array(grp_gaps(np.random.default_rng(1), 6, 100, 0.2, 60, model))
+    fit = r.fit_grp(gaps, model=model)
+    ends = np.array(fit.bounds("q"))
+    assert 0 < ends[0] < fit.q < ends[1] < 1
+    heights = slow.grp_profile(gaps, np.ones(gaps.size, dtype=bool), ends, model)
+    assert heights == pytest.approx(fit.loglik - stats.chi2.ppf(0.9, 1) / 2, abs=1e-5)
+
+
+def test_a_fit_with_its_bounds_does_not_wait_for_scipy():
+    code = (
+        "import sys, rmes_xl; fit = rmes_xl.fit_grp([1000, 700, 820, 560, 640, 470, 520, 410, 440, 350, 390, 330]); "
+        "print(fit.bounds('q')[0] > 0, fit.bounds('beta')[0] > 0, 'scipy' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True", "True", "False"]
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 7, 9])
