@@ -49,7 +49,8 @@ class Weibull:
                 return np.exp(log_end)
             # H(end)·(1 − H(age)/H(end)), which does not cancel for an old unit.
             share = np.where(worn > 0, -np.expm1(-self.beta * np.log1p(span / worn)), 1.0)
-            return np.where(share > 0, np.exp(log_end + np.log(share)), 0.0)[()]
+            root = np.exp(log_end / 2)  # H(end) itself may overflow
+            return np.where(share > 0, root * share * root, 0.0)[()]
 
     def reliability(self, t: ArrayLike, age: ArrayLike = 0.0) -> Array:
         """The chance of surviving the next `t`."""

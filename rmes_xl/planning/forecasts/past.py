@@ -60,6 +60,11 @@ class Past:
         return self.times[self.counts.cumsum() - 1]
 
     @cached_property
+    def elapsed(self) -> Array:
+        """From each failure to the end of its asset's observation."""
+        return self.until[self.asset] - self.times
+
+    @cached_property
     def wear(self) -> float | None:
         """The Weibull shape of the gaps, if they are regular. Within assets, ln gap has a variance of π²/6β²."""
         freedom = int(np.maximum(self.counts - 2, 0).sum())
