@@ -43,9 +43,9 @@ from rmes_xl.reading.questions import OpenQuestionsError, as_question, ask_optio
 Named = tuple[str, Table]  # a table, after its name
 
 
-def interpret(table: Table, options: ReadOptions, source: str, replacements: Named | None = None) -> Dataset:
+def interpret(table: Table, options: ReadOptions, source: str) -> Dataset:
     """Raises OpenQuestionsError with everything that the table leaves open."""
-    return interpret_draft(first_draft(table, options, source), source, replacements)
+    return interpret_draft(first_draft(table, options, source), source)
 
 
 def first_draft(table: Table, options: ReadOptions, source: str, known: Iterable[Profile] = ()) -> Draft:
