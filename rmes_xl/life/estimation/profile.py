@@ -156,10 +156,7 @@ class WeibullProfile:
 
 
 def short_maximum(times: list[float], failed: list[bool]) -> tuple[float, float] | None:
-    """`WeibullProfile.maximum` of a few single units watched from new; None if they need its checks.
-
-    This is the fast path of WEIBULL_FIT: on 30 rows, entering numpy would add a third to the whole call.
-    """
+    """`WeibullProfile.maximum` of a few single units watched from new; None if they need its checks."""
     if not any(failed) or min(times) <= 0:
         return None
     longest, failures = max(times), sum(failed)
@@ -191,7 +188,7 @@ def _climb(
 ) -> tuple[float, float]:
     """Newton's method on one profile, in plain floats. `mu` is counted from the longest time."""
     low, high = 0.0 if entered else -1 / mean, math.inf
-    beta = start or -1.5 / mean
+    beta = start or -2 / mean
     for _ in range(300):
         total, first, second = map(float, total_at(beta))
         score = 1 / beta + mean - first
@@ -205,5 +202,6 @@ def _climb(
             low = beta
         else:
             high = beta
-        beta = min(beta + step, 8 * beta) if low < beta + step < high else (low + high) / 2
+        ahead = beta * math.exp(min(max(step / beta, -2), 2))  # the score is straighter in ln beta
+        beta = ahead if low < ahead < high else (low + high) / 2
     raise NoEstimateError("entry_no_maximum" if entered else "no_convergence")
