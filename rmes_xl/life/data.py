@@ -47,7 +47,7 @@ class LifeData:
         flags = checks.failed_beside(failed, values, "times")
         weights = None if counts is None else checks.counts_beside(counts, values, "times")
         keys = None
-        if values.size > SHORT or not _in_range_and_untied(values.tolist()):
+        if values.size > SHORT or not in_range_and_untied(values.tolist()):
             _check_range(values, flags, weights)
             values, keys = _tied_with_keys(values, flags)
         ages = None if entry is None else _entry_ages(entry, values, flags, weights)
@@ -125,7 +125,7 @@ class LifeData:
         return Intervals(times, np.where(self.failed[keep], times, np.inf), self.weights[keep], entry)
 
 
-def _in_range_and_untied(times: list[float]) -> bool:
+def in_range_and_untied(times: list[float]) -> bool:
     """Whether `_check_range` and `_tied_with_keys` would have nothing to do. A NaN spoils the sum."""
     times.sort()
     for before, after in pairwise(times):

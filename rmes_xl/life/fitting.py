@@ -7,13 +7,15 @@ import math
 from numpy.typing import ArrayLike
 
 from rmes_xl import checks
+from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, NoEstimateError
-from rmes_xl.life.data import SAME, Intervals, LifeData
+from rmes_xl.life.data import SAME, Intervals, LifeData, in_range_and_untied
 from rmes_xl.life.estimation.likelihood import maximum_likelihood
 from rmes_xl.life.estimation.location import estimate_gamma
 from rmes_xl.life.estimation.maximum import likeliest
 from rmes_xl.life.estimation.moments import match_moments
-from rmes_xl.life.estimation.rank_regression import fit_line
+from rmes_xl.life.estimation.profile import short_maximum
+from rmes_xl.life.estimation.rank_regression import fit_line, short_line
 from rmes_xl.life.families import WEIBULL, Family, family_named
 from rmes_xl.life.nonparametric.ranks import POSITIONS
 from rmes_xl.life.result import LifeFit
@@ -137,6 +139,18 @@ def fit_data(
     return LifeFit(
         family, method, mu, sigma, data, location, isinstance(gamma, str), positions, gamma_free=gamma == "free"
     )
+
+
+def short_estimate(times: Array, failed: Array | None, method: str) -> tuple[float, float] | None:
+    """The (mu, sigma) of `fit_weibull` for a few single units, with no fit built. None if they need its checks."""
+    if not in_range_and_untied(times.tolist()):
+        return None
+    flags = [True] * times.size if failed is None else failed.tolist()
+    if method == "mle":
+        return short_maximum(times.tolist(), flags)
+    if method in ("rry", "rrx") and (line := short_line(times.tolist(), flags, method)):
+        return line.mu, line.sigma
+    return None
 
 
 def _location(data: LifeData, method: str, positions: str, gamma: float | str) -> float:

@@ -13,12 +13,13 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.language import say_all
 from rmes_xl.life import goodness
 from rmes_xl.life.bounds.methods import KINDS
-from rmes_xl.life.data import LifeData
+from rmes_xl.life.data import SHORT, LifeData
 from rmes_xl.life.families import FAMILIES
-from rmes_xl.life.fitting import GAMMA_SEARCHES, METHODS, WEIBULL_METHODS
+from rmes_xl.life.fitting import GAMMA_SEARCHES, METHODS, WEIBULL_METHODS, short_estimate
 from rmes_xl.life.nonparametric import ranks
 from rmes_xl.life.nonparametric.ranks import POSITIONS
 from rmes_xl.life.selection import CANDIDATES, CRITERIA
+from rmes_xl.numerics import exp
 from rmes_xl.reading.cells.column import read_labels
 from rmes_xl.reading.cells.headers import is_datum
 from rmes_xl.reading.cells.numbers import without_infinity
@@ -68,6 +69,18 @@ def _weibull(rows: Rows, method: Cells, positions: Cells, gamma: Cells) -> core.
     return shared(core.fit_weibull, *life_columns(rows), gamma=location, **_options(rows, method, positions))
 
 
+def _short_parameter(rows: Rows, output: Cells, method: Cells) -> Answer | None:
+    """Beta or alpha of a few rows, for which building and keeping a whole fit would take longer than the sums."""
+    key = word(output, "output")
+    if key not in ("beta", "alpha") or len(rows.kept) > SHORT:
+        return None
+    estimate = short_estimate(rows.numbers("times"), rows.failed(), word(method, "method", "rry"))
+    if estimate is None:
+        return None
+    mu, sigma = estimate
+    return cell_value(1 / sigma if key == "beta" else exp(mu))
+
+
 def weibull_of(
     times: Cells, status: Cells, counts: Cells, method: Cells, positions: Cells, gamma: Cells, entry: Cells = None
 ) -> core.LifeFit:
@@ -97,6 +110,9 @@ def WEIBULL_FIT(
     runs: Cells = None, seed: Cells = None, entry: Cells = None,
 ) -> Answer:  # fmt: skip
     with Rows(times=times, status=status, counts=counts, entry=entry) as rows:
+        by_default = positions is counts is gamma is confidence is bounds is runs is seed is entry is None
+        if by_default and (parameter := _short_parameter(rows, output, method)) is not None:
+            return parameter
         fit = _weibull(rows, method, positions, gamma)
     return fit_answer(fit, output, confidence, bounds, runs, seed, rows.notes)
 

@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import rmes_xl as r
+from rmes_xl import udfs as x
 from rmes_xl.life import data
 from rmes_xl.life.bootstrap import entry_samples, threads
 from rmes_xl.life.bootstrap.samples import Stops
@@ -15,8 +16,8 @@ from rmes_xl.life.estimation import location_rows, maximum, rank_regression
 from rmes_xl.life.estimation.profile import WeibullProfile
 from rmes_xl.life.estimation.refits import refit_standard
 from rmes_xl.life.families import FAMILIES
-from rmes_xl.life.nonparametric import ranks
 from rmes_xl.numerics import quiet
+from tests.support import column
 
 
 @pytest.mark.parametrize("n", [2, 3, 7, 40])
@@ -88,7 +89,7 @@ assert "scipy.stats" not in sys.modules
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-@pytest.mark.parametrize("method", ["mle", "rry"])
+@pytest.mark.parametrize("method", ["mle", "rry", "rrx"])
 def test_a_short_sample_is_fitted_as_a_long_one_would_be(method, monkeypatch):
     rng = np.random.default_rng(8)
     samples = []
@@ -102,9 +103,33 @@ def test_a_short_sample_is_fitted_as_a_long_one_would_be(method, monkeypatch):
         return np.array([(fit.beta, fit.alpha, fit.r2) for fit in fits])
 
     short = estimates()
-    for module in (data, maximum, rank_regression, ranks):
+    for module in (data, maximum, rank_regression):
         monkeypatch.setattr(module, "SHORT", 0)
     assert short == pytest.approx(estimates(), rel=1e-12)
+
+
+@pytest.mark.parametrize("method", [None, "mle", "rrx", "moments", "guess"])
+def test_one_parameter_of_a_short_sample_is_that_of_its_table(method):
+    rng = np.random.default_rng(9)
+    samples = [([0.0, 5.0, 9.0], "SFF"), ([0.0, 5.0, 9.0], "FFF"), ([-1.0, 5.0, 9.0], "SFF"), ([4.0, 4.0], "FF")]
+    samples += [([0.3, 0.1 + 0.2, 1.0], "SFF"), ([3.0, 8.0], "FS"), ([3.0, 8.0], "SS"), ([1e-90, 1e90, 5e90], "FFS")]
+    for size in range(2, 53):
+        states = rng.choice(["F", "S"], size, p=[0.7, 0.3]).tolist() if size % 3 else None
+        samples.append((np.ceil(30 * rng.weibull(1.5, size)).tolist(), states))
+    for times, states in samples:
+        cells = column(times), states and column(states)
+        table = x.WEIBULL_FIT(*cells, None, method)
+        refused = table[0][0].startswith("#")
+        for key in ("beta", "alpha"):
+            expected = table if refused else next(row[1] for row in table if row[0] == key)
+            assert x.WEIBULL_FIT(*cells, key, method) == expected
+
+
+def test_a_short_line_keeps_its_digits_where_the_times_are_close():
+    times = 1e6 + np.array([1.0, 2.5, 3.0, 4.5, 7.0])
+    y = np.log(-np.log1p(-(np.arange(1, 6) - 0.3) / 5.4))
+    slope = stats.linregress(np.log1p((times - 1e6) / 1e6), y).slope
+    assert r.fit_weibull(times).beta == pytest.approx(slope, rel=1e-9)
 
 
 @pytest.mark.parametrize("entry", [None, [0, 100, 500, 0, 900]])

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from operator import not_
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rmes_xl import checks, limits
 from rmes_xl.checks import Array
-from rmes_xl.life.data import SHORT, LifeData
+from rmes_xl.life.data import LifeData
 from rmes_xl.life.families import WEIBULL
 from rmes_xl.numerics import quiet, special
 
@@ -48,8 +47,6 @@ def plotting_position(rank: Array, units: Array | float, positions: str) -> Arra
 
 def failure_ranks(data: LifeData) -> tuple[Array, Array]:
     """The time and adjusted rank of each failed unit, ascending."""
-    if data.counts is None and data.units <= SHORT:
-        return _short_ranks(data.times.tolist(), data.failed.tolist())
     times, before = data.failure_places()
     if not data.suspensions or not times.size:
         return times, before + 1.0
@@ -60,20 +57,6 @@ def failure_ranks(data: LifeData) -> tuple[Array, Array]:
     ratio[0], ratio[1:] = data.units + 1, beyond[:-1] - 1
     ratio /= beyond
     return times, ratio.cumprod().cumsum()
-
-
-def _short_ranks(times: list[float], failed: list[bool]) -> tuple[Array, Array]:
-    """The same steps on lists, for the fast path of WEIBULL_FIT."""
-    failure_times, ranks = [], []
-    rank, step, beyond_last = 0.0, 1.0, len(times) + 2
-    for place, (time, survived) in enumerate(sorted(zip(times, map(not_, failed)))):
-        if not survived:
-            beyond = len(times) + 1 - place
-            step *= (beyond_last - 1) / beyond
-            rank, beyond_last = rank + step, beyond
-            failure_times.append(time)
-            ranks.append(rank)
-    return np.array(failure_times), np.array(ranks)
 
 
 def adjusted_ranks(
