@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from operator import itemgetter
+from itertools import chain
 
 from rmes_xl.checks import Array
 from rmes_xl.errors import InputError, Message
@@ -14,7 +14,7 @@ from rmes_xl.reading.cells.numbers import evident_mark, is_number, read_numbers,
 from rmes_xl.reading.cells.text import column_letter, is_blank
 from rmes_xl.reading.files.across import lies_across, turned_upright
 from rmes_xl.reading.files.extras import without_extras
-from rmes_xl.reading.files.header import find_header
+from rmes_xl.reading.files.header import Row, find_header
 from rmes_xl.reading.files.sheet import Sheet
 from rmes_xl.reading.files.spill import without_spill
 from rmes_xl.reading.files.units_row import full_name
@@ -56,11 +56,7 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     account.facts.append(Message("read_header", row=str(header[0][0])) if header else Message("read_no_header"))
     body = filled[start:]
     padded = {column_letter(c) for _, row in header for c in range(len(row))}
-    rows = [row for _, row in (*header, *body)]
-    width = max(map(len, rows))
-    for row in rows:
-        if len(row) < width:
-            row.extend([None] * (width - len(row)))
+    width = _pad([*header, *body])
     names = [full_name([row[c] for _, row in header]) if header else "" for c in range(width)]
     body = without_extras(body, header, titles, sheet.delimiter == "|", account)
     if not body:
@@ -70,9 +66,9 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
         used = {number for number, _ in filled}.union(*account.skipped.values())
         account.skip("blank_row", (k for k in range(numbers[0], numbers[-1]) if k not in used))
     columns = []
-    rows = [row for _, row in body]
+    row_by_row = tuple(chain.from_iterable(row for _, row in body))  # visits each row once, not once a column
     for c in range(width):
-        cells = tuple(map(itemgetter(c), rows))
+        cells = row_by_row[c::width]
         if sheet.delimiter:
             cells = _shared(cells)
         column = Column(names[c] or column_letter(c), cells, numbers, names[c], column_letter(c))
@@ -87,12 +83,22 @@ def find_table(sheet: Sheet, decimal: str | None, account: Account) -> Table:
     return _without_bare_total(table, account)
 
 
-def _shared(texts: tuple[str | None, ...]) -> tuple[str | None, ...]:
+def _pad(rows: list[Row]) -> int:
+    """Make them all as long as the longest, and return that length."""
+    lengths = {len(row) for _, row in rows}
+    width = max(lengths)
+    if len(lengths) > 1:
+        for _, row in rows:
+            row.extend([None] * (width - len(row)))
+    return width
+
+
+def _shared(texts: tuple[object, ...]) -> tuple[object, ...]:
     """With one object for each text that repeats: a long column is then smaller, and far quicker to go through."""
     sample = texts[:5000]
     if len(set(sample)) > len(sample) / 2:
         return texts
-    first: dict[str | None, str | None] = {}
+    first: dict[object, object] = {}
     return tuple(map(first.setdefault, texts, texts))
 
 

@@ -14,9 +14,7 @@ from rmes_xl.reading.meaning.profiles import is_open
 
 def without_placeholders(column: Column) -> Column:
     """With a blank for each NA, dash or 00.00.0000."""
-    # Of texts that start with a digit, only a date of zeros is one. This spares a look at each date of a long log.
-    suspects = {cell for cell in column.cells if not (isinstance(cell, str) and "01" <= cell < ":")}
-    marks = {cell for cell in suspects if cell is not None and is_open(cell)}
+    marks = {cell for cell in set(column.cells) if cell is not None and is_open(cell)}
     return replace(column, cells=[None if cell in marks else cell for cell in column.cells]) if marks else column
 
 

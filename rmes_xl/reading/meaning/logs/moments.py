@@ -12,7 +12,7 @@ from rmes_xl.errors import InputError, Message
 from rmes_xl.reading.cells.column import Column
 from rmes_xl.reading.cells.dates import BROKEN, DAY, date_readings, read_dates, time_of_day
 from rmes_xl.reading.meaning.draft import Draft
-from rmes_xl.reading.meaning.lenient import lenient_numbers, without_placeholders
+from rmes_xl.reading.meaning.lenient import lenient_numbers
 from rmes_xl.reading.meaning.logs.dates import downtime_unit
 from rmes_xl.reading.meaning.profiles import is_open
 from rmes_xl.reading.options import NONE, SECONDS_IN
@@ -69,8 +69,11 @@ def _is_a_moment(cell: object) -> bool:
 
 def read_moments(draft: Draft) -> Moments:
     roles = draft.roles
-    dates = [without_placeholders(roles[role].column) for role in ("failed-at", "restored-at") if role in roles]
+    dates = [roles[role].column for role in ("failed-at", "restored-at") if role in roles]
     days = read_log_dates(draft, dates, lenient=True)
+    for column, seconds in zip(dates, days):
+        unread = np.flatnonzero(seconds == BROKEN).tolist()
+        seconds[[row for row in unread if is_open(column.cells[row])]] = np.nan
     if draft.date_order:
         draft.account.facts.append(Message(f"read_{draft.date_order}"))
     with np.errstate(invalid="ignore"):  # BROKEN is infinite
