@@ -52,8 +52,17 @@ class Past:
         return np.bincount(self.asset)
 
     @cached_property
+    def _starts(self) -> Array:
+        """The place of each asset's first failure."""
+        return self.counts.cumsum() - self.counts
+
+    def by_asset(self, values: Array) -> Array:
+        """Each asset's sum of one value per failure."""
+        return np.add.reduceat(values, self._starts)
+
+    @cached_property
     def first(self) -> Array:
-        return self.times[self.counts.cumsum() - self.counts]
+        return self.times[self._starts]
 
     @cached_property
     def last(self) -> Array:
@@ -70,18 +79,18 @@ class Past:
         freedom = int(np.maximum(self.counts - 2, 0).sum())
         if freedom < ENOUGH:
             return None
-        same = np.diff(self.asset) == 0
-        asset, gaps = self.asset[1:][same], np.diff(self.times)[same]
-        usual = (self.last - self.first + 1) / np.maximum(self.counts - 1, 1)
-        logs = np.log(np.maximum(gaps / usual[asset], 0.01))  # a log of days has gaps of zero
-        means = np.bincount(asset, logs)[asset] / (self.counts[asset] - 1)
-        variance = float(((logs - means) ** 2).sum()) / freedom
+        gaps, gap_counts = np.diff(self.times, prepend=0.0), np.maximum(self.counts - 1, 1)
+        usual = (self.last - self.first + 1) / gap_counts
+        logs = np.log(np.maximum(gaps / usual[self.asset], 0.01))  # a log of days has gaps of zero
+        logs[self._starts] = 0.0  # a first failure ends no gap
+        squares = self.by_asset(logs**2) - self.by_asset(logs) ** 2 / gap_counts
+        variance = max(float(squares.sum()), 0.0) / freedom
         beta = math.pi / math.sqrt(6 * variance + 1e-12)
         return min(beta, _MOST_REGULAR) if beta >= _WEARS else None
 
     def between(self, start: float, end: float, rows: Array) -> Past:
         """The log that holds only the failures that `rows` marks, and was observed from `start` to `end`."""
-        counts = np.bincount(self.asset[rows], minlength=self.places.size)
+        counts = self.by_asset(rows)
         seen, times = counts > 0, self.times[rows]
         asset = np.repeat(np.arange(seen.sum()), counts[seen])
         last = times[counts[seen].cumsum() - 1]
@@ -138,7 +147,7 @@ def trial_at(past: Past, cut: float, length: float) -> Trial | None:
     if not ahead.any():
         return None
     coming = ~known & (past.times <= cut + length)
-    actual = np.bincount(past.asset[coming], minlength=seen.size)[seen]
+    actual = past.by_asset(coming)[seen]
     return Trial(past.between(past.start, cut, known), cut, ahead, actual)
 
 

@@ -45,7 +45,7 @@ def _discounted(past: Past, decay: float) -> list[tuple[Array, Array]]:
 
     The second suits an asset that came late, and a fleet of which the log shows only those that failed.
     """
-    failures = np.bincount(past.asset, np.exp(-decay * past.elapsed))
+    failures = past.by_asset(np.exp(-decay * past.elapsed))
     whole, own = past.until - np.minimum(past.start, past.first), past.until - past.first
     repeats = np.maximum(failures - np.exp(-decay * own), 0.0)
     return [(failures, -np.expm1(-decay * whole) / decay), (repeats, -np.expm1(-decay * own) / decay)]
