@@ -198,6 +198,24 @@ def failures_of_each(betas: Array, alphas: Array, ages: Array, horizon: float) -
     return failures
 
 
+def renewal_function(life: Weibull, horizon: float) -> tuple[Array, Array]:
+    """The mean failures of one position that starts with a new part, and is renewed at failure only.
+
+    Args:
+        life: Of each part.
+        horizon: The last running time wanted.
+
+    Returns:
+        Evenly spaced times from 0 to `horizon`, and the failures by each.
+
+    >>> round(float(renewal_function(Weibull(1, 100), 200)[1][-1]), 2)
+    2.0
+    """
+    grid = np.linspace(0.0, horizon, _STEPS + 1)
+    with quiet():
+        return grid, _from_new(life, grid, math.inf)[0]
+
+
 class _FirstRenewal:
     """For units of some ages: a failure in some step of the grid, or the planned replacement.
 

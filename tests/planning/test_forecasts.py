@@ -9,7 +9,9 @@ from scipy import integrate, stats
 
 import rmes_xl
 from benchmarks import forecasts as benchmark
+from rmes_xl.decisions.renewals import renewal_function
 from rmes_xl.language import speaking
+from rmes_xl.life.curves import Weibull
 from rmes_xl.planning.forecasts.choice import choose, deviance
 from rmes_xl.planning.forecasts.past import past_of
 from rmes_xl.planning.forecasts.processes import power_law, renewal
@@ -64,6 +66,17 @@ def test_a_candidate_by_slow_sums():
     peers = (one + 4) / (watched + 4 / whole_fleet)
     rates = candidate_rates(past(log_of(days), start=day(0)))
     assert rates.means[9, 1] * DAY == pytest.approx((two + 1) / (watched + 1 / peers))
+
+
+@pytest.mark.parametrize("beta", [1.3, 3, 8])
+def test_the_renewal_function_solves_its_equation(beta):
+    # The trapezoidal rule on M(t) = F(t) + ∫M(t − s)dF(s), step by step.
+    times = np.linspace(0, 6, 3001)
+    failed, slow = -np.expm1(-(times**beta)), np.zeros(times.size)
+    masses = np.diff(failed)
+    for k in range(1, times.size):
+        slow[k] = (failed[k] + masses[:k] @ (slow[k:0:-1] + slow[k - 1 :: -1]) / 2) / (1 - masses[0] / 2)
+    assert np.interp(times, *renewal_function(Weibull(beta, 1), 6)) == pytest.approx(slow, abs=0.005)
 
 
 def test_renewal_against_simulation():

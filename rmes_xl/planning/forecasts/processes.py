@@ -8,14 +8,15 @@ from collections.abc import Callable
 import numpy as np
 
 from rmes_xl.checks import Array
-from rmes_xl.decisions.renewals import failures_of_each
+from rmes_xl.decisions.renewals import renewal_function
+from rmes_xl.life.curves import Weibull
 from rmes_xl.planning.forecasts.past import Past
 from rmes_xl.planning.forecasts.rates import in_service
 from rmes_xl.planning.options import ENOUGH
 
 Process = Callable[[Past, Array, Array], Array | None]  # from each asset's rate and time ahead, its failures
 
-_LIVES = np.linspace(0.0, 6.0, 49)  # mean lives, past which the renewal function is a straight line
+_LIVES = 6.0  # mean lives, past which the renewal function is a straight line
 _QUANTILES = (np.arange(16) + 0.5) / 16
 _SHAPE_BORROWS, _SCALE_BORROWS = 10.0, 1.0  # failures at the fleet's shape, and at its scale
 _STEEPEST = 4.0
@@ -27,14 +28,14 @@ def renewal(past: Past, rates: Array, ahead: Array) -> Array | None:
     if (beta := past.wear) is None:
         return None
     # Times are in mean lives, so that one renewal function serves every asset.
-    alpha, later = 1 / math.gamma(1 + 1 / beta), _LIVES[1:]
-    from_new = np.append(0.0, failures_of_each(np.full(later.size, beta), alpha / later, np.zeros(later.size), 1.0))
+    alpha = 1 / math.gamma(1 + 1 / beta)
+    lives, from_new = renewal_function(Weibull(beta, alpha), _LIVES)
     age = (rates * (past.until - past.last))[:, None]
     end = age + (rates * ahead)[:, None]
     worn = (age / alpha) ** beta
     fails = -np.expm1(worn - (end / alpha) ** beta)
     left = end - alpha * (worn - np.log1p(-fails * _QUANTILES)) ** (1 / beta)
-    repeats = np.interp(left, _LIVES, from_new) + np.maximum(left - _LIVES[-1], 0.0)
+    repeats = np.interp(left, lives, from_new) + np.maximum(left - _LIVES, 0.0)
     return (fails * (1 + repeats)).mean(axis=1)
 
 
@@ -44,9 +45,8 @@ def power_law(past: Past, rates: Array, ahead: Array) -> Array | None:
     counted = ages > 0
     if counted.sum() < ENOUGH or run.min() <= 0:
         return None
-    asset = past.asset[counted]
-    failures = np.bincount(asset, minlength=run.size)
-    lateness = np.bincount(asset, np.log(run[asset] / ages[counted]), run.size)
+    failures, watched = past.by_asset(counted), run[past.asset]
+    lateness = past.by_asset(np.log(watched / np.where(counted, ages, watched)))
     usual = lateness.sum() / failures.sum()
     beta = np.minimum((failures + _SHAPE_BORROWS) / (lateness + _SHAPE_BORROWS * usual), _STEEPEST)
     exposure = (run / past.span) ** beta
