@@ -101,7 +101,7 @@ def main():
         to_book = "-o", Path(folder, "report.xlsm"), "--force"
         commands = [report(log, "--json"), ["-c", FIT_EACH_ASSET, log], report(tenth, "--json")]
         work = f"`report --json`, {ASSETS * FAILURES:,} rows of {ASSETS:,} assets with four modes"
-        show(work, "pandas and one SurPyval rank regression per asset", *medians(commands, 5))
+        show(work, "pandas and one SurPyval rank regression per asset", *medians(commands, 11))
 
         commands = [report(write_texts(log), "--json"), report(log, "--json")]
         show("The same, with a different text on every row", "our own plan without texts", *medians(commands, 3))
