@@ -16,10 +16,10 @@ from rmes_xl.reading.files.table import Table, find_table
 from rmes_xl.reading.options import ReadOptions
 from rmes_xl.records.orders import EPOCH
 
-Rows = tuple[tuple[object, ...], ...]
+PastedRows = tuple[tuple[object, ...], ...]
 
 
-def trimmed(rows: Sequence[Sequence[object]]) -> Rows:
+def trimmed(rows: Sequence[Sequence[object]]) -> PastedRows:
     """Without the blank rows below the data and the blank columns to their right."""
     height, width = len(rows), len(rows[0])
     while height and (rows[height - 1].count(None) == width or all(map(is_blank, rows[height - 1]))):

@@ -18,7 +18,7 @@ from rmes_xl.reading.meaning.layouts import join_calendar
 from rmes_xl.reading.meaning.profiles import Profile
 from rmes_xl.reading.meaning.stages import interpret_log
 from rmes_xl.reading.options import DECIMALS, ReadOptions
-from rmes_xl.reading.pasted import Rows, may_be_days, pasted_table, trimmed
+from rmes_xl.reading.pasted import PastedRows, may_be_days, pasted_table, trimmed
 from rmes_xl.reading.questions import OpenQuestionsError, ask_option
 from rmes_xl.udfs.log_sheet.entries import PartName
 
@@ -56,7 +56,7 @@ class PastedLog:
         return list(dict.fromkeys((orders.families[asset], part) for _, asset, part in sorted(named)))
 
 
-def without_instructions(export: Grid, part: str, keys: Sequence[str]) -> Rows:
+def without_instructions(export: Grid, part: str, keys: Sequence[str]) -> PastedRows:
     """`keys` are those of the workbook's own words at the top of the range, in that `part` of the catalogue."""
     ours = {catalogue(language, part)[key] for language in LANGUAGES for key in keys}
     top = [[None if cell in ours else cell for cell in row] for row in export[: len(keys)]]
@@ -65,7 +65,7 @@ def without_instructions(export: Grid, part: str, keys: Sequence[str]) -> Rows:
 
 # A table is large, so few are kept: enough for the user's and the sample.
 @lru_cache(maxsize=2)
-def table_of(rows: Rows) -> Table:
+def table_of(rows: PastedRows) -> Table:
     return pasted_table(rows)
 
 

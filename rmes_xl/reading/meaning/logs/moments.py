@@ -71,6 +71,7 @@ def read_moments(draft: Draft) -> Moments:
     roles = draft.roles
     dates = [roles[role].column for role in ("failed-at", "restored-at") if role in roles]
     days = read_log_dates(draft, dates, lenient=True)
+    # An NA or a dash is a blank. `without_placeholders` would look for them in every row of a long log.
     for column, seconds in zip(dates, days):
         unread = np.flatnonzero(seconds == BROKEN).tolist()
         seconds[[row for row in unread if is_open(column.cells[row])]] = np.nan
